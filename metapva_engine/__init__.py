@@ -1,0 +1,38 @@
+"""MetaPVA's computations, with no window.
+
+The names in `__all__` keep working in every later release. Everything else is internal.
+"""
+
+from metapva_engine.data.counts import CountTable
+from metapva_engine.data.reading import ImportOptions, read_counts
+from metapva_engine.data.series import SeriesOptions
+from metapva_engine.data.totals import make_series
+from metapva_engine.estimation.estimate import GrowthEstimate
+from metapva_engine.estimation.methods import estimate_growth
+from metapva_engine.estimation.options import EstimateOptions
+from metapva_engine.estimation.typed import TypedEstimate
+from metapva_engine.notices import InputError
+from metapva_engine.project.project import Project
+from metapva_engine.project.storage import load_project, save_project
+from metapva_engine.risk.assessment import assess_risk
+from metapva_engine.risk.options import RiskOptions
+from metapva_engine.version import __version__
+
+__all__ = [
+    "CountTable",
+    "EstimateOptions",
+    "GrowthEstimate",
+    "ImportOptions",
+    "InputError",
+    "Project",
+    "RiskOptions",
+    "SeriesOptions",
+    "TypedEstimate",
+    "__version__",
+    "assess_risk",
+    "estimate_growth",
+    "load_project",
+    "make_series",
+    "read_counts",
+    "save_project",
+]

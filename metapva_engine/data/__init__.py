@@ -1,0 +1,1 @@
+"""Counts by site and year: reading them, and preparing one series from them."""

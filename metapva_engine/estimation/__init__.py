@@ -1,0 +1,1 @@
+"""Growth rate and variance from one series of counts."""

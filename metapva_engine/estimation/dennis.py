@@ -1,0 +1,51 @@
+"""The estimator of Dennis et al. (1991): all change between counts is real change."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from metapva_engine import phrases
+from metapva_engine.data.series import Series
+from metapva_engine.data.zeros import logs, replace_zeros_remedy, zero_rule_notices
+from metapva_engine.estimation.estimate import GrowthEstimate
+from metapva_engine.estimation.options import EstimateOptions
+from metapva_engine.estimation.student import student_estimate
+from metapva_engine.notices import InputError, Notice, Remedy
+
+NAME = "Dennis"
+FEWEST_COUNTS = 3
+LONGEST_SHORT_SERIES = 10
+
+
+def estimate_dennis(series: Series, options: EstimateOptions) -> GrowthEstimate:
+    log_counts = logs(series.counts, series.options.zero_value)
+    usable = np.isfinite(log_counts)
+    used = int(usable.sum())
+    if used < FEWEST_COUNTS:
+        raise _too_few(series, used)
+    changes, waits = np.diff(log_counts[usable]), np.diff(series.years[usable])
+    span, df = float(waits.sum()), len(changes) - 1
+    mu = float(changes.sum() / span)
+    sigma2 = float(np.sum((changes - mu * waits) ** 2 / waits) / df)
+    estimate = student_estimate(NAME, mu, sigma2, df=df, span=span)
+    estimate = replace(estimate, size=float(series.counts[-1]), year=series.last_year)
+    return estimate.with_notices(*zero_rule_notices(series), *short_series_notices(used))
+
+
+def short_series_notices(used: int) -> tuple[Notice, ...]:
+    if used > LONGEST_SHORT_SERIES:
+        return ()
+    text = f"This is a short series: {used} counts say little about the long-term trend or risk."
+    return (Notice(text),)
+
+
+def _too_few(series: Series, used: int) -> InputError:
+    remedies = [Remedy("Choose other years or sites", place="Data")]
+    if used and np.isfinite(series.counts).sum() >= FEWEST_COUNTS:
+        remedies.append(replace_zeros_remedy(series))
+    return InputError(
+        f"{series.subject} has {phrases.counted(used, 'count')} above zero in "
+        f"{phrases.year_span(series.first_year, series.last_year)}, and a trend needs at least "
+        f"{FEWEST_COUNTS}. Choose more years or other sites.",
+        *remedies,
+    )

@@ -1,0 +1,40 @@
+"""The table of estimators."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from metapva_engine.data.series import Series
+from metapva_engine.data.zeros import final_zero_notices
+from metapva_engine.estimation import dennis, running_sum
+from metapva_engine.estimation.estimate import GrowthEstimate
+from metapva_engine.estimation.options import EstimateOptions, Method
+from metapva_engine.notices import InputError
+
+
+@dataclass(frozen=True)
+class Estimator:
+    name: str
+    estimate: Callable[[Series, EstimateOptions], GrowthEstimate]
+    advice: str
+
+
+ESTIMATORS: dict[Method, Estimator] = {
+    "dennis": Estimator(
+        dennis.NAME,
+        dennis.estimate_dennis,
+        "Suits accurate counts, with or without gaps. Counting error inflates its σ² and risk.",
+    ),
+    "running-sum": Estimator(
+        running_sum.NAME,
+        running_sum.estimate_running_sum,
+        "Suits 16 or more unbroken years of noisy counts, such as spawners. Its σ² is rough.",
+    ),
+}
+
+
+def estimate_growth(series: Series, options: EstimateOptions = EstimateOptions()) -> GrowthEstimate:
+    """Estimate μ and σ² by the chosen method, or raise InputError saying why it cannot."""
+    if options.method not in ESTIMATORS:
+        raise InputError(f"The method must be one of {', '.join(ESTIMATORS)}.")
+    estimate = ESTIMATORS[options.method].estimate(series.trimmed(), options)
+    return estimate.with_notices(*final_zero_notices(series))

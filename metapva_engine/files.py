@@ -1,0 +1,55 @@
+"""Reading and writing whole files, with failures put in users' words."""
+
+import os
+import secrets
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from metapva_engine.notices import InputError
+
+
+def read_file(path: Path, *, most_megabytes: int) -> bytes:
+    limit = most_megabytes * 2**20
+    try:
+        with path.open("rb") as stream:
+            content = stream.read(limit + 1)
+    except OSError as error:
+        raise InputError(
+            f"“{path}” cannot be opened: {_reason(error)}. Check its name and your access to it."
+        ) from error
+    if len(content) > limit:
+        raise InputError(
+            f"“{path.name}” is over the limit of {most_megabytes} MB. "
+            "Save a copy with only the data that you need."
+        )
+    return content
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write beside the target and then swap, so that an earlier file survives any failure."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".metapva-{secrets.token_hex(6)}.tmp"
+    try:
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(0, "The file is read-only")
+        with draft.open("xb") as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        # There may be no earlier file, and USB sticks have no permissions to copy.
+        with suppress(OSError):
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"“{path}” could not be saved: {_reason(error)}. "
+            "Nothing was changed there; save to another folder or name."
+        ) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _reason(error: OSError) -> str:
+    return (error.strerror or str(error)).lower()

@@ -1,0 +1,71 @@
+"""Everything that a user's work consists of, as one immutable value."""
+
+from dataclasses import dataclass, fields, replace
+from functools import cache
+from typing import Any, get_args, get_type_hints
+
+from metapva_engine.data.counts import CountTable
+from metapva_engine.data.reading import Source
+from metapva_engine.data.series import SeriesOptions
+from metapva_engine.estimation.options import EstimateOptions
+from metapva_engine.estimation.typed import TypedEstimate
+from metapva_engine.notices import InputError, require_range
+from metapva_engine.risk.options import RiskOptions
+
+LARGEST_SEED = 2**31 - 1
+
+
+class NoCountsError(InputError):
+    """The analysis needs counts, and the project has none yet."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class About:
+    """`origin` says where the numbers come from, and is shown above every page."""
+
+    title: str = ""
+    origin: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Randomness:
+    seed: int = 1
+
+    def __post_init__(self) -> None:
+        require_range("The seed", self.seed, 0, LARGEST_SEED)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Project:
+    """Each field is a section with a type of its own, which is how `updated` finds it."""
+
+    about: About = About()
+    randomness: Randomness = Randomness()
+    source: Source = Source()
+    series: SeriesOptions = SeriesOptions()
+    estimate: EstimateOptions = EstimateOptions()
+    typed: TypedEstimate = TypedEstimate()
+    risk: RiskOptions = RiskOptions()
+    counts: CountTable | None = None
+
+    def updated(self, change: object) -> "Project":
+        """With a section replaced. `change` may also be a tuple of sections, or a project."""
+        if isinstance(change, Project):
+            return change
+        sections = change if isinstance(change, tuple) else (change,)
+        changes: dict[str, Any] = {_section_names()[type(each)]: each for each in sections}
+        return replace(self, **changes)
+
+    def require_counts(self) -> CountTable:
+        if self.counts is None:
+            raise NoCountsError("This needs yearly counts. Open a file of counts, or an example.")
+        return self.counts
+
+
+@cache
+def _section_names() -> dict[type, str]:
+    hints = get_type_hints(Project)
+    return {
+        (get_args(hints[field.name]) or [hints[field.name]])[0]: field.name
+        for field in fields(Project)
+    }

@@ -1,0 +1,1 @@
+"""From a growth estimate to the probability of falling to a threshold."""
