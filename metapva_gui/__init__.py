@@ -1,0 +1,1 @@
+"""The MetaPVA window. Nothing here is a public interface."""

@@ -1,0 +1,76 @@
+"""Starting Qt and the window, with the process set up to stay responsive."""
+
+import gc
+import logging
+import sys
+from contextlib import suppress
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings, QStandardPaths, QTimer
+from PySide6.QtWidgets import QApplication
+from threadpoolctl import threadpool_limits
+
+from metapva_gui.failures import log
+from metapva_gui.window import MainWindow
+
+# Painting takes the interpreter lock thousands of times, and waits this long for a busy worker.
+SWITCH_SECONDS = 0.0002
+TITLE_BAR_ROOM = 60
+COLLECT_MILLISECONDS = 1000
+YOUNG_COLLECTIONS_PER_FULL = 30
+
+
+def run_window(file: Path | None) -> int:
+    app = QApplication(sys.argv[:1])
+    app.setApplicationName("MetaPVA")
+    app.setOrganizationName("MetaPVA")
+    app.setStyle("Fusion")
+    location = QStandardPaths.StandardLocation.AppLocalDataLocation
+    folder = Path(QStandardPaths.writableLocation(location))
+    _log_to(folder)
+    tune_process(app)
+    window = MainWindow(QSettings(), folder / "recovery")
+    sys.excepthook = lambda _kind, error, _trace: window.workspace.report_failure(error)
+    # On a small screen the title bar would push the bottom of the window out of sight.
+    if window.screen().availableSize().height() < window.height() + TITLE_BAR_ROOM:
+        window.showMaximized()
+    else:
+        window.show()
+    if file:
+        window.files.open(file)
+    return app.exec()
+
+
+def tune_process(parent: QObject) -> None:
+    sys.setswitchinterval(SWITCH_SECONDS)
+    # numpy's and scipy's own thread pools would fight with our workers.
+    threadpool_limits(1)
+    _Collector(parent)
+
+
+class _Collector(QTimer):
+    """Collects cycles on the GUI thread only; left alone, Python frees widgets on any thread."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent, interval=COLLECT_MILLISECONDS)
+        self._rounds = 0
+        gc.disable()
+        # Imported modules last for good, and walking them is most of a full collection.
+        gc.freeze()
+        self.timeout.connect(self._collect)
+        self.start()
+
+    def _collect(self) -> None:
+        self._rounds += 1
+        gc.collect(1 if self._rounds % YOUNG_COLLECTIONS_PER_FULL else 2)
+
+
+def _log_to(folder: Path) -> None:
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        handler = RotatingFileHandler(
+            folder / "metapva.log", maxBytes=2**20, backupCount=1, encoding="utf-8", delay=True
+        )
+        handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+        log.addHandler(handler)

@@ -1,0 +1,90 @@
+"""The menu bar, as one table of actions."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QMessageBox
+
+from metapva_engine import __version__
+from metapva_gui.bundled import EXAMPLES
+from metapva_gui.manual import CONTENTS
+from metapva_gui.theme import THEME_CHOICES
+
+if TYPE_CHECKING:
+    from metapva_gui.window import MainWindow
+
+Key = QKeySequence.StandardKey
+
+
+def build_menus(window: "MainWindow") -> None:
+    bar = window.menuBar()
+    _file_menu(window, bar.addMenu("&File"))
+    _edit_menu(window, bar.addMenu("&Edit"))
+    _view_menu(window, bar.addMenu("&View"))
+    _help_menu(window, bar.addMenu("&Help"))
+
+
+def add_action(
+    menu: QMenu, label: str, act: Callable[[], object], shortcut: Key | str = ""
+) -> QAction:
+    action = menu.addAction(label)
+    action.setShortcut(QKeySequence(shortcut))
+    action.triggered.connect(lambda: act())
+    return action
+
+
+def _file_menu(window: "MainWindow", menu: QMenu) -> None:
+    files = window.files
+    add_action(menu, "&New project", files.new, Key.New)
+    add_action(menu, "Open &counts…", files.choose_counts, "Ctrl+I")
+    add_action(menu, "&Open project…", files.choose_project, Key.Open)
+    recent = menu.addMenu("Open &recent")
+    examples = menu.addMenu("Open &example")
+    for example in EXAMPLES:
+        add_action(examples, example.label, partial(files.open_example, example))
+    menu.addSeparator()
+    add_action(menu, "&Save", files.save, Key.Save)
+    add_action(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
+    menu.addSeparator()
+    add_action(menu, "&Quit", window.close, "Ctrl+Q")
+
+    def list_recent() -> None:
+        recent.clear()
+        recent.setEnabled(bool(files.recent))
+        for path in files.recent:
+            add_action(recent, str(path).replace("&", "&&"), partial(files.open, path))
+
+    files.recent_changed.connect(list_recent)
+    list_recent()
+
+
+def _edit_menu(window: "MainWindow", menu: QMenu) -> None:
+    history = window.workspace.document.history
+    undo, redo = history.createUndoAction(menu, "&Undo"), history.createRedoAction(menu, "&Redo")
+    undo.setShortcuts(Key.Undo)
+    redo.setShortcuts(Key.Redo)
+    menu.addActions([undo, redo])
+
+
+def _view_menu(window: "MainWindow", menu: QMenu) -> None:
+    for number, title in enumerate(window.page_titles, 1):
+        add_action(menu, title, partial(window.go_to, title), f"Ctrl+{number}")
+    menu.addSeparator()
+    themes, group = menu.addMenu("&Theme"), QActionGroup(menu)
+    for choice in THEME_CHOICES:
+        action = add_action(themes, choice, partial(window.choose_theme, choice))
+        action.setCheckable(True)
+        action.setChecked(choice == window.workspace.appearance.choice)
+        group.addAction(action)
+
+
+def _help_menu(window: "MainWindow", menu: QMenu) -> None:
+    add_action(menu, "Help on this &page", lambda: window.show_manual(window.page_title), "F1")
+    add_action(menu, "&Manual", partial(window.show_manual, CONTENTS))
+    about = (
+        f"MetaPVA {__version__}\n\nMetapopulation viability analysis from yearly counts. "
+        "Free software under the MIT licence. It never uses the network."
+    )
+    add_action(menu, "&About MetaPVA", lambda: QMessageBox.about(window, "About MetaPVA", about))

@@ -1,0 +1,38 @@
+"""Estimate: is the population declining, and how fast?"""
+
+from metapva_engine.project.trend import Trend, analyse_trend
+from metapva_gui.computation import Analysis
+from metapva_gui.pages.method_options import (
+    add_level_option,
+    add_method_option,
+    add_running_sum_options,
+)
+from metapva_gui.pages.page import Figure, Page, Tab, TableOf
+from metapva_gui.pages.series_options import add_series_options
+from metapva_gui.plots.growth_support import GrowthSupportPlot
+from metapva_gui.plots.trend import TrendPlot
+from metapva_gui.widgets.form import OptionForm
+
+TREND = Analysis(analyse_trend)
+
+
+def add_options(form: OptionForm) -> None:
+    form.heading("Based on")
+    add_series_options(form)
+    form.heading("How to estimate")
+    add_method_option(form)
+    add_level_option(form)
+    with form.when(lambda p: p.estimate.method == "running-sum"), form.folded():
+        add_running_sum_options(form)
+
+
+PAGE = Page(
+    title="Estimate",
+    analysis=TREND,
+    options=add_options,
+    tabs=(
+        Tab("Trend", TREND, ((Figure(TrendPlot),), (Figure(GrowthSupportPlot),)), widths=(3, 2)),
+        Tab("Table", TREND, ((TableOf(Trend.table),),)),
+    ),
+    needs="This page estimates the long-term trend. It needs at least three years of counts.",
+)

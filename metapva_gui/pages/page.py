@@ -1,0 +1,63 @@
+"""How a page is described. Pages are data, so the window and a report can both show them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from metapva_engine.findings import Table
+from metapva_engine.notices import Remedy
+from metapva_gui.computation import Analysis
+from metapva_gui.plots.plot import Plot
+from metapva_gui.widgets.card import Card
+from metapva_gui.widgets.figure import FigureCard
+from metapva_gui.widgets.form import OptionForm
+from metapva_gui.widgets.table import TableCard
+from metapva_gui.workspace import Workspace
+
+R = TypeVar("R")
+
+
+@dataclass(frozen=True)
+class Figure:
+    plot: type[Plot[Any]]
+
+    def __call__(self, workspace: Workspace) -> Card[Any]:
+        return FigureCard(workspace, self.plot)
+
+
+@dataclass(frozen=True)
+class TableOf(Generic[R]):
+    table: Callable[[R], Table]
+
+    def __call__(self, workspace: Workspace) -> Card[R]:
+        return TableCard(workspace, self.table)
+
+
+@dataclass(frozen=True)
+class Tab(Generic[R]):
+    """Columns of cards that show one analysis: Figures, TableOfs, or any Card class.
+
+    If the analysis is not the page's, its result's `summary` heads the tab. `options` appear
+    above the page's while the tab is open. `widths` are the columns' shares of the room.
+    """
+
+    title: str
+    analysis: Analysis[R]
+    columns: tuple[tuple[Callable[[Workspace], Card[R]], ...], ...]
+    options: Callable[[OptionForm], None] | None = None
+    widths: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Page:
+    """The `summary` of `analysis`'s result is the headline.
+
+    While that analysis lacks counts, the page shows `needs`, with `other_starts` as buttons.
+    """
+
+    title: str
+    analysis: Analysis[Any]
+    options: Callable[[OptionForm], None]
+    tabs: tuple[Tab[Any], ...]
+    needs: str
+    other_starts: tuple[Remedy, ...] = ()

@@ -1,0 +1,109 @@
+"""A page on screen: options on the left, and results on the right."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QScrollArea,
+    QStackedLayout,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from metapva_gui.pages.page import Page
+from metapva_gui.pages.result_view import ResultView
+from metapva_gui.project_files import ProjectFiles
+from metapva_gui.widgets.basics import filled, label
+from metapva_gui.widgets.form import OptionForm
+from metapva_gui.widgets.welcome import Welcome
+from metapva_gui.workspace import Workspace
+
+OPTIONS_WIDTH = 300
+
+
+class PageView(QWidget):
+    def __init__(self, page: Page, workspace: Workspace, files: ProjectFiles) -> None:
+        super().__init__()
+        self._page, self._workspace = page, workspace
+        self._computation = workspace.computation(page.analysis)
+        # Each tab's results and options, built when it is first opened.
+        self._tab_parts: dict[int, list[QWidget]] = {}
+        self._origin = label(role="muted")
+        self._tabs = QTabBar(expanding=False)
+        self._tabs.setAccessibleName("Results")
+        for tab in page.tabs:
+            self._tabs.addTab(tab.title)
+        self._options = filled(QVBoxLayout(), self._form(page.options), gap=6)
+        self._options.setContentsMargins(12, 4, 12, 12)
+        self._options.addStretch()
+        headline = ResultView(workspace, page.analysis)
+        self._results = filled(QVBoxLayout(), self._origin, headline, gap=0)
+        self._results.insertSpacing(2, 6)
+        self._results.addWidget(self._tabs)
+        self._results.setContentsMargins(14, 10, 14, 10)
+        self._welcome = Welcome(page.needs, page.other_starts, workspace, files)
+        self._content = self._lay_out_content()
+        self._stack = QStackedLayout(self)
+        self._stack.addWidget(self._content)
+        self._stack.addWidget(self._welcome)
+        self._stack.setCurrentIndex(int(workspace.project.counts is None))
+        self._computation.show_in(self)
+        self._computation.changed.connect(self._refresh)
+        self._tabs.currentChanged.connect(self._open_tab)
+        self._open_tab(0)
+
+    def show_tab(self, title: str) -> None:
+        self._tabs.setCurrentIndex([tab.title for tab in self._page.tabs].index(title))
+
+    def _lay_out_content(self) -> QWidget:
+        options = _scrolling(self._options, "options")
+        options.setFixedWidth(OPTIONS_WIDTH)
+        content = QWidget()
+        filled(QHBoxLayout(content), options, _scrolling(self._results, "results"), gap=0)
+        return content
+
+    def _form(self, fill: Callable[[OptionForm], None]) -> OptionForm:
+        form = OptionForm(self._workspace)
+        fill(form)
+        form.refresh()
+        return form
+
+    def _open_tab(self, index: int) -> None:
+        for other, parts in self._tab_parts.items():
+            for part in parts:
+                part.setVisible(other == index)
+        if index in self._tab_parts:
+            return
+        tab = self._page.tabs[index]
+        view = ResultView(
+            self._workspace, tab.analysis, tab.columns, tab.widths, self._page.analysis
+        )
+        self._results.addWidget(view, 1)
+        self._tab_parts[index] = [view]
+        if tab.options:
+            form = self._form(tab.options)
+            # Above the page's own options, where a change of tab is sure to be seen.
+            self._options.insertWidget(0, form)
+            self._tab_parts[index].append(form)
+
+    def _refresh(self) -> None:
+        origin = self._workspace.project.about.origin
+        self._origin.setText(origin)
+        self._origin.setVisible(bool(origin))
+        if self._computation.is_current:
+            needy = self._computation.needs_counts
+            self._stack.setCurrentWidget(self._welcome if needy else self._content)
+
+
+def _scrolling(layout: QVBoxLayout, name: str) -> QScrollArea:
+    inner = QWidget()
+    inner.setObjectName(name)
+    inner.setLayout(layout)
+    area = QScrollArea(widgetResizable=True)
+    area.setObjectName(f"{name}Scroll")
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(inner)
+    return area

@@ -1,0 +1,117 @@
+"""One analysis on screen: its summary or failure, its Run button, and its cards."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+
+from metapva_engine.findings import Summary
+from metapva_gui.computation import Analysis
+from metapva_gui.widgets.activity import RunBar
+from metapva_gui.widgets.basics import filled, label
+from metapva_gui.widgets.card import Card
+from metapva_gui.widgets.summary import SummaryView
+from metapva_gui.widgets.veil import Veil
+from metapva_gui.workspace import Workspace
+
+Columns = Sequence[Sequence[Callable[[Workspace], Card[Any]]]]
+
+
+class ResultView(QWidget):
+    """With no `columns` it is a page's headline.
+
+    A tab passes the `page_analysis`, so as not to repeat what the headline already says.
+    """
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        analysis: Analysis[Any],
+        columns: Columns = (),
+        widths: Sequence[int] = (),
+        page_analysis: Analysis[Any] | None = None,
+    ) -> None:
+        super().__init__()
+        self._workspace, self._columns, self._widths = workspace, columns, widths
+        self.computation = workspace.computation(analysis)
+        self._page = workspace.computation(page_analysis) if page_analysis else None
+        self._drawn: object = None
+        self._cards: list[Card[Any]] = []
+        self._run_bar = RunBar(self.computation, workspace)
+        self._summary = SummaryView(workspace, headline=not columns)
+        self._grid = QWidget()
+        self._empty = label(role="muted")
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        body = QWidget()
+        layout = filled(QVBoxLayout(body), self._summary)
+        layout.addWidget(self._grid, 1)
+        layout.addWidget(self._empty, 1)
+        self._veil = Veil(body, workspace.appearance)
+        filled(QVBoxLayout(self), self._run_bar).addWidget(body, 1)
+        self.computation.changed.connect(self._refresh)
+        self.computation.show_in(self)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+        self._veil.set_dimmed(self._is_stale(), at_once=True)
+
+    def _is_stale(self) -> bool:
+        answered = self.computation.result is not None or self.computation.failure is not None
+        return answered and not self.computation.is_current
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        computation, result = self.computation, self.computation.result
+        if computation is self._page:
+            self._run_bar.hide()
+        else:
+            self._run_bar.refresh()
+        self._veil.set_dimmed(self._is_stale())
+        self._summary.notices.setEnabled(not self._is_stale())
+        self._grid.setVisible(bool(self._columns) and result is not None)
+        self._empty.setVisible(bool(self._columns) and result is None)
+        self._empty.setText(self._why_empty())
+        if result is None:
+            self._summary.show_summary(self._failure_summary())
+        elif result is not self._drawn:
+            self._veil.postpone()
+            self._draw(result)
+        self._drawn = result
+
+    def _draw(self, result: Any) -> None:
+        self._summary.show_summary(
+            Summary("") if self.computation is self._page else result.summary
+        )
+        if not self._cards:
+            self._build_cards()
+        for card in self._cards:
+            card.show_result(result)
+
+    def _build_cards(self) -> None:
+        row = filled(QHBoxLayout(self._grid))
+        for index, column in enumerate(self._columns):
+            stack = filled(QVBoxLayout())
+            for make_card in column:
+                card = make_card(self._workspace)
+                # Cards share the room evenly, whatever size their contents would like.
+                card.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+                card.setMinimumHeight(max(card.minimumSizeHint().height(), card.minimumHeight()))
+                stack.addWidget(card, 1)
+                self._cards.append(card)
+            row.addLayout(stack, self._widths[index] if self._widths else 1)
+
+    def _failure_summary(self) -> Summary:
+        failure = self.computation.failure
+        said_above = self._page is not None and failure == self._page.failure
+        return Summary("", notices=(failure,) if failure and not said_above else ())
+
+    def _why_empty(self) -> str:
+        if self.computation.job:
+            return "Computing…"
+        if self.computation.failure:
+            return "There is nothing to show until the problem above is solved."
+        run_label = self.computation.analysis.run_label
+        return f"Press “{run_label}” to see the results." if run_label else ""

@@ -1,0 +1,30 @@
+"""How the data's support is spread over values of λ."""
+
+import numpy as np
+
+from metapva_engine.project.outlook import Outlook
+from metapva_engine.project.trend import Trend
+from metapva_engine.risk.support import growth_rate_support
+from metapva_gui.plots.axes import Axis
+from metapva_gui.plots.plot import Plot
+from metapva_gui.theme import translucent
+
+
+class GrowthSupportPlot(Plot[Trend | Outlook]):
+    def draw(self, result: Trend | Outlook) -> None:
+        trend = result.trend if isinstance(result, Outlook) else result
+        support = growth_rate_support(trend.estimate)
+        title = "Data support for λ" + ("" if support else ": cannot be measured")
+        self.begin(title, Axis("Long-term growth rate λ"), Axis("Support", "unlabelled"))
+        if support is None:
+            return
+        sides = (
+            ("Decline", self.theme.danger, support.x <= 1),
+            ("Growth", self.theme.accent, support.x >= 1),
+        )
+        for label, colour, side in sides:
+            if side.sum() > 1:
+                shade = translucent(colour, 0.3)
+                self.band(support.x[side], np.zeros(side.sum()), support.y[side], shade)
+                self.add_key(label, shade, "area")
+        self.line(support.x, support.y, self.theme.text, "Support", width=1.5)

@@ -1,0 +1,147 @@
+"""Opening and saving, with a question before any work is lost."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from metapva_engine.project.opening import is_project_file
+from metapva_engine.project.project import Project
+from metapva_engine.project.storage import SUFFIX, load_project, save_project
+from metapva_gui.bundled import Example
+from metapva_gui.importing import COUNT_FILES, import_counts
+from metapva_gui.jobs import Job
+from metapva_gui.workspace import Workspace
+
+MOST_RECENT_FILES = 8
+Button = QMessageBox.StandardButton
+
+
+class ProjectFiles(QObject):
+    recent_changed = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace, self._document = workspace, workspace.document
+
+    @property
+    def recent(self) -> list[Path]:
+        names = str(self._workspace.settings.value("recent", ""))
+        return [Path(name) for name in names.splitlines()]
+
+    def new(self) -> None:
+        self.after_keeping_work(partial(self._document.reset, Project()))
+
+    def choose_counts(self) -> None:
+        if path := self._workspace.ask_file_to_open("Open counts", COUNT_FILES):
+            self.open(path)
+
+    def choose_project(self) -> None:
+        kinds = f"MetaPVA projects (*{SUFFIX})"
+        if path := self._workspace.ask_file_to_open("Open project", kinds):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        path = path.absolute()
+        if is_project_file(path):
+            self._load(path, partial(self._adopt, place="Risk", path=path, recent=path))
+        else:
+            import_counts(self._workspace, path, partial(self._adopt, place="Data", recent=path))
+
+    def open_example(self, example: Example) -> None:
+        self._load(example.path, partial(self._adopt, place=example.page))
+
+    def save(self, then: Callable[[], object] | None = None) -> None:
+        if self._document.path:
+            self._write(self._document.path, then)
+        else:
+            self.save_as(then)
+
+    def save_as(self, then: Callable[[], object] | None = None) -> None:
+        kinds = {SUFFIX: "MetaPVA project"}
+        if path := self._workspace.ask_file_to_save("Save project", self._document.name, kinds):
+            self._write(path, then)
+
+    def after_keeping_work(self, proceed: Callable[[], object]) -> None:
+        """Call `proceed` once unsaved changes are saved or given up; otherwise never."""
+        _commit_typing()
+        if not self._document.is_modified:
+            proceed()
+            return
+        question = QMessageBox(
+            QMessageBox.Icon.Warning,
+            "Unsaved changes",
+            f"Save the changes to “{self._document.name}”?",
+            Button.Save | Button.Discard | Button.Cancel,
+            self._workspace.window,
+        )
+        question.setTextFormat(Qt.TextFormat.PlainText)
+        answer = question.exec()
+        question.deleteLater()
+        if answer == Button.Save:
+            self.save(then=partial(self.after_keeping_work, proceed))
+        elif answer == Button.Discard:
+            proceed()
+
+    def _load(self, path: Path, on_result: Callable[[Project], None]) -> None:
+        job = Job(
+            label=f"Opening {path.name}",
+            work=partial(load_project, path),
+            on_result=on_result,
+            on_error=self._workspace.report_failure,
+        )
+        self._workspace.runner.submit("open", job)
+
+    def _adopt(
+        self, project: Project, *, place: str, path: Path | None = None, recent: Path | None = None
+    ) -> None:
+        """Ask only now, so that edits made while a file was being read are not lost either."""
+        was_modified = self._document.is_modified
+
+        def replace() -> None:
+            just_saved = was_modified and not self._document.is_modified
+            if just_saved and path and path == self._document.path:
+                # "Save" has rewritten the very file that was read.
+                self.open(path)
+                return
+            self._document.reset(project, path)
+            self._workspace.place_requested.emit(place)
+            if recent:
+                self._remember(recent)
+
+        self.after_keeping_work(replace)
+
+    def _write(self, path: Path, then: Callable[[], object] | None) -> None:
+        _commit_typing()
+        project, opening = self._document.project, self._document.opening
+
+        def finish(_: None) -> None:
+            self._remember(path)
+            self._workspace.status_reported.emit(f"Saved {path.name}")
+            if opening == self._document.opening:
+                self._document.mark_saved(project, path)
+                if then:
+                    then()
+
+        job = Job(
+            label=f"Saving {path.name}",
+            work=partial(save_project, project, path),
+            on_result=finish,
+            on_error=self._workspace.report_failure,
+            stoppable=False,
+        )
+        self._workspace.runner.submit(path, job)
+
+    def _remember(self, path: Path) -> None:
+        paths = list(dict.fromkeys([path, *self.recent]))[:MOST_RECENT_FILES]
+        self._workspace.settings.setValue("recent", "\n".join(map(str, paths)))
+        self.recent_changed.emit()
+
+
+def _commit_typing() -> None:
+    """A value still being typed takes effect when its field loses the focus."""
+    if focused := QApplication.focusWidget():
+        focused.clearFocus()
+        focused.setFocus()

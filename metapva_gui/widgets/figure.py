@@ -1,0 +1,81 @@
+"""A plot in a card, with a read-out under the pointer and Copy / Save image / Save data."""
+
+from typing import TypeVar
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QApplication, QVBoxLayout
+
+from metapva_gui.plots.export import IMAGE_KINDS, image_bytes, print_copy, render_image
+from metapva_gui.plots.plot import Plot
+from metapva_gui.widgets.basics import filled, label
+from metapva_gui.widgets.card import Card
+from metapva_gui.workspace import Workspace
+
+R = TypeVar("R")
+
+POINTER_GAP = 16
+
+
+class FigureCard(Card[R]):
+    def __init__(self, workspace: Workspace, plot_type: type[Plot[R]]) -> None:
+        super().__init__(workspace)
+        self.plot = plot_type(workspace.appearance.theme)
+        filled(QVBoxLayout(self), self.plot, margin=3)
+        self._menu = self.menu_button(
+            {
+                "Copy": self._copy,
+                "Save image…": self._save_image,
+                "Save data…": self._save_data,
+                "Reset zoom": self.plot.reset_zoom,
+            }
+        )
+        self.readout = label(role="readout", wrap=False)
+        self.readout.setParent(self)
+        self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.readout.hide()
+        self.plot.pointed.connect(self._show_readout)
+        self.plot.edited.connect(self._edit)
+        workspace.appearance.changed.connect(self._recolour)
+
+    def show_result(self, result: R) -> None:
+        self.readout.hide()
+        self.plot.show_result(result)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._menu.adjustSize()
+        self._menu.move(self.width() - self._menu.width() - 6, 6)
+
+    def _edit(self, text: str, change: object) -> None:
+        project = self.workspace.project
+        self.workspace.document.edit(
+            text, change(project) if callable(change) else change, merge=True
+        )
+
+    def _recolour(self) -> None:
+        self.plot.set_theme(self.workspace.appearance.theme)
+
+    def _show_readout(self, text: str, pointer: QPoint) -> None:
+        self.readout.setVisible(bool(text))
+        self.readout.setText(text)
+        self.readout.adjustSize()
+        size = self.readout.size()
+        left = pointer.x() + POINTER_GAP
+        if left + size.width() > self.width():
+            left = pointer.x() - POINTER_GAP - size.width()
+        top = min(pointer.y() + POINTER_GAP, self.height() - size.height())
+        self.readout.move(max(left, 0), max(top, 0))
+
+    def _copy(self) -> None:
+        with print_copy(self.plot) as copy:
+            QApplication.clipboard().setImage(render_image(copy))
+
+    def _save_image(self) -> None:
+        if path := self.workspace.ask_file_to_save("Save image", self.plot.title, IMAGE_KINDS):
+            with print_copy(self.plot) as copy:
+                image = render_image(copy)
+            self.workspace.export(path, lambda: image_bytes(image))
+
+    def _save_data(self) -> None:
+        table = self.plot.data_table()
+        self.save_table(self.plot.title, lambda: table)

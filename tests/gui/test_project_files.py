@@ -1,0 +1,113 @@
+"""Undo, saving, prompts and recovery."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtTest import QTest
+
+from metapva_engine import load_project
+from tests.gui.driver import CONTROL, LEFT
+
+CRASH = """
+import os, pathlib, sys
+from PySide6.QtWidgets import QApplication
+from tests.gui.driver import Driver, wait_until
+qt, folder = QApplication([]), pathlib.Path(sys.argv[1])
+app = Driver(folder)
+app.click("Salmon in eight streams (simulated counts)")
+app.type("Within", 33)
+wait_until(lambda: list(folder.glob("recovery/*.metapva")))
+os._exit(9)
+"""
+
+
+def test_undo_and_redo_restore_options_and_results(example):
+    before = example.figures()
+    example.type("Within", 20)
+    after = example.figures()
+    QTest.keyClick(example.field("Within"), Qt.Key.Key_Z, CONTROL)
+    example.settle()
+    assert (example.field("Within").value(), example.figures()) == (50, before)
+    assert not example.window.isWindowModified()
+    example.menu("Redo")
+    assert example.figures() == after != before
+
+
+def test_cancelling_the_question_keeps_the_window_and_the_work(example):
+    example.type("Within", 20)
+    asked = example.answer_next_question("Cancel")
+    example.window.close()
+    assert asked
+    assert example.window.isVisible()
+    assert example.project.risk.horizon == 20
+
+
+def test_saving_at_the_question_saves_and_then_closes(example, tmp_path):
+    example.type("Within", 20)
+    example.answer_next_question("Save")
+    with example.picking(tmp_path / "kept"):
+        example.window.close()
+    example.settle()
+    assert not example.window.isVisible()
+    assert load_project(tmp_path / "kept.metapva").risk.horizon == 20
+    assert not list(tmp_path.glob("recovery/*"))
+
+
+def test_a_failed_save_says_why_and_keeps_the_window_open(example, tmp_path):
+    example.type("Within", 20)
+    example.answer_next_question("Save")
+    with example.picking(tmp_path / "no such földer" / "work.metapva"):
+        example.window.close()
+    example.settle()
+    assert "could not be saved" in example.notices()
+    assert example.window.isWindowModified()
+
+
+def test_opening_another_file_asks_first(example):
+    example.type("Within", 20)
+    asked = example.answer_next_question("Discard")
+    example.menu("Puget Sound")
+    assert asked == ["Save the changes to “Salmon in eight streams (simulated)”?"]
+    assert example.project.typed.mu == 0.0036
+
+
+def test_saving_before_reopening_the_same_file_keeps_the_changes(example, tmp_path):
+    example.save_as(tmp_path / "work.metapva")
+    example.type("Within", 20)
+    example.answer_next_question("Save")
+    example.open_project(tmp_path / "work.metapva")
+    assert example.project.risk.horizon == 20
+
+
+def test_a_damaged_project_is_refused_and_nothing_changes(example, text_file):
+    path, before = text_file('{"format": "metapva", ', "broken.metapva"), example.project
+    example.open_project(path)
+    assert "“broken.metapva” cannot be opened" in example.notices()
+    assert example.project is before
+    assert path.read_text() == '{"format": "metapva", '
+
+
+def test_a_dropped_file_opens_and_joins_the_recent_files(app, text_file):
+    path = text_file("year,North\n2001,5\n2002,6\n2003,8\n")
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(path)])
+    no_keys = Qt.KeyboardModifier.NoModifier
+    app.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, LEFT, no_keys))
+    app.settle()
+    app.menu("New project")
+    app.menu(str(path))
+    assert app.project.counts.sites == ("North",)
+
+
+def test_work_is_recovered_after_a_crash(open_window, tmp_path):
+    root = Path(__file__).parents[2]
+    assert subprocess.run([sys.executable, "-c", CRASH, tmp_path], cwd=root).returncode == 9
+    app = open_window()
+    assert "closed unexpectedly" in app.notices()
+    assert "closed unexpectedly" not in open_window().notices()
+    app.follow_link("Recover it")
+    assert app.project.risk.horizon == 33
+    assert app.window.isWindowModified()

@@ -1,0 +1,76 @@
+"""Plots, tables, themes and help, on real pages."""
+
+import csv
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QTextBrowser
+
+from metapva_engine import Project
+from metapva_gui.theme import DARK
+from metapva_gui.widgets.table import TableView
+from tests.gui.driver import LEFT
+from tests.tables import table_of
+
+AWKWARD_NAMES = ("NA", "=1+1", "<b>x</b>", "Río Ñuble", "1990")
+
+
+def awkward_project():
+    return Project(
+        counts=table_of({name: [9 + i, 7, 12, 5, 8, 6] for i, name in enumerate(AWKWARD_NAMES)})
+    )
+
+
+def test_site_names_stay_text_in_labels_tables_and_the_clipboard(app):
+    app.load(awkward_project(), "Data/Sites")
+    assert tuple(row[0] for row in app.table("Sites")) == AWKWARD_NAMES
+    app.menu("Copy", within=app.visible(TableView)[0].parent())
+    copied = QApplication.clipboard().mimeData()
+    assert tuple(line.split("\t")[0] for line in copied.text().splitlines()[1:]) == AWKWARD_NAMES
+    assert "&lt;b&gt;x&lt;/b&gt;" in copied.html()
+    assert "\\@'\">=1+1</td>" in copied.html()
+    QApplication.clipboard().clear()
+    app.page("Estimate")
+    app.choose("Series", "<b>x</b>")
+    assert app.sentence().startswith("<b>x</b> has")
+
+
+def test_a_table_sorts_when_its_header_is_clicked(app):
+    app.load(awkward_project(), "Data/Sites")
+    header = app.visible(TableView)[0].horizontalHeader()
+    QTest.mouseClick(header.viewport(), LEFT, pos=QPoint(10, 10))
+    assert [row[0] for row in app.table("Sites")] == sorted(AWKWARD_NAMES, key=str.casefold)
+
+
+def test_a_plot_reads_out_and_zooming_leaves_the_fit_alone(example):
+    plot, before = example.plot("Counts and projection"), example.figures()
+    centre, span = plot.viewport().rect().center(), plot.view.viewRect().width()
+    QTest.mouseMove(plot.viewport(), centre)
+    assert plot.parent().readout.text().startswith("Year: 20")
+    example.drag(plot.viewport(), centre, centre + QPoint(40, 40))
+    assert plot.view.viewRect().width() < span / 2
+    assert example.figures() == before
+
+
+def test_a_plot_saves_its_data_and_a_light_image_in_the_dark_theme(example, tmp_path):
+    example.menu("Dark")
+    plot = example.plot("Probability of")
+    assert plot.theme is DARK
+    with example.picking(tmp_path / "risk"):
+        example.menu("Save image", within=plot.parent())
+        example.menu("Save data", within=plot.parent())
+    assert QImage(tmp_path / "risk.png").pixelColor(2, 2).name() == "#ffffff"
+    with (tmp_path / "risk.csv").open(encoding="utf-8-sig") as stream:
+        saved = {(row[0], row[1]): row[2] for row in csv.reader(stream)}
+    risk = float(saved["At the estimate", str(example.project.counts.last_year + 50)])
+    assert f"{risk:.0%}" == example.figures()["90% decline within 50 years"][0]
+
+
+def test_f1_opens_the_manual_at_each_page(example):
+    for title in example.window.page_titles:
+        example.page(title)
+        example.menu("Help on this page")
+        (browser,) = example.visible(QTextBrowser)
+        assert browser.toPlainText().startswith(title)
+        QTest.keyClick(browser, Qt.Key.Key_Escape)
