@@ -2,8 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,15 +18,52 @@ MOST_SITES = 5_000
 MOST_YEARS = 1_000
 LARGEST_COUNT = 1e15
 LATEST_YEAR = 9_999
+LAYER_LIMITS = {
+    "counts": ("count", LARGEST_COUNT),
+    "wild_fraction": ("wild fraction", 1.0),
+    "catch": ("catch", LARGEST_COUNT),
+    "harvest_rate": ("harvest rate", 1.0),
+    "age_shares": ("share at an age", 1.0),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteInfo:
+    """What else is known of a site. `habitat` is its size, in any unit that all sites share."""
+
+    identifiers: tuple[str, ...] = ()
+    group: str = ""
+    latitude: float | None = None
+    longitude: float | None = None
+    x: float | None = None
+    y: float | None = None
+    habitat: float | None = None
+    cost: float | None = None
+
+    def __post_init__(self) -> None:
+        require_range("Latitude", self.latitude, -90, 90)
+        require_range("Longitude", self.longitude, -180, 360)
+        require_range("Habitat size", self.habitat, 1e-9, LARGEST_COUNT)
+        require_range("Cost", self.cost, 1e-9, LARGEST_COUNT)
 
 
 @dataclass(frozen=True, eq=False)
 class CountTable(ArrayRecord):
-    """A row for each site and a column for each calendar year. NaN is a blank, never a zero."""
+    """A row for each site and a column for each calendar year. NaN is a blank, never a zero.
+
+    The optional layers have the shape of `counts`. `age_shares` has a third axis: the share of
+    that year's spawners at ages 1, 2 and so on. `info` is empty, or has an entry for each site.
+    """
 
     sites: tuple[str, ...]
     first_year: int
     counts: Floats
+    _: KW_ONLY
+    wild_fraction: Floats | None = None
+    catch: Floats | None = None
+    harvest_rate: Floats | None = None
+    age_shares: Floats | None = None
+    info: tuple[SiteInfo, ...] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -39,9 +76,27 @@ class CountTable(ArrayRecord):
         name, uses = Counter(self.sites).most_common(1)[0]
         if uses > 1:
             raise InputError(f"Two sites are named “{name}”. Give each its own name.")
-        for row, column in np.argwhere((self.counts < 0) | (self.counts > LARGEST_COUNT))[:1]:
-            place = f"The count of “{self.sites[row]}” in {self.first_year + column}"
-            require_range(place, self.counts[row, column], 0, LARGEST_COUNT)
+        if self.info and len(self.info) != len(self.sites):
+            raise InputError("The site information needs one entry for each site.")
+        for name, layer in self.layers.items():
+            self._check_layer(layer, *LAYER_LIMITS[name], axes=3 if name == "age_shares" else 2)
+
+    def _check_layer(self, layer: Floats, noun: str, largest: float, axes: int) -> None:
+        if layer.ndim != axes or layer.shape[:2] != self.counts.shape:
+            raise InputError(f"Each {noun} needs a site and a year among the counts.")
+        for cell in np.argwhere((layer < 0) | (layer > largest))[:1]:
+            place = f"The {noun} of “{self.sites[cell[0]]}” in {self.first_year + cell[1]}"
+            require_range(place, float(layer[tuple(cell)]), 0, largest)
+
+    @property
+    def layers(self) -> dict[str, Floats]:
+        """The counts and whichever optional layers are present, by field name."""
+        return {name: layer for name in LAYER_LIMITS if (layer := getattr(self, name)) is not None}
+
+    @property
+    def site_info(self) -> tuple[SiteInfo, ...]:
+        """An entry for each site, even when nothing is known."""
+        return self.info or (SiteInfo(),) * len(self.sites)
 
     @property
     def last_year(self) -> int:
@@ -80,7 +135,10 @@ class CountTable(ArrayRecord):
                 f"Choose years within {phrases.year_span(self.first_year, self.last_year)}."
             )
         columns = slice(first - self.first_year, last - self.first_year + 1)
-        return CountTable(names, first, self.counts[self.rows_of(names), columns])
+        rows = self.rows_of(names)
+        layers: dict[str, Any] = {name: each[rows, columns] for name, each in self.layers.items()}
+        info = tuple(self.info[row] for row in rows) if self.info else ()
+        return replace(self, sites=names, first_year=first, info=info, **layers)
 
     def to_frame(self) -> "pd.DataFrame":
         """The counts with years down and sites across."""

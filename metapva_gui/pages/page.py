@@ -6,6 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from metapva_engine.findings import Table
 from metapva_engine.notices import Remedy
+from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
 from metapva_gui.plots.plot import Plot
 from metapva_gui.widgets.card import Card
@@ -28,9 +29,10 @@ class Figure:
 @dataclass(frozen=True)
 class TableOf(Generic[R]):
     table: Callable[[R], Table]
+    adopt: Callable[[Project, R, int], object] | None = None
 
     def __call__(self, workspace: Workspace) -> Card[R]:
-        return TableCard(workspace, self.table)
+        return TableCard(workspace, self.table, self.adopt)
 
 
 @dataclass(frozen=True)

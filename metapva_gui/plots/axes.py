@@ -25,7 +25,9 @@ LONGEST_NAME = 24
 
 @dataclass(frozen=True)
 class Axis:
-    """`limits` default to the data's. With `names`, positions 0, 1, 2… are labelled by them."""
+    """`limits` default to the data's. With `names`, positions 0, 1, 2… are labelled by them,
+    from the top down on an upright axis.
+    """
 
     label: str
     scale: Scale = "plain"
@@ -81,13 +83,15 @@ class ScaleAxis(pg.AxisItem):
         if self.axis.scale == "unlabelled" or not 0 < high - low < math.inf:
             return [(1.0, [])]
         upright = self.orientation in ("left", "right")
-        room = (15 if self.axis.names else 36) if upright else 52
+        room = (13 if self.axis.names else 36) if upright else 52
         most = max(pixels / room, 2)
         if self.axis.scale == "log":
             return [(1.0, _log_ticks(low, high, most))]
         step = _round_step((high - low) / most)
         if self.axis.names or self.axis.scale in ("year", "whole"):
             step = max(step, 1)
+        if self.axis.names and upright:
+            step = math.ceil((high - low) / most)
         return [(step, _multiples(step, low, high))]
 
     def tickStrings(self, values: list[float], scale: Any, spacing: float) -> list[str]:

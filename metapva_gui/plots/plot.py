@@ -8,6 +8,7 @@ import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
 
 from metapva_engine import phrases
 from metapva_engine.findings import Table
@@ -51,7 +52,7 @@ class Plot(pg.GraphicsLayoutWidget, Generic[R]):
         self.view.sigYRangeChanged.connect(self._left.fit_width)
         self.ci.setContentsMargins(*MARGINS)
         self.ci.setSpacing(0)
-        self.ci.addItem(self._heading, 0, 0, colspan=3)
+        self.ci.addItem(self._heading, 0, 0, colspan=4)
         self.ci.addItem(self._left, 1, 0)
         self.ci.addItem(self.view, 1, 1)
         self.ci.addItem(self._bottom, 2, 1)
@@ -98,6 +99,7 @@ class Plot(pg.GraphicsLayoutWidget, Generic[R]):
         self.setAccessibleName(title)
         self._bottom.show_axis(across, self.theme)
         self._left.show_axis(upright, self.theme)
+        self.view.invertY(bool(upright.names))
 
     def add(self, item: Any, *, in_range: bool = True) -> None:
         """Add a pyqtgraph item that lasts until the next result."""
@@ -193,6 +195,10 @@ class Plot(pg.GraphicsLayoutWidget, Generic[R]):
         if hasattr(self, "_heading"):
             self._arrange_heading()
         super().resizeEvent(event)
+
+    def close(self) -> bool:
+        # pyqtgraph's own close tears the scene down at once, which can crash Python.
+        return QWidget.close(self)
 
     def _arrange_heading(self) -> None:
         self._heading.arrange(self.title, self.key, self.theme, self.width() - MARGINS[0])

@@ -1,9 +1,12 @@
 """Input fields that behave well in a scrolling form."""
 
+import math
+
 from PySide6.QtCore import QEvent, QLocale, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QValidator
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QSizePolicy, QWidget
 
+from metapva_engine.notices import InputError
 from metapva_gui.widgets.basics import tooltip
 
 Key = QKeySequence.StandardKey
@@ -36,6 +39,16 @@ class NumberBox(QDoubleSpinBox):
         whole, _, fraction = text.removesuffix(self.suffix()).partition(",")
         ambiguous = len(fraction) == 3 and whole.strip("-0")
         return text if ambiguous else text.replace(",", ".")
+
+
+def parse_number(text: str) -> float | None:
+    try:
+        number = float(text.replace("−", "-")) if text.strip() else None
+    except ValueError:
+        number = math.nan
+    if number is not None and not math.isfinite(number):
+        raise InputError(f"“{text}” is not a plain number. Write it like 1500 or 0.5.")
+    return number
 
 
 def combo_box() -> QComboBox:

@@ -16,7 +16,7 @@ from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
 from metapva_gui.widgets import basics
-from metapva_gui.widgets.controls import NumberBox, combo_box, prepare_field
+from metapva_gui.widgets.controls import NumberBox, combo_box, parse_number, prepare_field
 from metapva_gui.workspace import Workspace
 
 T = TypeVar("T")
@@ -227,7 +227,7 @@ class OptionForm(QWidget):
             label,
             tip,
             get=lambda project: "" if (value := get(project)) is None else f"{value:.12g}",
-            put=lambda project, text: put(project, _parse_number(text)),
+            put=lambda project, text: put(project, parse_number(text)),
         )
 
     def _show_problem(self, field: QWidget, message: str) -> None:
@@ -237,10 +237,3 @@ class OptionForm(QWidget):
         self._layout.insertRow(owner + 1, self._problem)
         self._problem.setText(message)
         self._problem.show()
-
-
-def _parse_number(text: str) -> float | None:
-    try:
-        return float(text.replace("−", "-")) if text.strip() else None
-    except ValueError:
-        raise InputError(f"“{text}” is not a plain number. Write it like 1500 or 0.5.") from None

@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout
 
 from metapva_engine.findings import Cell, Table, is_blank
+from metapva_engine.project.project import Project
 from metapva_gui.widgets.basics import filled, label, tooltip
 from metapva_gui.widgets.card import Card
 from metapva_gui.widgets.clipboard import copy_cells
@@ -130,10 +131,23 @@ class TableView(QTableView):
 
 
 class TableCard(Card[R]):
-    def __init__(self, workspace: Workspace, table_of: Callable[[R], Table]) -> None:
+    """With `adopt`, a click on a row edits the project: it gives the changed section, or None."""
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        table_of: Callable[[R], Table],
+        adopt: Callable[[Project, R, int], object] | None = None,
+    ) -> None:
         super().__init__(workspace)
-        self._table_of = table_of
+        self._table_of, self._adopt = table_of, adopt
+        self._result: R | None = None
         self.view = TableView()
+        if adopt:
+            self.view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+            self.view.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+            self.view.clicked.connect(self._adopt_row)
+            self.view.activated.connect(self._adopt_row)
         self._title, self._note = label(role="heading"), label(role="muted")
         menu = self.menu_button({"Copy": self.view.copy_all, "Save data…": self._save})
         top = filled(QHBoxLayout(), self._title, menu)
@@ -141,11 +155,17 @@ class TableCard(Card[R]):
         layout.setContentsMargins(12, 6, 8, 8)
 
     def show_result(self, result: R) -> None:
-        table = self._table_of(result)
+        self._result, table = result, self._table_of(result)
         self.view.show_table(table)
         self._title.setText(table.title)
         self._note.setText(table.note)
         self._note.setVisible(bool(table.note))
+
+    def _adopt_row(self, index: QModelIndex) -> None:
+        if self._adopt and self._result is not None:
+            row = self.view.rows.order[index.row()]
+            if change := self._adopt(self.workspace.project, self._result, row):
+                self.workspace.document.edit("choice from the table", change)
 
     def _save(self) -> None:
         table = self.view.rows.table

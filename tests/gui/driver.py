@@ -9,6 +9,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
     QApplication,
+    QComboBox,
     QFileDialog,
     QLabel,
     QListWidget,
@@ -142,6 +143,19 @@ class Driver:
         QTest.keyClick(field, Qt.Key.Key_Delete)
         QTest.keyClicks(field, str(text))
         QTest.keyClick(field, Qt.Key.Key_Return)
+        self.settle()
+
+    def edit_cell(self, view, row, column, text):
+        index = view.model().index(row, column)
+        self.click_item(view, index)
+        QTest.keyClick(view, Qt.Key.Key_F2)
+        editor = view.indexWidget(index)
+        if isinstance(editor, QComboBox):
+            editor.setCurrentText(text)
+        else:
+            QTest.keyClick(editor, Qt.Key.Key_Delete)
+            QTest.keyClicks(editor, str(text))
+        QTest.keyClick(editor, Qt.Key.Key_Return)
         self.settle()
 
     def drag(self, widget, start, end):
