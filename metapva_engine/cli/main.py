@@ -7,12 +7,19 @@ from collections.abc import Sequence
 
 from threadpoolctl import threadpool_limits
 
-from metapva_engine.cli import estimate, read, risk
+from metapva_engine.cli import estimate, fit, read, risk, sensitivity, simulate
 from metapva_engine.cli.command import print_answer, print_any_character
 from metapva_engine.notices import InputError
 from metapva_engine.version import __version__
 
-COMMANDS = (read.COMMAND, estimate.COMMAND, risk.COMMAND)
+COMMANDS = (
+    read.COMMAND,
+    estimate.COMMAND,
+    risk.COMMAND,
+    *fit.COMMANDS,
+    *simulate.COMMANDS,
+    *sensitivity.COMMANDS,
+)
 BAD_INPUT = 2
 
 

@@ -30,6 +30,9 @@ class SeriesOptions:
     years: tuple[int, int] | None = None
     total: TotalRule = "complete-sites"
     zero_value: float | None = None
+    group: str | None = None
+    hatchery_effectiveness: float | None = None
+    generation_time: float | None = None
 
     def __post_init__(self) -> None:
         require_range("The value that replaces zeros", self.zero_value, 1e-6, LARGEST_COUNT)

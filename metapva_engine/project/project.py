@@ -4,12 +4,22 @@ from dataclasses import dataclass, fields, replace
 from functools import cache
 from typing import Any, get_args, get_type_hints
 
+from metapva_engine.checks.options import CheckOptions
 from metapva_engine.data.counts import CountTable
 from metapva_engine.data.reading import Source
 from metapva_engine.data.series import SeriesOptions
 from metapva_engine.estimation.options import EstimateOptions
+from metapva_engine.estimation.state_space.options import FitOptions
+from metapva_engine.estimation.trend_options import TrendOptions
 from metapva_engine.estimation.typed import TypedEstimate
-from metapva_engine.notices import InputError, require_range
+from metapva_engine.model.model import Model
+from metapva_engine.model.run_options import RunOptions
+from metapva_engine.model.scenarios import Scenarios
+from metapva_engine.model.sensitivity_options import SensitivityOptions
+from metapva_engine.notices import InputError, Remedy, require_range
+from metapva_engine.project.report_options import ReportOptions
+from metapva_engine.risk.action_options import ActionOptions
+from metapva_engine.risk.criteria_options import CriteriaOptions
 from metapva_engine.risk.options import RiskOptions
 
 LARGEST_SEED = 2**31 - 1
@@ -46,7 +56,17 @@ class Project:
     estimate: EstimateOptions = EstimateOptions()
     typed: TypedEstimate = TypedEstimate()
     risk: RiskOptions = RiskOptions()
+    trends: TrendOptions = TrendOptions()
+    fit: FitOptions = FitOptions()
+    criteria: CriteriaOptions = CriteriaOptions()
+    actions: ActionOptions = ActionOptions()
+    run: RunOptions = RunOptions()
+    sensitivity: SensitivityOptions = SensitivityOptions()
+    checks: CheckOptions = CheckOptions()
+    report: ReportOptions = ReportOptions()
     counts: CountTable | None = None
+    model: Model | None = None
+    scenarios: Scenarios = Scenarios()
 
     def updated(self, change: object) -> "Project":
         """With a section replaced. `change` may also be a tuple of sections, or a project."""
@@ -60,6 +80,12 @@ class Project:
         if self.counts is None:
             raise NoCountsError("This needs yearly counts. Open a file of counts, or an example.")
         return self.counts
+
+    def require_model(self) -> Model:
+        if self.model is None:
+            remedy = Remedy("Draw a model", place="Model")
+            raise InputError("This needs a model of the patches.", remedy)
+        return self.model
 
 
 @cache

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from metapva_engine.project.project import Project
 from metapva_gui.pages.page import Page
 from metapva_gui.pages.result_view import ResultView
 from metapva_gui.project_files import ProjectFiles
@@ -48,11 +49,12 @@ class PageView(QWidget):
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self._content)
         self._stack.addWidget(self._welcome)
-        self._stack.setCurrentIndex(int(workspace.project.counts is None))
+        self._stack.setCurrentIndex(int(workspace.project == Project()))
         self._computation.show_in(self)
         self._computation.changed.connect(self._refresh)
         self._tabs.currentChanged.connect(self._open_tab)
         self._open_tab(0)
+        self._refresh()
 
     def show_tab(self, title: str) -> None:
         self._tabs.setCurrentIndex([tab.title for tab in self._page.tabs].index(title))

@@ -2,6 +2,7 @@
 
 from metapva_engine.project.trend import Trend, analyse_trend
 from metapva_gui.computation import Analysis
+from metapva_gui.pages.estimate import several
 from metapva_gui.pages.method_options import (
     add_level_option,
     add_method_option,
@@ -32,6 +33,7 @@ PAGE = Page(
     options=add_options,
     tabs=(
         Tab("Trend", TREND, ((Figure(TrendPlot),), (Figure(GrowthSupportPlot),)), widths=(3, 2)),
+        *several.TABS,
         Tab("Table", TREND, ((TableOf(Trend.table),),)),
     ),
     needs="This page estimates the long-term trend. It needs at least three years of counts.",

@@ -1,0 +1,3 @@
+from metapva_engine.cli.command import Command
+
+COMMANDS: tuple[Command, ...] = ()

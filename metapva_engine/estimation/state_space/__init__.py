@@ -1,0 +1,1 @@
+"""State-space models for one or several populations (Hinrichsen 2009)."""

@@ -1,0 +1,1 @@
+"""A spatial model of patches joined by dispersal."""

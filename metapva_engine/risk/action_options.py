@@ -1,0 +1,8 @@
+"""The user's actions and plans."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class ActionOptions:
+    pass

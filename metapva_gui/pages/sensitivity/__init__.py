@@ -1,0 +1,3 @@
+from metapva_gui.pages.page import Page
+
+PAGE: Page | None = None
