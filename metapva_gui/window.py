@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from metapva_engine.project.project import Project
 from metapva_gui.bundled import RESOURCES
 from metapva_gui.manual import ManualWindow
 from metapva_gui.menus import build_menus
@@ -49,6 +50,7 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
         self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)))
         self.workspace.place_requested.connect(self.go_to)
+        self.workspace.project_offered.connect(self._start_project)
         self.workspace.document.changed.connect(self._show_title)
         self.workspace.document.saved.connect(self._show_title)
         self._navigation.currentTextChanged.connect(self._show_page)
@@ -92,6 +94,13 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         self.files.open(Path(event.mimeData().urls()[0].toLocalFile()))
+
+    def _start_project(self, project: Project, place: str) -> None:
+        def start() -> None:
+            self.workspace.document.reset(project, unsaved=True)
+            self.go_to(place)
+
+        self.files.after_keeping_work(start)
 
     def _close_for_good(self) -> None:
         self._may_close = True

@@ -21,6 +21,7 @@ R = TypeVar("R")
 
 class Workspace(QObject):
     place_requested = Signal(str)
+    project_offered = Signal(object, str)
     # A Notice for the bar above the pages, and a passing word for the status bar.
     announced = Signal(object)
     status_reported = Signal(str)
@@ -48,6 +49,10 @@ class Workspace(QObject):
             self.document.edit(remedy.label, remedy.settings)
         if remedy.place:
             self.place_requested.emit(remedy.place)
+
+    def start_project(self, project: Project, place: str) -> None:
+        """Replace the open project with a new, unsaved one, asking first about unsaved work."""
+        self.project_offered.emit(project, place)
 
     def report_failure(self, error: BaseException) -> None:
         self.announced.emit(failure_notice(error))

@@ -61,5 +61,5 @@ class Page:
     analysis: Analysis[Any]
     options: Callable[[OptionForm], None]
     tabs: tuple[Tab[Any], ...]
-    needs: str
+    needs: str = ""
     other_starts: tuple[Remedy, ...] = ()

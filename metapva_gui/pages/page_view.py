@@ -49,7 +49,7 @@ class PageView(QWidget):
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self._content)
         self._stack.addWidget(self._welcome)
-        self._stack.setCurrentIndex(int(workspace.project == Project()))
+        self._stack.setCurrentIndex(int(bool(page.needs) and workspace.project == Project()))
         self._computation.show_in(self)
         self._computation.changed.connect(self._refresh)
         self._tabs.currentChanged.connect(self._open_tab)
