@@ -15,6 +15,13 @@ TOTAL_RULES: dict[TotalRule, str] = {
     "complete-sites": "Leave out the site",
     "complete-years": "Leave out the year",
 }
+Measure = Literal["population", "spawners", "index"]
+MEASURES: dict[Measure, str] = {
+    "population": "The population",
+    "spawners": "One year's spawners",
+    "index": "An index",
+}
+GENERATION_LIMITS = (0.1, 100.0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +30,8 @@ class SeriesOptions:
 
     `site` picks one site instead of the total. `years` of None are chosen from the data.
     `zero_value` stands in for a zero whose log is needed; None treats that zero as missing.
+    `hatchery_effectiveness` of None takes all spawners, uncorrected. `measure` says what the
+    counts stand for, which decides what an absolute threshold is compared with.
     """
 
     site: str | None = None
@@ -33,14 +42,29 @@ class SeriesOptions:
     group: str | None = None
     hatchery_effectiveness: float | None = None
     generation_time: float | None = None
+    before_harvest: bool = False
+    measure: Measure = "population"
 
     def __post_init__(self) -> None:
         require_range("The value that replaces zeros", self.zero_value, 1e-6, LARGEST_COUNT)
+        require_range("Hatchery effectiveness", self.hatchery_effectiveness, 0, 1)
+        require_range("The generation time", self.generation_time, *GENERATION_LIMITS)
+        if self.measure not in MEASURES:
+            raise InputError(f"What the counts measure must be one of {', '.join(MEASURES)}.")
         if self.total not in TOTAL_RULES:
             raise InputError(f"The rule for totals must be one of {', '.join(TOTAL_RULES)}.")
         if self.years:
             require_range("The first year", self.years[0], 0, LATEST_YEAR)
             require_range("The last year", self.years[1], self.years[0], LATEST_YEAR)
+
+    @property
+    def unit(self) -> str:
+        """What the prepared counts are, for an axis: "Count", "Wild spawners" and so on."""
+        if self.hatchery_effectiveness is None:
+            noun = {"population": "Count", "spawners": "Spawners", "index": "Index"}[self.measure]
+        else:
+            noun = "Effective spawners" if self.hatchery_effectiveness else "Wild spawners"
+        return f"{noun} before harvest" if self.before_harvest else noun
 
 
 @dataclass(frozen=True)
@@ -51,7 +75,11 @@ class LeftOut:
 
 @dataclass(frozen=True, eq=False)
 class Series(ArrayRecord):
-    """Counts in consecutive years, NaN for a gap, with the sites that are in and out."""
+    """Counts in consecutive years, NaN for a gap, with the sites that are in and out.
+
+    `mu_correction` is to be added to the μ of these counts, for hatchery fish that breed.
+    `living_size`, where given, is today's size in place of the last counts.
+    """
 
     counts: Floats
     first_year: int = 1
@@ -60,6 +88,17 @@ class Series(ArrayRecord):
     left_out: tuple[LeftOut, ...] = ()
     options: SeriesOptions = SeriesOptions()
     notices: tuple[Notice, ...] = ()
+    mu_correction: float = 0.0
+    living_size: float | None = None
+
+    @property
+    def is_index(self) -> bool:
+        """An index is not a number of animals, so only proportional declines have meaning."""
+        return self.options.measure == "index"
+
+    @property
+    def unit(self) -> str:
+        return self.options.unit
 
     @property
     def last_year(self) -> int:

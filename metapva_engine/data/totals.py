@@ -5,20 +5,24 @@ from dataclasses import replace
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.arrays import Flags
+from metapva_engine.arrays import Flags, Floats
+from metapva_engine.data.adjustments import adjusted, wild_and_effective
+from metapva_engine.data.choice import chosen_counts
+from metapva_engine.data.corrections import corrected, wild_share
 from metapva_engine.data.counts import CountTable
 from metapva_engine.data.default_years import best_complete_span
+from metapva_engine.data.generation import generation_time
 from metapva_engine.data.series import LeftOut, Series, SeriesOptions
 from metapva_engine.notices import InputError, Notice, Remedy
+from metapva_engine.progress import report_progress
 
 
 def make_series(table: CountTable, options: SeriesOptions = SeriesOptions()) -> Series:
     """The total over the chosen sites and years, or one site's counts."""
-    chosen = chosen_counts(table, options)
+    as_counted = chosen_counts(table, options)
+    chosen = corrected(as_counted, options)
     years = options.years or _default_years(chosen, options)
     window = _within(chosen, years, options)
-    counted = np.isfinite(window.counts)
-    surveyed = np.asarray(counted.any(axis=0))
     included = _included_sites(window, options)
     summed = window.counts[included].sum(axis=0)
     if np.isnan(summed).all():
@@ -28,15 +32,12 @@ def make_series(table: CountTable, options: SeriesOptions = SeriesOptions()) -> 
             Remedy("Leave out sites with gaps", replace(options, total="complete-sites")),
         )
     sites = tuple(site for site, kept in zip(window.sites, included, strict=True) if kept)
-    dropped = [
-        LeftOut(window.sites[row], _gap_reason(window, counted[row], surveyed))
-        for row in np.flatnonzero(~included)
-    ]
+    dropped = _dropped_sites(as_counted.select(years=years), window, included, options)
     unchosen = set(table.sites) - set(chosen.sites)
     series = Series(
         counts=summed,
         first_year=window.first_year,
-        name=sites[0] if len(sites) == 1 else "the total",
+        name=_name(sites, options),
         sites=sites,
         left_out=(*dropped, *(LeftOut(s, "not chosen") for s in table.sites if s in unchosen)),
         options=options,
@@ -44,27 +45,36 @@ def make_series(table: CountTable, options: SeriesOptions = SeriesOptions()) -> 
     notices = (
         *_left_out_notices(window, included, dropped, options),
         *_gap_notices(window, included),
+        *_uncorrected_notices(as_counted, chosen, options),
         *_unused_year_notices(chosen, years, options),
     )
-    return replace(series, notices=notices)
+    return adjusted(replace(series, notices=notices), table)
 
 
-def chosen_counts(table: CountTable, options: SeriesOptions) -> CountTable:
-    """The chosen sites, in all years."""
-    if options.site is not None:
-        if options.site not in table.sites:
-            raise InputError(
-                f"There is no site named “{options.site}” in these counts.",
-                Remedy("Use the total", replace(options, site=None)),
-            )
-        return table.select(sites=[options.site])
-    excluded = set(options.excluded)
-    sites = [site for site in table.sites if site not in excluded]
-    if not sites:
-        raise InputError(
-            "No site is chosen.", Remedy("Choose all sites", replace(options, excluded=()))
-        )
-    return table.select(sites=sites)
+def prepared_counts(table: CountTable, options: SeriesOptions) -> CountTable:
+    """The chosen sites in the chosen years (all, if none are chosen), corrected, gaps kept."""
+    chosen = corrected(chosen_counts(table, options), options)
+    return _within(chosen, options.years or (chosen.first_year, chosen.last_year), options)
+
+
+def site_mu_corrections(table: CountTable, options: SeriesOptions) -> Floats:
+    """What to add to the μ of each site of `prepared_counts`, for hatchery fish that breed."""
+    prepared = prepared_counts(table, options)
+    if not options.hatchery_effectiveness:
+        return np.zeros(len(prepared.sites))
+    members = table.select(sites=prepared.sites, years=options.years)
+    used = np.isfinite(prepared.counts)
+    wild, effective = (np.where(used, x, np.nan) for x in wild_and_effective(members, options))
+    shares = [
+        wild_share(*each, options) for each in zip(wild, effective, members.sites, strict=True)
+    ]
+    return np.array([each.mean_log for each in shares]) / generation_time(table, options)
+
+
+def _name(sites: tuple[str, ...], options: SeriesOptions) -> str:
+    if len(sites) == 1:
+        return sites[0]
+    return "the total" if options.group is None else f"the {options.group} total"
 
 
 def _default_years(chosen: CountTable, options: SeriesOptions) -> tuple[int, int]:
@@ -100,10 +110,46 @@ def _included_sites(window: CountTable, options: SeriesOptions) -> Flags:
     return complete
 
 
-def _gap_reason(window: CountTable, counted: Flags, surveyed: Flags) -> str:
-    if not counted.any():
-        return f"no counts in {phrases.year_span(window.first_year, window.last_year)}"
-    return f"no count in {phrases.year_list(window.years[surveyed & ~counted])}"
+def _dropped_sites(
+    as_counted: CountTable, window: CountTable, included: Flags, options: SeriesOptions
+) -> list[LeftOut]:
+    counted, usable = np.isfinite(as_counted.counts), np.isfinite(window.counts)
+    surveyed = usable.any(axis=0)
+    dropped = []
+    for row in np.flatnonzero(~included):
+        report_progress()
+        gaps = {
+            "count": window.years[surveyed & ~counted[row]],
+            _needed(options): window.years[surveyed & counted[row] & ~usable[row]],
+        }
+        reasons = [f"no {what} in {phrases.year_list(at)}" for what, at in gaps.items() if at.size]
+        if not counted[row].any():
+            reasons = [f"no counts in {phrases.year_span(window.first_year, window.last_year)}"]
+        dropped.append(LeftOut(window.sites[row], "; ".join(reasons)))
+    return dropped
+
+
+def _needed(options: SeriesOptions) -> str:
+    """What a count must come with, to be corrected."""
+    wild = ["wild fraction"] * (options.hatchery_effectiveness is not None)
+    return " or ".join(wild + ["catch"] * options.before_harvest)
+
+
+def _uncorrected_notices(
+    as_counted: CountTable, chosen: CountTable, options: SeriesOptions
+) -> list[Notice]:
+    lost = np.isfinite(as_counted.counts) & np.isnan(chosen.counts)
+    if options.years:
+        lost &= (chosen.years >= options.years[0]) & (chosen.years <= options.years[1])
+    if not (total := int(lost.sum())):
+        return []
+    verbs = ("has", "is a gap") if total == 1 else ("have", "are gaps")
+    text = f"{phrases.counted(total, 'count')} {verbs[0]} no {_needed(options)}, and so {verbs[1]}."
+    details = tuple(
+        f"{chosen.sites[row]}: {phrases.year_list(chosen.years[lost[row]])}"
+        for row in np.flatnonzero(lost.any(axis=1))
+    )
+    return [Notice(text, "note", details)]
 
 
 def _left_out_notices(

@@ -2,7 +2,12 @@
 
 from dataclasses import replace
 
+from metapva_engine import phrases
+from metapva_engine.data.choice import groups_of
+from metapva_engine.data.corrections import has_wild_fractions
+from metapva_engine.data.generation import find_generation
 from metapva_engine.data.series import Series
+from metapva_engine.notices import InputError
 from metapva_engine.project.overview import project_series
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
@@ -10,16 +15,37 @@ from metapva_gui.widgets.basics import label
 from metapva_gui.widgets.form import OptionForm
 from metapva_gui.widgets.year_range import TIP, YearRange
 
+# A site and a group, of which one at most is set.
+Subject = tuple[str | None, str | None]
+
+HATCHERY_CHOICES: dict[float | None, str] = {
+    None: "Count all, uncorrected",
+    0.0: "Wild fish only",
+    0.2: "Breed 20% as well",
+    0.8: "Breed 80% as well",
+    1.0: "Breed as well as wild",
+}
+
+
+def _generation_note(project: Project) -> str:
+    try:
+        found = find_generation(project.counts, replace(project.series, generation_time=None))
+    except InputError:
+        return ""
+    return f"Blank means {found.years:.3g} years, {found.origin}."
+
+
 SERIES = Analysis(project_series)
+GENERATION_NOTE = Analysis(_generation_note, lambda p: (p.counts, p.series))
 
 
 def add_series_options(form: OptionForm) -> None:
     form.choice(
         "Series",
-        "Analyse the total over the chosen sites, or one site by itself.",
+        "Analyse the total over the chosen sites, the total of one group, or one site by itself.",
         _subjects,
-        get=lambda p: p.series.site,
-        put=lambda p, site: replace(p.series, site=site),
+        get=lambda p: (p.series.site, p.series.group if p.series.site is None else None),
+        put=lambda p, subject: replace(p.series, site=subject[0], group=subject[1]),
     )
     years, included = YearRange(form), label(role="muted")
     form.add(years, "Years", TIP, sync=years.show_project)
@@ -38,6 +64,56 @@ def add_series_options(form: OptionForm) -> None:
     form.on_result(SERIES, show)
 
 
-def _subjects(project: Project) -> dict[str | None, str]:
-    sites = project.counts.sites if project.counts else ()
-    return {None: "Total of the sites", **{site: site for site in sites}}
+def add_generation_time_option(form: OptionForm) -> None:
+    form.optional_number(
+        "Generation time",
+        "The mean age of parents, in years. It sets the length of a generation wherever one is "
+        "used: in Red List periods, moving windows and the hatchery correction.",
+        get=lambda p: p.series.generation_time,
+        put=lambda p, years: replace(p.series, generation_time=years),
+    ).setPlaceholderText("in years")
+    with form.when(lambda p: p.counts is not None and p.counts.age_shares is not None):
+        note = label(role="muted")
+        form.add(note)
+    form.on_result(GENERATION_NOTE, lambda text: note.setText(text or ""))
+
+
+def add_hatchery_option(form: OptionForm) -> None:
+    """Shown only where wild fractions are known, or while a correction is in force."""
+    with form.when(_may_correct):
+        form.choice(
+            "Hatchery fish",
+            "How well hatchery fish breed in the wild, next to wild fish. The better they breed, "
+            "the more young they account for, and the lower the wild fish's own growth rate.",
+            _hatchery_choices,
+            get=lambda p: p.series.hatchery_effectiveness,
+            put=lambda p, value: replace(p.series, hatchery_effectiveness=value),
+        )
+    with form.when(lambda p: bool(p.series.hatchery_effectiveness)):
+        form.percent(
+            "Breeding success",
+            "The young that a hatchery fish leaves, as a share of those that a wild fish leaves.",
+            (0, 1),
+            get=lambda p: p.series.hatchery_effectiveness or 0.0,
+            put=lambda p, value: replace(p.series, hatchery_effectiveness=value),
+        )
+
+
+def _may_correct(project: Project) -> bool:
+    in_force = project.series.hatchery_effectiveness is not None
+    return in_force or (project.counts is not None and has_wild_fractions(project.counts))
+
+
+def _hatchery_choices(project: Project) -> dict[float | None, str]:
+    value = project.series.hatchery_effectiveness
+    if value is None or value in HATCHERY_CHOICES:
+        return HATCHERY_CHOICES
+    return {**HATCHERY_CHOICES, value: f"Breed {phrases.percent(value)} as well"}
+
+
+def _subjects(project: Project) -> dict[Subject, str]:
+    subjects: dict[Subject, str] = {(None, None): "Total of the sites"}
+    if table := project.counts:
+        subjects |= {(None, group): f"Group: {group}" for group in groups_of(table)}
+        subjects |= {(site, None): site for site in table.sites}
+    return subjects

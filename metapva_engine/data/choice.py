@@ -1,0 +1,46 @@
+"""The sites that the user has chosen."""
+
+from dataclasses import replace
+
+from metapva_engine import phrases
+from metapva_engine.data.counts import CountTable
+from metapva_engine.data.series import SeriesOptions
+from metapva_engine.notices import InputError, Remedy
+
+
+def groups_of(table: CountTable) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(each.group for each in table.info if each.group))
+
+
+def sites_in_group(table: CountTable, group: str | None) -> tuple[str, ...]:
+    """None stands for every group."""
+    if group is None:
+        return table.sites
+    pairs = zip(table.sites, table.site_info, strict=True)
+    return tuple(site for site, info in pairs if info.group == group)
+
+
+def chosen_counts(table: CountTable, options: SeriesOptions) -> CountTable:
+    """The chosen sites, in all years, as counted."""
+    if options.site is not None:
+        if options.site not in table.sites:
+            raise InputError(
+                f"There is no site named “{options.site}” in these counts.",
+                Remedy("Use the total", replace(options, site=None)),
+            )
+        return table.select(sites=[options.site])
+    members = sites_in_group(table, options.group)
+    if not members:
+        groups = phrases.listing(groups_of(table))
+        advice = f"Choose among {groups}." if groups else "These sites have no groups."
+        raise InputError(
+            f"There is no group named “{options.group}”. {advice}",
+            Remedy("Use the total", replace(options, group=None)),
+        )
+    excluded = set(options.excluded)
+    sites = [site for site in members if site not in excluded]
+    if not sites:
+        raise InputError(
+            "No site is chosen.", Remedy("Choose all sites", replace(options, excluded=()))
+        )
+    return table.select(sites=sites)
