@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from metapva_engine import phrases
+from metapva_engine.arrays import Floats, Integers
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import logs, replace_zeros_remedy, zero_rule_notices
-from metapva_engine.estimation.estimate import GrowthEstimate
+from metapva_engine.estimation.estimate import GrowthEstimate, MomentFit
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.student import student_estimate
 from metapva_engine.notices import InputError, Notice, Remedy
@@ -23,13 +24,20 @@ def estimate_dennis(series: Series, options: EstimateOptions) -> GrowthEstimate:
     used = int(usable.sum())
     if used < FEWEST_COUNTS:
         raise _too_few(series, used)
-    changes, waits = np.diff(log_counts[usable]), np.diff(series.years[usable])
-    span, df = float(waits.sum()), len(changes) - 1
-    mu = float(changes.sum() / span)
-    sigma2 = float(np.sum((changes - mu * waits) ** 2 / waits) / df)
-    estimate = student_estimate(NAME, mu, sigma2, df=df, span=span)
+    found = fit(log_counts[usable], series.years[usable])
+    mu, sigma2 = float(found.mu), float(found.sigma2)
+    estimate = student_estimate(NAME, mu, sigma2, df=found.df, span=found.span)
     estimate = replace(estimate, size=float(series.counts[-1]), year=series.last_year)
     return estimate.with_notices(*zero_rule_notices(series), *short_series_notices(used))
+
+
+def fit(log_counts: Floats, years: Integers) -> MomentFit:
+    """`log_counts` has no blanks, and may hold a row for each series of a batch."""
+    changes, waits = np.diff(log_counts), np.diff(years)
+    span, df = float(waits.sum()), len(waits) - 1
+    mu = changes.sum(axis=-1) / span
+    sigma2 = np.sum((changes - mu[..., None] * waits) ** 2 / waits, axis=-1) / df
+    return MomentFit(mu, sigma2, df, span)
 
 
 def short_series_notices(used: int) -> tuple[Notice, ...]:

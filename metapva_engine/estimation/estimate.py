@@ -31,6 +31,16 @@ class Uncertainty(Protocol):
 
 
 @dataclass(frozen=True)
+class MomentFit:
+    """Dennis or running-sum estimates of a series or a batch. The variance of μ is σ²/`span`."""
+
+    mu: Floats
+    sigma2: Floats
+    df: float
+    span: float
+
+
+@dataclass(frozen=True)
 class Draws:
     """Equally likely parameter values, each with a standard normal `shock` to project by."""
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import final_zero_notices
-from metapva_engine.estimation import dennis, running_sum
+from metapva_engine.estimation import dennis, running_sum, single_state_space
 from metapva_engine.estimation.estimate import GrowthEstimate
 from metapva_engine.estimation.options import EstimateOptions, Method
 from metapva_engine.notices import InputError
@@ -19,6 +19,11 @@ class Estimator:
 
 
 ESTIMATORS: dict[Method, Estimator] = {
+    "state-space": Estimator(
+        single_state_space.NAME,
+        single_state_space.estimate_state_space,
+        "Suits most counts: it allows for gaps and counting error, and its intervals hold best.",
+    ),
     "dennis": Estimator(
         dennis.NAME,
         dennis.estimate_dennis,

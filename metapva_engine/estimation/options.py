@@ -5,7 +5,7 @@ from typing import Literal
 
 from metapva_engine.notices import require_range
 
-Method = Literal["dennis", "running-sum"]
+Method = Literal["state-space", "dennis", "running-sum"]
 VarianceRule = Literal["slope", "two-point"]
 
 
@@ -13,7 +13,7 @@ VarianceRule = Literal["slope", "two-point"]
 class EstimateOptions:
     """`level` is that of every interval and band in the project."""
 
-    method: Method = "dennis"
+    method: Method = "state-space"
     level: float = 0.95
     sum_length: int = 4
     sum_variance: VarianceRule = "slope"

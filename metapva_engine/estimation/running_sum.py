@@ -9,7 +9,7 @@ from metapva_engine import phrases
 from metapva_engine.arrays import Floats
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import logs, replace_zeros_remedy
-from metapva_engine.estimation.estimate import NEGLIGIBLE_VARIANCE, GrowthEstimate
+from metapva_engine.estimation.estimate import NEGLIGIBLE_VARIANCE, GrowthEstimate, MomentFit
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.student import student_estimate
 from metapva_engine.notices import InputError, Notice, Remedy
@@ -24,10 +24,10 @@ def estimate_running_sum(series: Series, options: EstimateOptions) -> GrowthEsti
     other_method = Remedy("Use the Dennis method", replace(options, method="dennis"))
     _require_enough(series, options.sum_length, other_method)
     years, length = len(series.counts), options.sum_length
-    sums = sliding_window_view(series.counts, length).sum(axis=1)
+    sums = running_sums(series.counts, length)
     notices = [*_empty_sum_notices(series, sums, length, other_method)]
-    log_sums = logs(sums, series.options.zero_value)
-    sigma2 = _process_variance(lag_variances(log_sums), options)
+    found = fit(logs(sums, series.options.zero_value), options)
+    mu, sigma2 = float(found.mu), float(found.sigma2)
     if sigma2 < -NEGLIGIBLE_VARIANCE:
         raise InputError(
             f"The running sum gives a negative variance (σ² = {phrases.parameter(sigma2)}) for "
@@ -37,11 +37,21 @@ def estimate_running_sum(series: Series, options: EstimateOptions) -> GrowthEsti
     if years < ADVISED_COUNTS:
         text = f"This is a short series: the running sum is unreliable below {ADVISED_COUNTS} years"
         notices.append(Notice(f"{text}, and there are {years}."))
-    mu = float(log_sums[-1] - log_sums[0]) / (years - length)
-    df = running_sum_df(years, length)
-    estimate = student_estimate(NAME, mu, sigma2, df=df, span=years - length)
+    estimate = student_estimate(NAME, mu, sigma2, df=found.df, span=found.span)
     estimate = replace(estimate, size=float(sums[-1] / length), year=series.last_year)
     return estimate.with_notices(*notices)
+
+
+def running_sums(counts: Floats, length: int) -> Floats:
+    return np.asarray(sliding_window_view(counts, length, axis=-1).sum(axis=-1))
+
+
+def fit(log_sums: Floats, options: EstimateOptions) -> MomentFit:
+    """`log_sums` may hold a row for each series of a batch."""
+    span, length = log_sums.shape[-1] - 1, options.sum_length
+    mu = (log_sums[..., -1] - log_sums[..., 0]) / span
+    sigma2 = _process_variance(lag_variances(log_sums), options)
+    return MomentFit(mu, sigma2, running_sum_df(span + length, length), span)
 
 
 def running_sum_df(years: int, length: int) -> float:
@@ -57,14 +67,15 @@ def fewest_years(length: int) -> int:
 
 
 def lag_variances(log_sums: Floats) -> Floats:
-    """V(τ), the variance of log ratios τ years apart, at each of `LAGS`."""
-    return np.array([np.var(log_sums[lag:] - log_sums[:-lag], ddof=1) for lag in LAGS])
+    """V(τ), the variance of log ratios τ years apart, with a row for each of `LAGS`."""
+    ratios = (log_sums[..., lag:] - log_sums[..., :-lag] for lag in LAGS)
+    return np.array([np.var(each, axis=-1, ddof=1) for each in ratios])
 
 
-def _process_variance(variances: Floats, options: EstimateOptions) -> float:
+def _process_variance(variances: Floats, options: EstimateOptions) -> Floats:
     if options.sum_variance == "two-point":
-        return float((variances[-1] - variances[0]) / (LAGS[-1] - LAGS[0]))
-    return float(np.polyfit(LAGS, variances, 1)[0])
+        return np.asarray((variances[-1] - variances[0]) / (LAGS[-1] - LAGS[0]))
+    return np.asarray(np.polyfit(LAGS, variances, 1)[0])
 
 
 def _require_enough(series: Series, length: int, other_method: Remedy) -> None:

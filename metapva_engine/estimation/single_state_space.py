@@ -1,0 +1,84 @@
+"""The state-space estimator for one series: it tells real change from counting error."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from metapva_engine.arrays import Floats
+from metapva_engine.data.series import Series
+from metapva_engine.data.zeros import logs, zero_rule_notices
+from metapva_engine.estimation import dennis
+from metapva_engine.estimation.estimate import NEGLIGIBLE_VARIANCE, GrowthEstimate
+from metapva_engine.estimation.options import EstimateOptions
+from metapva_engine.estimation.posterior import FEWEST_COUNTS, fit_posterior
+from metapva_engine.estimation.smoothing import SmoothedStates
+from metapva_engine.notices import Notice
+
+NAME = "State-space"
+MEDIAN = np.array([0.5])
+
+
+@dataclass(frozen=True)
+class PosteriorUncertainty:
+    """`mu` and `log_size` are the posterior medians, from which errors are measured."""
+
+    states: SmoothedStates
+    mu: float
+    log_size: float
+
+    def mu_error_quantile(self, probabilities: Floats) -> Floats:
+        return self.states.posterior.growth().quantiles(probabilities) - self.mu
+
+    def mu_error_cdf(self, errors: Floats) -> Floats:
+        return np.clip(self.states.posterior.growth().cdf(self.mu + errors), 0, 1)
+
+    def mu_error_density(self, errors: Floats) -> Floats:
+        return self.states.posterior.growth().density(self.mu + errors)
+
+    def sigma2_quantile(self, probabilities: Floats) -> Floats:
+        return self.states.posterior.sigma2_quantiles(probabilities)
+
+    def draw(self, uniforms: Floats) -> tuple[Floats, Floats, Floats]:
+        today = self.states.indicator(self.states.last_year)
+        mu, sigma2, log_size = self.states.posterior.draw(uniforms, today)
+        return mu - self.mu, sigma2, log_size - self.log_size
+
+
+def smooth_series(series: Series) -> SmoothedStates | None:
+    """None where the posterior is improper: with under 5 usable counts, or none off a line."""
+    log_counts = logs(series.counts, series.options.zero_value)
+    usable = np.isfinite(log_counts)
+    log_counts, years = log_counts[usable], series.years[usable]
+    if len(years) < FEWEST_COUNTS or dennis.fit(log_counts, years).sigma2 < NEGLIGIBLE_VARIANCE:
+        return None
+    return SmoothedStates(fit_posterior(log_counts, years), int(years[0]))
+
+
+def estimate_state_space(series: Series, options: EstimateOptions) -> GrowthEstimate:
+    states = smooth_series(series)
+    if states is None:
+        return _fall_back(series, options)
+    posterior = states.posterior
+    mu = float(posterior.growth().median())
+    log_size = float(posterior.states(states.indicator(states.last_year)[None]).median()[0])
+    return GrowthEstimate(
+        method=NAME,
+        mu=mu,
+        sigma2=float(posterior.sigma2_quantiles(MEDIAN)[0]),
+        uncertainty=PosteriorUncertainty(states, mu, log_size),
+        # The states stop at the last count above zero, and that is not today's size.
+        size=math.exp(log_size) if series.counts[-1] > 0 else 0.0,
+        year=series.last_year,
+        notices=(
+            *zero_rule_notices(series),
+            *dennis.short_series_notices(len(posterior.log_counts)),
+        ),
+    )
+
+
+def _fall_back(series: Series, options: EstimateOptions) -> GrowthEstimate:
+    estimate = dennis.estimate_dennis(series, options)
+    needs = f"{FEWEST_COUNTS} usable counts" if estimate.sigma2 else "counts that vary"
+    text = f"The state-space method needs {needs}, so the Dennis method is used instead."
+    return estimate.with_notices(Notice(text, "note"))
