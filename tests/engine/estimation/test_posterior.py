@@ -29,7 +29,7 @@ class BruteForce:
 
     def __init__(self, counts):
         times, seen = np.arange(len(counts)), np.isfinite(counts)
-        self.grid = (np.arange(150) + 0.5) * 0.006
+        self.grid = (np.arange(150) + 0.5) * 0.008
         process, error = (each.reshape(-1, 1, 1) ** 2 for each in np.meshgrid(self.grid, self.grid))
         walk = process * (1 + np.minimum.outer(times, times))
         inverse = np.linalg.inv(walk[:, seen][:, :, seen] + error * np.eye(seen.sum()))
@@ -58,7 +58,7 @@ class BruteForce:
 
     def deviation(self, axis):
         shares = np.cumsum(self.weights.reshape(150, 150).sum(axis=axis))
-        return np.interp(POINTS, np.append(0, shares), np.append(0, self.grid + 0.003))
+        return np.interp(POINTS, np.append(0, shares), np.append(0, self.grid + 0.004))
 
 
 @pytest.fixture(scope="module")
