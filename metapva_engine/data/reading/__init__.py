@@ -1,6 +1,31 @@
 """Files to cells, cells to a layout, and a layout to a table of counts."""
 
-from metapva_engine.data.reading.options import ImportOptions, Source
+from metapva_engine.data.reading.files import TABLE_PATTERNS, read_sheet
+from metapva_engine.data.reading.options import ImportOptions, Question, SiteTable, Source
 from metapva_engine.data.reading.reader import Imported, read_counts
+from metapva_engine.data.reading.sheet import Sheet, cell_name
+from metapva_engine.data.reading.text import parse_sheet
+from metapva_engine.data.reading.values import (
+    TWO_WAY_NUMBER,
+    decimal_mark,
+    parse_number,
+    parse_year,
+)
 
-__all__ = ["ImportOptions", "Imported", "Source", "read_counts"]
+__all__ = [
+    "TABLE_PATTERNS",
+    "TWO_WAY_NUMBER",
+    "ImportOptions",
+    "Imported",
+    "Question",
+    "Sheet",
+    "SiteTable",
+    "Source",
+    "cell_name",
+    "decimal_mark",
+    "parse_number",
+    "parse_sheet",
+    "parse_year",
+    "read_counts",
+    "read_sheet",
+]

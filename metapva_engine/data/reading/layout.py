@@ -36,7 +36,7 @@ def guess_layout(header: list[str], body: list[list[str]], options: ImportOption
     if not site and len({*columns[year]}) < len(body):
         site = _guess_site(header, columns, year, [i for i in others if i not in numeric])
     if options.count is not None:
-        return Layout(year, site, (_column_named(header, options.count),))
+        return Layout(year, site, (_column_named(header, options.count[0]),))
     if not site:
         return Layout(year, (), tuple(index for index, name in enumerate(header) if index != year))
     named = [i for i in others if i not in site and _says(header[i], "count|spawners|number|total")]

@@ -1,23 +1,108 @@
-"""How a file is read, and the record of that which a project keeps."""
+"""How a file is read, the questions that it can raise, and the record that a project keeps."""
 
 from dataclasses import dataclass
+from typing import Literal, get_args
 
-from metapva_engine.notices import Notice
+from metapva_engine.notices import InputError, Notice, require_range
+
+LayoutName = Literal["long", "years-down", "years-across"]
+DecimalMark = Literal["point", "comma"]
+DuplicateRule = Literal["sum", "mean", "largest"]
+Role = Literal[
+    "unused",
+    "wild-fraction",
+    "wild-count",
+    "hatchery-fraction",
+    "hatchery-count",
+    "catch",
+    "harvest-rate",
+    "age",
+    "group",
+    "latitude",
+    "longitude",
+    "x",
+    "y",
+    "habitat",
+    "cost",
+]
+ROLES: tuple[Role, ...] = get_args(Role)
+SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
+MOST_ROWS = 1_000_000
+MOST_HEADER_ROWS = 4
 
 
 @dataclass(frozen=True, kw_only=True)
 class ImportOptions:
-    """Choices that override the guess. Columns are named by their headers."""
+    """Choices that override the guess. A column is named by its header, letter or number.
 
+    `header` is the first and last row of the header, or (0, 0) for none. `where` pairs a column
+    with a value to keep, and `roles` pairs a column with what it holds.
+    """
+
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: DecimalMark | None = None
+    header: tuple[int, int] | None = None
+    layout: LayoutName | None = None
     year: str | None = None
     site: tuple[str, ...] = ()
-    count: str | None = None
+    count: tuple[str, ...] | None = None
+    roles: tuple[tuple[str, Role], ...] = ()
+    where: tuple[tuple[str, str], ...] = ()
+    missing: tuple[str, ...] = ()
+    logged: bool | None = None
+    duplicates: DuplicateRule | None = None
+    keep_totals: bool = False
+    keep_nines: bool = False
+    skip_unplaced: bool = False
+
+    def __post_init__(self) -> None:
+        for name in ("site", "count", "missing"):
+            # A script may well give one name bare, or several as a list.
+            if isinstance(given := getattr(self, name), str | list):
+                object.__setattr__(self, name, (given,) if isinstance(given, str) else (*given,))
+        if self.separator is not None and self.separator not in SEPARATORS:
+            raise InputError(f"The separator must be one of {', '.join(SEPARATORS)}.")
+        if self.header and self.header != (0, 0):
+            first, last = self.header
+            require_range("The header's first row", first, 1, MOST_ROWS)
+            require_range("The header's last row", last, first, first + MOST_HEADER_ROWS - 1)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Source:
-    """Where a project's counts came from."""
+class SiteTable:
+    """A file with a row for each site. `options.site` is the column to join by."""
 
     path: str = ""
     options: ImportOptions = ImportOptions()
     notices: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    """Where a project's counts came from: the file at `path`, or else the `pasted` text.
+
+    `fingerprint` is of the counts as they were read, and so reveals later edits.
+    """
+
+    path: str = ""
+    options: ImportOptions = ImportOptions()
+    notices: tuple[Notice, ...] = ()
+    pasted: str = ""
+    fingerprint: str = ""
+    site_table: SiteTable | None = None
+
+
+@dataclass(frozen=True)
+class Answer:
+    label: str
+    options: ImportOptions
+
+
+class Question(InputError):
+    """A doubt that a choice settles: by `flag` on the command line, by an answer in the window."""
+
+    def __init__(self, message: str, flag: str, *answers: Answer) -> None:
+        super().__init__(message)
+        self.flag, self.answers = flag, answers
