@@ -1,0 +1,134 @@
+"""From one start to the nearest peak of the likelihood."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from metapva_engine.arrays import Floats
+from metapva_engine.estimation.state_space.forms import Coordinates
+from metapva_engine.estimation.state_space.likelihood import Route, SingularError, evaluate, linalg
+from metapva_engine.estimation.state_space.options import FitOptions
+from metapva_engine.progress import report_progress
+
+MOST_STEPS = 400
+MOST_ROUNDS = 6
+# Slopes are in log-likelihood for a change of about one standard error.
+AIM_SLOPE = 2e-4
+LEVEL_SLOPE = 1e-2
+# Q + H is nearly singular when its least eigenvalue is this share of the mean one.
+DEGENERATE_SHARE = 1e-6
+NUDGE = 0.01
+TRACE_SHARE = 1e-5
+TRACE_LOSS = 1e-6
+
+
+@dataclass(frozen=True)
+class Peak:
+    process: Floats
+    observation: Floats
+    log_likelihood: float
+    converged: bool = False
+    degenerate: bool = False
+
+
+class Surface:
+    """One model's log-likelihood, as a function of its covariances."""
+
+    def __init__(self, route: Route, options: FitOptions, membership: Floats) -> None:
+        self.route, self.options, self.membership = route, options, membership
+        self.restricted = options.likelihood == "reml"
+
+    def coordinates(self, total: Floats) -> Coordinates:
+        return Coordinates(self.options.process, self.options.observation, self.membership, total)
+
+    def at(self, process: Floats, observation: Floats) -> Peak:
+        """The best point among multiples of these covariances."""
+        found = evaluate(self.route, process, observation, restricted=self.restricted, rescale=True)
+        return Peak(found.scale * process, found.scale * observation, found.log_likelihood)
+
+    def climb(self, process: Floats, observation: Floats) -> Peak:
+        # A variance of exactly zero has no slope in its square root, and would stay there.
+        nudge = NUDGE * np.diag((process + observation).diagonal())
+        return self._ascend(process + nudge, observation + nudge)
+
+    def hold(self, nested: Peak) -> Peak:
+        """Climb from exactly the peak of a simpler model, so as to end no lower."""
+        if nested.degenerate:
+            return replace(self.at(nested.process, nested.observation), degenerate=True)
+        return self._ascend(nested.process, nested.observation)
+
+    def settle(self, peak: Peak) -> Peak:
+        """Put variances that were on their way to zero exactly there, if that costs nothing."""
+        if peak.degenerate:
+            return peak
+        coordinates = self.coordinates(peak.process + peak.observation)
+        numbers = coordinates.numbers(peak.process, peak.observation)
+        process, observation = coordinates.matrices(
+            coordinates.without_traces(numbers, TRACE_SHARE)
+        )
+        settled = self.at(process, observation)
+        if settled.log_likelihood < peak.log_likelihood - TRACE_LOSS:
+            return peak
+        return replace(settled, converged=peak.converged)
+
+    def _ascend(self, process: Floats, observation: Floats) -> Peak:
+        for _ in range(MOST_ROUNDS):
+            peak = _Ascent(self, process, observation).run()
+            if peak.converged or peak.degenerate:
+                break
+            process, observation = peak.process, peak.observation
+        return peak
+
+
+class _DegenerateError(Exception):
+    """The best point so far has left some combination of sites with almost no variance."""
+
+
+class _Ascent:
+    """A run of L-BFGS in coordinates that suit its start. Overall scale is solved for exactly."""
+
+    def __init__(self, surface: Surface, process: Floats, observation: Floats) -> None:
+        self._surface = surface
+        self._coordinates = surface.coordinates(process + observation)
+        self._start = self._coordinates.numbers(process, observation)
+        # Steps of one unit are then about one standard error.
+        self._unit = math.sqrt(len(process) / surface.route.differences)
+        self._best = Peak(process, observation, -math.inf)
+        self._slope = np.full(1, math.inf)
+
+    def run(self) -> Peak:
+        from scipy.optimize import minimize  # Slow to load, and the window starts without it.
+
+        limits = {"maxiter": MOST_STEPS, "maxcor": 25, "ftol": 1e-13, "gtol": AIM_SLOPE}
+        try:
+            start = self._start / self._unit
+            minimize(self._descend, start, jac=True, method="L-BFGS-B", options=limits)
+        except _DegenerateError:
+            return replace(self._best, degenerate=True)
+        return replace(self._best, converged=bool(np.abs(self._slope).max() < LEVEL_SLOPE))
+
+    def _descend(self, point: Floats) -> tuple[float, Floats]:
+        report_progress()
+        surface, numbers = self._surface, point * self._unit
+        process, observation = self._coordinates.matrices(numbers)
+        try:
+            found = evaluate(
+                surface.route, process, observation, restricted=surface.restricted, rescale=True
+            )
+        except SingularError:
+            # L-BFGS-B gives up at infinity, but steps back from a finite wall.
+            return 1e3 - max(self._best.log_likelihood, -1e12), np.zeros_like(point)
+        slope = self._unit * self._coordinates.slope(numbers, *found.gradients())
+        if found.log_likelihood > self._best.log_likelihood:
+            scale, self._slope = found.scale, slope
+            self._best = Peak(scale * process, scale * observation, found.log_likelihood)
+            if is_nearly_singular(process + observation):
+                raise _DegenerateError
+        return -found.log_likelihood, -slope
+
+
+def is_nearly_singular(total: Floats) -> bool:
+    lowered = total.copy()
+    lowered.flat[:: len(total) + 1] -= DEGENERATE_SHARE * total.trace() / len(total)
+    return bool(linalg().lapack.dpotrf(lowered)[1])

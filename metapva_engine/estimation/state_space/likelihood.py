@@ -1,0 +1,123 @@
+"""The ML and REML log-likelihoods and their gradients, by whichever route whitens the data."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from metapva_engine.arrays import Floats
+
+LOG_TWO_PI = math.log(2 * math.pi)
+Gradients = tuple[Floats, Floats]
+
+
+class SingularError(ArithmeticError):
+    """The covariances, or the data, leave some combination of counts with no variance."""
+
+
+class Whitened(NamedTuple):
+    """`gram` is C′Σ⁻¹C, where C holds the nuisance terms, the growth terms and the data, in order.
+
+    `score` takes rows Γ that combine those columns, and gives the derivatives in Q and in H of
+    −½ ln|Σ| − ½ tr(Γ·gram·Γ′).
+    """
+
+    log_determinant: float
+    gram: Floats
+    score: Callable[[Floats], Gradients]
+
+
+class Route(Protocol):
+    """`nuisance` counts the leading terms that ML integrates out as well as REML."""
+
+    nuisance: int
+    differences: int
+
+    def whiten(self, process: Floats, observation: Floats) -> Whitened: ...
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The likelihood at `scale` times the covariances given, with growth at its best value."""
+
+    log_likelihood: float
+    scale: float
+    squares: float
+    _whitened: Whitened
+    _inverse_root: Floats
+    _nuisance: int
+    _integrated: int
+
+    @property
+    def residual(self) -> Floats:
+        """The combination of columns that is the data less their fitted terms."""
+        return np.asarray(self._inverse_root[-1] / self._inverse_root[-1, -1])
+
+    @property
+    def error_root(self) -> Floats:
+        """Rows whose cross-product is the covariance of `residual`, at unit scale."""
+        return self._inverse_root[:-1]
+
+    @property
+    def coefficients(self) -> Floats:
+        return -self.residual[self._nuisance : -1]
+
+    @property
+    def coefficient_covariance(self) -> Floats:
+        root = self.error_root[self._nuisance :, self._nuisance : -1]
+        return self.scale * root.T @ root
+
+    def gradients(self) -> Gradients:
+        """With respect to the covariances as given."""
+        rows = self._inverse_root[: self._integrated + 1].copy()
+        rows[-1] = self._inverse_root[-1] * math.sqrt(self.squares / self.scale)
+        return self._whitened.score(rows)
+
+
+def evaluate(
+    route: Route, process: Floats, observation: Floats, *, restricted: bool, rescale: bool = False
+) -> Evaluation:
+    """With `rescale`, both covariances are first multiplied by the factor that fits best."""
+    whitened = route.whiten(process, observation)
+    root = cholesky(whitened.gram)
+    pivots = root.diagonal()
+    integrated = len(root) - 1 if restricted else route.nuisance
+    size = route.differences + route.nuisance - integrated
+    squares = float(pivots[-1]) ** 2
+    scale = squares / size if rescale else 1.0
+    determinants = whitened.log_determinant + 2 * float(np.log(pivots[:integrated]).sum())
+    value = -(size * (LOG_TWO_PI + math.log(scale)) + determinants + squares / scale) / 2
+    return Evaluation(value, scale, squares, whitened, invert(root), route.nuisance, integrated)
+
+
+@cache
+def linalg() -> Any:
+    """scipy.linalg is slow to load. Its bare LAPACK calls are several times quicker than numpy's
+    on matrices this small.
+    """
+    import scipy.linalg
+
+    return scipy.linalg
+
+
+def cholesky(matrix: Floats) -> Floats:
+    """The lower factor. The matrix is overwritten."""
+    root: Floats
+    root, failure = linalg().lapack.dpotrf(matrix.T, lower=1, overwrite_a=1)
+    if failure:
+        raise SingularError
+    return root
+
+
+def invert(root: Floats) -> Floats:
+    inverse: Floats = linalg().lapack.dtrtri(root, lower=1)[0]
+    return inverse
+
+
+def square_root(matrix: Floats) -> Floats:
+    """The symmetric root of a covariance, which may be singular."""
+    values, vectors = np.linalg.eigh(matrix)
+    return np.asarray(vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T)

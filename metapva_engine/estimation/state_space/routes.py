@@ -1,0 +1,125 @@
+"""Three exact ways to the same likelihood, and the choice of the quickest.
+
+The spectral route costs the cube of the blanks, the direct one the cube of the counts, and the
+Kalman filter a step of Python for each year.
+"""
+
+import numpy as np
+
+from metapva_engine.arrays import Floats
+from metapva_engine.estimation.state_space.kalman import KalmanRoute
+from metapva_engine.estimation.state_space.likelihood import (
+    Gradients,
+    Route,
+    SingularError,
+    Whitened,
+    cholesky,
+    linalg,
+)
+from metapva_engine.estimation.state_space.panel import Design, Panel
+
+
+class SpectralRoute:
+    """Differences have covariance T⊗Q + K⊗H, where T holds the years between surveys and K is
+    tridiagonal (2, −1). One eigenproblem in time and one in sites make them all independent.
+    Each blank takes any value, and a dummy regressor that is integrated out.
+    """
+
+    def __init__(self, panel: Panel, design: Design) -> None:
+        surveyed = np.flatnonzero(panel.seen.any(axis=0))
+        spans = np.diff(surveyed)
+        steps = np.diff(np.eye(len(surveyed)), axis=0) / np.sqrt(spans)[:, None]
+        self._frequencies, waves = np.linalg.eigh(steps @ steps.T)
+        transform = steps.T @ waves
+        blank_sites, blank_years = np.nonzero(~panel.seen[:, surveyed])
+        self.nuisance, self.differences = len(blank_sites), panel.differences
+        self._loadings = np.vstack([np.eye(len(panel.sites))[blank_sites], design.loadings])
+        courses = np.vstack([transform[blank_years], design.ramps[:, surveyed] @ transform])
+        self._courses = courses[:, :, None]
+        self._data = (panel.interpolated[:, surveyed] @ transform).T
+        self._constant = len(panel.sites) * float(np.log(spans).sum())
+
+    def whiten(self, process: Floats, observation: Floats) -> Whitened:
+        total = process + observation
+        shares, axes, failure = linalg().lapack.dsygv(observation, total)
+        if failure:
+            raise SingularError
+        weights = 1 / (1 + np.multiply.outer(self._frequencies - 1, shares))
+        roots = np.sqrt(weights)
+        columns = np.empty((len(self._loadings) + 1, *weights.shape))
+        np.multiply(self._courses, (self._loadings @ axes)[:, None], out=columns[:-1])
+        columns[-1] = self._data @ axes
+        columns *= roots
+        flat = columns.reshape(len(columns), -1)
+        of_total = 2 * np.log(cholesky(total).diagonal()).sum()
+        log_determinant = self._constant + len(weights) * of_total - np.log(weights).sum()
+
+        def score(rows: Floats) -> Gradients:
+            solved = (rows @ flat).reshape(len(rows), *weights.shape)
+            solved *= roots
+            by_wave = solved.transpose(1, 2, 0) @ solved.transpose(1, 0, 2)
+            by_wave = by_wave.reshape(len(weights), -1)
+            by_wave[:, :: len(axes) + 1] -= weights
+            of_process = by_wave.sum(axis=0).reshape(axes.shape)
+            of_error = (self._frequencies @ by_wave).reshape(axes.shape)
+            return axes @ of_process @ axes.T / 2, axes @ of_error @ axes.T / 2
+
+        return Whitened(float(log_determinant), flat @ flat.T, score)
+
+
+class DirectRoute:
+    """Factorises the covariance of the observed differences itself."""
+
+    def __init__(self, panel: Panel, design: Design) -> None:
+        rows, times = np.nonzero(panel.seen)
+        follows = rows[1:] == rows[:-1]
+        sites, start, end = rows[1:][follows], times[:-1][follows], times[1:][follows]
+        self.nuisance, self.differences = 0, panel.differences
+        shared_years = np.minimum.outer(end, end) - np.maximum.outer(start, start)
+        self._overlap = np.maximum(shared_years, 0.0)
+        marks = np.eye(len(panel.years))
+        steps = marks[end] - marks[start]
+        self._touching = steps @ steps.T
+        self._pairs = np.add.outer(sites * len(panel.sites), sites)
+        self._owners = np.eye(len(panel.sites))[sites]
+        terms = design.loadings[:, sites] * (design.ramps @ steps.T)
+        self._columns = np.vstack([terms, panel.logs[sites, end] - panel.logs[sites, start]]).T
+        # LAPACK fills one triangle, so sums take that triangle and half of the diagonal.
+        half = np.triu(np.ones_like(self._overlap)) - np.eye(len(sites)) / 2
+        self._halves = np.array([self._overlap * half, self._touching * half]) / 2
+
+    def whiten(self, process: Floats, observation: Floats) -> Whitened:
+        lapack, blas = linalg().lapack, linalg().blas
+        covariance = process.take(self._pairs) * self._overlap
+        covariance += observation.take(self._pairs) * self._touching
+        root = cholesky(covariance)
+        solved = lapack.dpotrs(root, self._columns, lower=1)[0]
+
+        def score(rows: Floats) -> Gradients:
+            inverse = lapack.dpotri(root, lower=1)[0]
+            excess = blas.dsyrk(1.0, solved @ rows.T, beta=-1.0, c=inverse, lower=1, overwrite_c=1)
+            of_process, of_error = self._owners.T @ (self._halves * excess.T) @ self._owners
+            return of_process + of_process.T, of_error + of_error.T
+
+        return Whitened(2 * float(np.log(root.diagonal()).sum()), self._columns.T @ solved, score)
+
+
+RouteKind = type[SpectralRoute] | type[DirectRoute] | type[KalmanRoute]
+
+
+def route_costs(panel: Panel, design: Design) -> dict[RouteKind, float]:
+    """Rough microseconds for a likelihood and its gradient. Only their proportions matter."""
+    sites, counts = len(panel.sites), panel.differences
+    years = int(panel.seen.any(axis=0).sum())
+    cells = sites * years
+    columns = cells - counts - sites + design.terms + 1
+    return {
+        DirectRoute: 35 + counts**2 * (counts + 4 * sites + 200) / 25_000,
+        SpectralRoute: 55 + cells * (columns * (3 * columns + 2 * sites + 150) + 50 * sites) / 3e4,
+        KalmanRoute: years * (70 + sites**2 * (sites + 60) / 2500),
+    }
+
+
+def quickest_route(panel: Panel, design: Design) -> Route:
+    costs = route_costs(panel, design)
+    return min(costs, key=costs.__getitem__)(panel, design)

@@ -1,0 +1,127 @@
+"""The highest peak of a likelihood that may have several."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from metapva_engine.arrays import Floats
+from metapva_engine.estimation.state_space.climb import Peak, Surface
+from metapva_engine.estimation.state_space.forms import SIMPLER
+from metapva_engine.estimation.state_space.identification import obstacle
+from metapva_engine.estimation.state_space.likelihood import Route
+from metapva_engine.estimation.state_space.options import FitOptions
+from metapva_engine.estimation.state_space.panel import Design, Panel, design_of
+from metapva_engine.estimation.state_space.routes import quickest_route, route_costs
+
+Start = tuple[Floats, Floats]
+
+# The share of the variance of yearly changes that each plain start gives to Q.
+PROCESS_SHARES = (0.5, 0.03)
+SAME_HEIGHT = 1e-4
+# Scattered starts go on until this many in a row find nothing higher. The budget, in the units
+# of `route_costs`, cuts that number for large problems.
+PATIENCE = 8
+PATIENCE_BUDGET = 8_000
+
+
+class Search:
+    """Finds the peaks of many models of one panel, remembering each.
+
+    Every model starts from the peaks of those that it contains, and so never scores below them.
+    The starts are the same on every run.
+    """
+
+    def __init__(self, panel: Panel) -> None:
+        self.panel = panel
+        self._peaks: dict[FitOptions, Peak] = {}
+        self._layouts: dict[object, tuple[Design, Route]] = {}
+
+    def design(self, options: FitOptions) -> Design:
+        return self._layout(options)[0]
+
+    def surface(self, options: FitOptions) -> Surface:
+        design, route = self._layout(options)
+        return Surface(route, options, design.membership)
+
+    def peak(self, options: FitOptions) -> Peak:
+        if options not in self._peaks:
+            self._peaks[options] = self._search(options)
+        return self._peaks[options]
+
+    def plain_start(self, share: float = PROCESS_SHARES[0]) -> Start:
+        return share * self._changes, (1 - share) / 2 * np.diag(self._changes.diagonal())
+
+    def _layout(self, options: FitOptions) -> tuple[Design, Route]:
+        key = options.growth, options.populations, options.shift_year
+        if key not in self._layouts:
+            design = design_of(self.panel, options)
+            self._layouts[key] = design, quickest_route(self.panel, design)
+        return self._layouts[key]
+
+    def _search(self, options: FitOptions) -> Peak:
+        surface = self.surface(options)
+        nested = [self.peak(each) for each in self._nested(options)]
+        starts = [(each.process, each.observation) for each in nested if not each.degenerate]
+        shares = PROCESS_SHARES[:1] if options.observation == "none" else PROCESS_SHARES
+        starts += map(self.plain_start, shares)
+        best = _highest([surface.climb(*start) for start in starts])
+        for each in nested:
+            if each.log_likelihood > best.log_likelihood:
+                # The climb from beside this peak slid away from it.
+                best = _highest([best, surface.hold(each)])
+        return surface.settle(self._scatter(surface, best))
+
+    def _nested(self, options: FitOptions) -> Iterator[FitOptions]:
+        simpler = [replace(options, observation=form) for form in SIMPLER[options.observation]]
+        forms = SIMPLER[options.process]
+        simpler += [replace(options, process=form) for form in forms if form != "none"]
+        # REML likelihoods with different growth terms are not on one scale.
+        if options.likelihood == "ml" and options.growth == "separate":
+            simpler += [replace(options, growth="common")] * (self.design(options).populations > 1)
+        if options.likelihood == "ml" and options.shift_year is not None:
+            simpler.append(replace(options, shift_year=None))
+        return (each for each in simpler if not obstacle(self.panel, self.design(each), each))
+
+    def _scatter(self, surface: Surface, best: Peak) -> Peak:
+        """Forms with a variance for each site have a peak for many ways of splitting them."""
+        options = surface.options
+        if not {options.process, options.observation} & {"diagonal", "unrestricted"}:
+            return best
+        cost = min(route_costs(self.panel, self.design(options)).values())
+        patience = min(PATIENCE, int(PATIENCE_BUDGET / cost))
+        rng, failures = np.random.default_rng(0), 0
+        while failures < patience and not best.degenerate:
+            found = surface.climb(*self._scattered_start(rng))
+            higher = found.log_likelihood > best.log_likelihood + SAME_HEIGHT
+            best, failures = (found, 0) if higher else (best, failures + 1)
+        return best
+
+    def _scattered_start(self, rng: np.random.Generator) -> Start:
+        sites = len(self._changes)
+        shares = rng.beta(0.4, 0.4, sites).clip(0.01, 0.99)
+        matrices = []
+        for share in shares, (1 - shares) / 2:
+            factors = rng.standard_normal((sites, 2))
+            factors *= np.sqrt(share * self._changes.diagonal() / 3)[:, None]
+            matrices.append(factors @ factors.T + np.diag(share * self._changes.diagonal() / 3))
+        return matrices[0], matrices[1]
+
+    @cached_property
+    def _changes(self) -> Floats:
+        """A rough, positive definite covariance of yearly changes."""
+        surveyed = self.panel.seen.any(axis=0)
+        changes = (
+            np.diff(self.panel.interpolated[:, surveyed]) * self.panel.seen[:, surveyed][:, 1:]
+        )
+        products = changes @ changes.T
+        counts = self.panel.seen.sum(axis=1)
+        pooled = products.trace() / counts.sum()
+        shrunk = (products + np.diag(products.diagonal())) / 2 + pooled * np.eye(len(counts))
+        return np.asarray(shrunk / np.sqrt(np.outer(counts, counts)))
+
+
+def _highest(peaks: list[Peak]) -> Peak:
+    """Among peaks of one height, one that converged."""
+    return max(peaks, key=lambda each: each.log_likelihood + SAME_HEIGHT / 10 * each.converged)
