@@ -109,8 +109,9 @@ class Model:
         )
         if dense and len(self.patches) > MOST_DENSE_PATCHES:
             raise InputError(
-                f"Dispersal or correlation by distance or by a matrix allows {MOST_DENSE_PATCHES:,} "
-                f"patches, not {len(self.patches):,}. Use fewer patches, or another kind."
+                "Dispersal or correlation by distance or by a matrix allows "
+                f"{MOST_DENSE_PATCHES:,} patches, not {len(self.patches):,}. "
+                "Use fewer patches, or another kind."
             )
 
     def _check_uniform_correlation(self) -> None:

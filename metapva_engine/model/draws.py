@@ -1,0 +1,185 @@
+"""The random part of each year, for many replicates at once.
+
+Arrays here and in the rest of the simulator have a row for each patch and a column for each
+replicate.
+"""
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from metapva_engine.arrays import Floats
+from metapva_engine.model.geometry import distances
+from metapva_engine.model.model import Model
+from metapva_engine.notices import InputError
+from metapva_engine.progress import report_progress
+
+# Heavy tails now and then give a log growth whose exponential would overflow.
+WILDEST_LOG_GROWTH = 100.0
+# Lets a singular correlation matrix, as fits often give, be factorised.
+JITTER = 1e-8
+
+# The project's seed, followed by whatever tells one use of it from another.
+Key = tuple[int, ...]
+
+
+class Stream(IntEnum):
+    """Each kind of chance has its own numbers, so that switching one on leaves the rest alone."""
+
+    GROWTH = 0
+    DISPERSAL = 1
+    LOCAL = 2
+    REGIONAL = 3
+    BIRTHS = 4
+    TAILS = 5
+
+
+def generator(key: Key, stream: Stream) -> np.random.Generator:
+    sequence = np.random.SeedSequence(key[0], spawn_key=(*key[1:], stream))
+    return np.random.Generator(np.random.SFC64(sequence))
+
+
+@dataclass(frozen=True)
+class Year:
+    """`growth` is the factor e^z, catastrophes included. `leaving` is None if d is fixed."""
+
+    growth: Floats
+    leaving: Floats | None
+
+
+class Chance:
+    """What `YearlyDraws` needs of a model, worked out once. Threads may share it."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        patches, environment = model.patches, model.environment
+        self.deviation = column(np.sqrt(patches.sigma2))
+        spread = model.dispersal.variation * np.minimum(patches.dispersal, 1 - patches.dispersal)
+        self.least_leaving = column(patches.dispersal - spread)
+        self.leaving_range = column(2 * spread)
+        self.dispersal_varies = bool(spread.any())
+        self.growth_varies = bool(patches.sigma2.any())
+        self._factor = None if environment.kind == "uniform" else _correlation_factor(model)
+
+    @property
+    def is_absent(self) -> bool:
+        """Whether every replicate would come out the same."""
+        others = self.model.catastrophes.possible or self.model.demographic_noise
+        return not (self.growth_varies or self.dispersal_varies or others)
+
+    def correlate(self, shocks: Floats) -> tuple[Floats, float]:
+        """From independent shocks with one spare row, which are overwritten, to correlated ones.
+
+        They have unit variance once multiplied by the second value, which saves a pass.
+        """
+        own, shared = shocks[:-1], shocks[-1]
+        correlation = self.model.environment.correlation
+        if self._factor is not None:
+            return self._factor @ own, 1.0
+        if correlation == 1:
+            own[:] = shared
+            return own, 1.0
+        if correlation > 0:
+            own += math.sqrt(correlation / (1 - correlation)) * shared
+        elif correlation < 0:
+            # No shared shock can push patches apart, but taking away part of their mean does.
+            kept = math.sqrt(max(1 + (len(own) - 1) * correlation, 0) / (1 - correlation))
+            own -= (1 - kept) * own.mean(axis=0)
+        return own, math.sqrt(1 - correlation)
+
+
+class YearlyDraws:
+    """One random sequence for each replicate, fixed by the `key` and the number of replicates.
+
+    `memory` is the last year's shocks, which autocorrelation carries on from.
+    """
+
+    def __init__(self, chance: Chance, replicates: int, key: Key) -> None:
+        self.memory: Floats | None = None
+        self._chance, self._model = chance, chance.model
+        self._shape = (len(chance.model.patches), replicates)
+        self._rngs = {stream: generator(key, stream) for stream in Stream}
+
+    def draw(self, mu: Floats) -> Year:
+        """The next year, about this mean log growth (a `column`). Its arrays are new."""
+        log_growth = self._deviations()
+        log_growth += mu
+        if self._model.environment.tails == "heavy":
+            np.clip(log_growth, -WILDEST_LOG_GROWTH, WILDEST_LOG_GROWTH, out=log_growth)
+        growth = np.exp(log_growth, out=log_growth)
+        if self._model.catastrophes.possible:
+            self._strike(growth)
+        return Year(growth, self._leaving() if self._chance.dispersal_varies else None)
+
+    def survivors(self, expected: Floats) -> Floats:
+        """Poisson numbers about these."""
+        return np.asarray(self._rngs[Stream.BIRTHS].poisson(expected), dtype=float)
+
+    def _deviations(self) -> Floats:
+        if not self._chance.growth_varies:
+            return np.zeros(self._shape)
+        shocks, scale = self._chance.correlate(self._shocks())
+        if link := self._model.environment.autocorrelation:
+            if self.memory is not None:
+                shocks *= math.sqrt(1 - link**2)
+                shocks += link * self.memory
+            self.memory = shocks.copy()
+        shocks *= scale * self._chance.deviation
+        return shocks
+
+    def _shocks(self) -> Floats:
+        rng, environment = self._rngs[Stream.GROWTH], self._model.environment
+        shape = (self._shape[0] + 1, self._shape[1])
+        shocks = rng.standard_normal(shape)
+        if environment.tails == "heavy":
+            df = environment.tail_df
+            shocks *= np.sqrt((df - 2) / self._rngs[Stream.TAILS].chisquare(df, shape))
+        return shocks
+
+    def _leaving(self) -> Floats:
+        leaving = self._rngs[Stream.DISPERSAL].random(self._shape)
+        leaving *= self._chance.leaving_range
+        leaving += self._chance.least_leaving
+        return leaving
+
+    def _strike(self, growth: Floats) -> None:
+        catastrophes = self._model.catastrophes
+        if catastrophes.local_chance:
+            struck = self._rngs[Stream.LOCAL].random(self._shape) < catastrophes.local_chance
+            growth[struck] *= 1 - catastrophes.local_loss
+        if catastrophes.regional_chance:
+            struck = (
+                self._rngs[Stream.REGIONAL].random(self._shape[1]) < catastrophes.regional_chance
+            )
+            growth[:, struck] *= 1 - catastrophes.regional_loss
+
+
+def column(values: Floats) -> Floats:
+    """A value for each patch, shaped to broadcast. One value for all of them is quicker."""
+    return np.array(values[0]) if (values == values[0]).all() else values[:, None]
+
+
+def correlation_matrix(model: Model) -> Floats:
+    """The correlations of the patches' log growth, in full."""
+    environment, count = model.environment, len(model.patches)
+    if environment.kind == "matrix" and environment.matrix is not None:
+        return environment.matrix
+    if environment.kind == "distance":
+        return np.exp(-np.minimum(distances(model) / environment.reach, 100))
+    return np.where(np.eye(count, dtype=bool), 1.0, environment.correlation)
+
+
+def _correlation_factor(model: Model) -> Floats:
+    from scipy.linalg import lapack
+
+    matrix = correlation_matrix(model) + JITTER * np.eye(len(model.patches))
+    report_progress()
+    factor, failed_at = lapack.dpotrf(matrix, lower=True, clean=True)
+    if failed_at:
+        raise InputError(
+            f"The correlations of patch “{model.patches.names[failed_at - 1]}” with the patches "
+            "before it cannot all hold at once. Weaken them, or give them to more digits."
+        )
+    return np.asarray(factor / math.sqrt(1 + JITTER))
