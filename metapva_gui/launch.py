@@ -7,7 +7,8 @@ from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSettings, QStandardPaths, QTimer
+from PySide6.QtCore import QEvent, QObject, QSettings, QStandardPaths, QTimer
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 from threadpoolctl import threadpool_limits
 
@@ -25,6 +26,7 @@ def run_window(file: Path | None) -> int:
     app = QApplication(sys.argv[:1])
     app.setApplicationName("MetaPVA")
     app.setOrganizationName("MetaPVA")
+    app.setDesktopFileName("metapva")
     app.setStyle("Fusion")
     location = QStandardPaths.StandardLocation.AppLocalDataLocation
     folder = Path(QStandardPaths.writableLocation(location))
@@ -37,6 +39,8 @@ def run_window(file: Path | None) -> int:
         window.showMaximized()
     else:
         window.show()
+    if sys.platform == "darwin":
+        app.installEventFilter(_FinderOpener(window))
     if file:
         window.files.open(file)
     return app.exec()
@@ -47,6 +51,19 @@ def tune_process(parent: QObject) -> None:
     # numpy's and scipy's own thread pools would fight with our workers.
     threadpool_limits(1)
     _Collector(parent)
+
+
+class _FinderOpener(QObject):
+    """macOS hands over a double-clicked file as an event, not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._files = window.files
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self._files.open(Path(event.file()))
+        return False
 
 
 class _Collector(QTimer):

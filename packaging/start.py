@@ -1,7 +1,9 @@
-"""Set MetaPVA up in `.venv`, then open it or run its tests.
+"""Set MetaPVA up in `.venv`, then open, test, benchmark or build it.
 
     python packaging/start.py [FILE]
     python packaging/start.py test [PYTEST ARGUMENTS]
+    python packaging/start.py benchmark [NAME ...]
+    python packaging/start.py build
 
 Only the standard library is used here, since nothing else is installed yet.
 """
@@ -22,6 +24,13 @@ ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PINS = ROOT / "packaging" / "pins.txt"
+
+# Each task's extra packages, then what Python runs for it.
+TASKS = {
+    "test": ("dev", "-m", "pytest"),
+    "benchmark": ("benchmark", "-m", "tests.benchmarks"),
+    "build": ("build", "packaging/build_app.py"),
+}
 
 INSTALL_COMMANDS = (
     ("apt-get", "install", "-y", "--no-install-recommends"),
@@ -94,37 +103,35 @@ def provide_qt_libraries() -> None:
     say("    " + " && ".join("sudo " + shlex.join(command) for command in commands) + "\n")
 
 
-def provide_environment(*, with_tests: bool) -> None:
+def provide_environment(extra: str = "") -> None:
     """Install once; a stamp of what was installed keeps later starts off the network."""
     recipe = PINS.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)
-    fingerprint = hashlib.sha256(recipe).hexdigest()
-    stamps = [VENV / f"installed-{fingerprint[:16]}-{kind}" for kind in ("dev", "app")]
-    wanted = stamps[:1] if with_tests else stamps
-    if PYTHON.exists() and any(stamp.exists() for stamp in wanted):
+    stamp = f"installed-{hashlib.sha256(recipe).hexdigest()[:16]}-{extra}"
+    if PYTHON.exists() and any(VENV.glob(f"{stamp}*")):
         return
     say("Setting MetaPVA up in .venv. This needs the network once, and takes a few minutes.")
-    for stamp in VENV.glob("installed-*"):
-        stamp.unlink()
+    for earlier in VENV.glob("installed-*"):
+        earlier.unlink()
     if not succeeds(sys.executable, "-m", "venv", VENV):
         sys.exit("Could not make .venv. On Debian or Ubuntu: sudo apt-get install python3-venv")
-    target = f"{ROOT}[dev]" if with_tests else str(ROOT)
+    target = f"{ROOT}[{extra}]" if extra else str(ROOT)
     # Relative, because pip splits a constraint path at spaces when it builds a package.
     pins = str(PINS.relative_to(ROOT))
     install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--constraint", pins, "-e", target]
     if subprocess.run(install, cwd=ROOT, stdout=sys.stderr, check=False).returncode:
         sys.exit("The installation failed (see above). Check the network, then run this again.")
-    wanted[-1].touch()
+    (VENV / stamp).touch()
 
 
 def main(arguments: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(f"MetaPVA needs Python 3.11 or later; this is {sys.version.split()[0]}.")
-    testing = arguments[:1] == ["test"]
-    provide_environment(with_tests=testing)
+    task = TASKS.get(arguments[0]) if arguments else None
+    provide_environment(task[0] if task else "")
     if sys.platform == "linux":
         provide_qt_libraries()
-    if testing:
-        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+    if task:
+        return subprocess.call([PYTHON, *task[1:], *arguments[1:]], cwd=ROOT)
     return subprocess.call([PYTHON, "-m", "metapva_gui", *arguments])
 
 

@@ -28,8 +28,8 @@ def start(monkeypatch, tmp_path):
 
 
 def test_installs_once_and_again_only_to_add_the_test_tools(start):
-    for with_tests in (False, False, True, True, False):
-        start.provide_environment(with_tests=with_tests)
+    for extra in ("", "", "dev", "dev", ""):
+        start.provide_environment(extra)
     installs = [command for command in start.ran if "pip install" in command]
     assert [command.endswith("[dev]") for command in installs] == [False, True]
 

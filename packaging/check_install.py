@@ -1,0 +1,72 @@
+"""Install MetaPVA in a clean environment outside the checkout, and check that it works there.
+
+python packaging/check_install.py wheel    # from a wheel built now
+python packaging/check_install.py git      # from the last commit
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def check(source: str, folder: Path) -> None:
+    venv.create(folder / "env", with_pip=True)
+    programs = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
+
+    def run(program: str, *arguments: str | Path) -> None:
+        environment = {**os.environ, "PYTHONPATH": "", "QT_QPA_PLATFORM": "offscreen"}
+        subprocess.run([programs / program, *arguments], cwd=folder, env=environment, check=True)
+
+    package = f"git+{ROOT.as_uri()}"
+    if source == "wheel":
+        run("pip", "wheel", "--quiet", "--no-deps", ROOT)
+        package = str(next(folder.glob("metapva-*.whl")))
+    run("pip", "install", "--quiet", "--no-compile", "-c", ROOT / "packaging/pins.txt", package)
+    run("metapva-cli", "risk", "--mu", "-0.05", "--sigma2", "0.03")
+    run("python", Path(__file__).resolve(), "window")
+    example = next(folder.glob("env/**/examples/salmon-streams.metapva"))
+    run("metapva", example, "--report", "report.pdf")
+    if not (folder / "report.pdf").read_bytes().startswith(b"%PDF"):
+        sys.exit("The report is not a PDF.")
+    print(f"Installed from {source}: the window, icon, examples, manual and report all work.")
+
+
+def check_window() -> None:
+    """Runs inside the clean environment."""
+    from PySide6.QtCore import QSettings
+    from PySide6.QtWidgets import QApplication, QTextBrowser
+
+    from metapva_engine import load_project
+    from metapva_gui import bundled
+    from metapva_gui.window import MainWindow
+
+    app = QApplication([])
+    window = MainWindow(QSettings("settings.ini", QSettings.Format.IniFormat), Path("recovery"))
+    window.show()
+    window.show_manual("Risk")
+    app.processEvents()
+    manual = window.findChild(QTextBrowser)
+    checks = {
+        "its own copy of the resources": bundled.RESOURCES.is_relative_to(Path.cwd().resolve()),
+        "an icon": not window.windowIcon().pixmap(32).isNull(),
+        "examples": all(load_project(each.path).about.title for each in bundled.EXAMPLES),
+        "the manual": manual is not None and manual.toPlainText().startswith("Risk"),
+    }
+    window.close()
+    if missing := [name for name, passed in checks.items() if not passed]:
+        sys.exit(f"The installed app lacks {', '.join(missing)}.")
+
+
+if __name__ == "__main__":
+    if sys.argv[1:] == ["window"]:
+        check_window()
+    elif sys.argv[1:] in (["wheel"], ["git"]):
+        with tempfile.TemporaryDirectory() as scratch:
+            check(sys.argv[1], Path(scratch))
+    else:
+        sys.exit(__doc__)
