@@ -1,7 +1,7 @@
 """The table of estimators."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import final_zero_notices
@@ -41,5 +41,14 @@ def estimate_growth(series: Series, options: EstimateOptions = EstimateOptions()
     """Estimate μ and σ² by the chosen method, or raise InputError saying why it cannot."""
     if options.method not in ESTIMATORS:
         raise InputError(f"The method must be one of {', '.join(ESTIMATORS)}.")
-    estimate = ESTIMATORS[options.method].estimate(series.trimmed(), options)
+    series = series.trimmed()
+    estimate = ESTIMATORS[options.method].estimate(series, options).shifted(series.mu_correction)
+    estimate = replace(estimate, size=_todays_size(series, estimate))
     return estimate.with_notices(*final_zero_notices(series))
+
+
+def _todays_size(series: Series, estimate: GrowthEstimate) -> float | None:
+    # Smoothed, averaged and living sizes all draw on earlier years, and would outlive a last zero.
+    if series.counts[-1] == 0:
+        return 0.0
+    return estimate.size if series.living_size is None else series.living_size

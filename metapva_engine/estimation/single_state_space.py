@@ -67,8 +67,7 @@ def estimate_state_space(series: Series, options: EstimateOptions) -> GrowthEsti
         mu=mu,
         sigma2=float(posterior.sigma2_quantiles(MEDIAN)[0]),
         uncertainty=PosteriorUncertainty(states, mu, log_size),
-        # The states stop at the last count above zero, and that is not today's size.
-        size=math.exp(log_size) if series.counts[-1] > 0 else 0.0,
+        size=math.exp(log_size),
         year=series.last_year,
         notices=(
             *zero_rule_notices(series),

@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from metapva_engine.data.series import Series
-from metapva_engine.data.totals import chosen_counts, make_series
+from metapva_engine.data.choice import chosen_counts
+from metapva_engine.data.counts import CountTable
+from metapva_engine.data.series import Series, SeriesOptions
+from metapva_engine.data.sufficiency import unclassified_sites
+from metapva_engine.data.totals import make_series
 from metapva_engine.estimation.estimate import GrowthEstimate
 from metapva_engine.estimation.methods import estimate_growth
 from metapva_engine.notices import InputError
@@ -30,21 +33,35 @@ def pooled(project: Project) -> Project:
 
 def site_trends(project: Project) -> tuple[SiteTrend, ...]:
     """Each chosen site, in the total or not, over the years of the total."""
-    return tuple(_site_trends(pooled(project)))
+    whole = pooled(project)
+    options = replace(whole.series, years=_years_of_total(whole))
+    return tuple(
+        _estimated(site, series, project) if series else SiteTrend(site, None, None, reason)
+        for site, series, reason in site_series(project.require_counts(), options)
+    )
 
 
-def _site_trends(project: Project) -> Iterator[SiteTrend]:
-    table = chosen_counts(project.require_counts(), project.series)
-    years = _years_of_total(project)
-    for row, site in enumerate(table.sites):
-        report_progress(row / len(table.sites))
-        series = None
+def site_series(
+    table: CountTable, options: SeriesOptions
+) -> Iterator[tuple[str, Series | None, str]]:
+    """Each chosen site with its series, or with the reason why it has none."""
+    chosen = chosen_counts(table, options)
+    for row, site in enumerate(chosen.sites):
+        report_progress(row / len(chosen.sites))
         try:
-            options = replace(project.series, site=site, years=years)
-            series = make_series(table.select(sites=[site]), options)
-            yield SiteTrend(site, series, estimate_growth(series, project.estimate))
+            yield site, make_series(table, replace(options, site=site)), ""
         except InputError as error:
-            yield SiteTrend(site, series, None, str(error))
+            yield site, None, str(error)
+
+
+def _estimated(site: str, series: Series, project: Project) -> SiteTrend:
+    alone = CountTable((site,), series.first_year, series.counts[None])
+    for each in unclassified_sites(alone, series.options.zero_value):
+        return SiteTrend(site, series, None, f"Too little data: {each.reason}.")
+    try:
+        return SiteTrend(site, series, estimate_growth(series, project.estimate))
+    except InputError as error:
+        return SiteTrend(site, series, None, str(error))
 
 
 def _years_of_total(project: Project) -> tuple[int, int] | None:
