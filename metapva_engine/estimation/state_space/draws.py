@@ -12,7 +12,6 @@ from metapva_engine.estimation.state_space.forms import Coordinates
 from metapva_engine.estimation.state_space.kalman import KalmanRoute
 from metapva_engine.estimation.state_space.likelihood import evaluate, square_root
 from metapva_engine.estimation.state_space.routes import quickest_route
-from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress
 
 MOST_SHAPES = 100
@@ -61,7 +60,7 @@ def draw_parameters(fit: Fit, count: int, rng: np.random.Generator) -> FitDraws:
     Given a shape, the overall scale, growth and last abundances are drawn exactly.
     """
     if fit.degenerate:
-        raise InputError(fit.notices[0].text, *fit.notices[0].remedies)
+        raise fit.refusal()
     shapes = _draw_shapes(fit, min(count, MOST_SHAPES), rng)
     route, terms = KalmanRoute(fit.panel, fit.design), fit.design.terms
     shape_of = np.arange(count) % len(shapes)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.arrays import Floats
+from metapva_engine.arrays import Flags, Floats
 from metapva_engine.estimation.state_space.climb import Peak
 from metapva_engine.estimation.state_space.identification import obstacle, parameters, sample_size
 from metapva_engine.estimation.state_space.kalman import KalmanRoute, Smoothed
@@ -97,11 +97,7 @@ class Fit:
     @property
     def notices(self) -> tuple[Notice, ...]:
         if self.degenerate:
-            text = (
-                "This fit is degenerate: the model has enough freedom to match some counts "
-                "exactly, so its numbers mean nothing. Choose a simpler model."
-            )
-            return (Notice(text, "error", remedies=simpler_remedies(self.options)),)
+            return (self.refusal().as_notice("warning"),)
         notices = []
         if not self.converged:
             text = "The search did not converge, so these may not be the best estimates."
@@ -117,7 +113,15 @@ class Fit:
             notices.append(Notice(text, "note", self.boundaries))
         return tuple(notices)
 
-    def _silent(self, matrix: Floats) -> Floats:
+    def refusal(self) -> InputError:
+        """For a degenerate fit."""
+        return InputError(
+            "This fit is degenerate: the model has enough freedom to match some counts exactly, "
+            "so its numbers mean nothing. Choose a simpler model.",
+            *simpler_remedies(self.options),
+        )
+
+    def _silent(self, matrix: Floats) -> Flags:
         total = (self.process + self.observation).diagonal()
         return np.asarray(matrix.diagonal() < BOUNDARY_SHARE * total)
 

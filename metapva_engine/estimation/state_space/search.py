@@ -46,6 +46,7 @@ class Search:
         return Surface(route, options, design.membership)
 
     def peak(self, options: FitOptions) -> Peak:
+        options = replace(options, refits=FitOptions.refits)
         if options not in self._peaks:
             self._peaks[options] = self._search(options)
         return self._peaks[options]
