@@ -164,3 +164,5 @@ class KalmanRoute:
             information[counted] -= carried
             information[:, counted] -= carried.T
             information.reshape(-1)[self._blocks[year]] += precision
+            # Rounding that breaks the symmetry would grow from year to year.
+            information = (information + information.T) / 2

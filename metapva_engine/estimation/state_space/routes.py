@@ -114,7 +114,7 @@ def route_costs(panel: Panel, design: Design) -> dict[RouteKind, float]:
     cells = sites * years
     columns = cells - counts - sites + design.terms + 1
     return {
-        DirectRoute: 35 + counts**2 * (counts + 4 * sites + 200) / 25_000,
+        DirectRoute: 35 + counts**2 * (counts + 4 * sites + 400) / 25_000,
         SpectralRoute: 55 + cells * (columns * (3 * columns + 2 * sites + 150) + 50 * sites) / 3e4,
         KalmanRoute: years * (70 + sites**2 * (sites + 60) / 2500),
     }
