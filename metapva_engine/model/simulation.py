@@ -1,0 +1,109 @@
+"""Many futures of a model, run in batches whose random numbers do not depend on the threads."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from metapva_engine.arrays import Floats
+from metapva_engine.model.draws import Key
+from metapva_engine.model.dynamics import Dynamics, Replicates
+from metapva_engine.model.equilibrium import Settling, settled, settling
+from metapva_engine.model.model import Model
+from metapva_engine.model.parallel import map_in_threads
+from metapva_engine.model.run_options import RunOptions
+from metapva_engine.model.tally import Parts, PartsWatch, Tally, Threshold
+from metapva_engine.notices import InputError
+from metapva_engine.progress import report_progress
+
+# Patches times replicates in a batch: large enough to hide Python, small enough for the cache.
+BATCH_CELLS = 50_000
+BATCH_WIDTHS = (16, 5000)
+# Cells times years that each thread works through between two results: about a third of a second.
+ROUND_WORK = 2e7
+RUN, BURN_IN = 1, 2
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """With `by_patch` off only the total is followed, on the same random numbers."""
+
+    model: Model
+    options: RunOptions
+    horizon: int
+    seed: int
+    threshold: Threshold = Threshold(share=0.1)
+    by_patch: bool = True
+
+    def __post_init__(self) -> None:
+        if not self.model.patches.size.any():
+            raise InputError("The size of every patch is 0. Give at least one some individuals.")
+
+    @cached_property
+    def dynamics(self) -> Dynamics:
+        return Dynamics(self.model)
+
+    @cached_property
+    def stationary(self) -> Dynamics:
+        """The dynamics without the model's extras."""
+        return Dynamics(self.model.without_extras()) if self.model.extras else self.dynamics
+
+    @cached_property
+    def settling(self) -> Settling:
+        return settling(self.stationary, self.seed)
+
+    def tallies(self, threads: int = 1) -> Iterator[Tally]:
+        """The tally so far, after every round of batches. The last holds all the replicates."""
+        widths, tally = self._batch_widths(), None
+        years = self.horizon + self._prepare()
+        work = len(self.model.patches) * widths[0] * (years + 1)
+        step = threads * max(round(ROUND_WORK / work), 1)
+        for first in range(0, len(widths), step):
+            report_progress(first / len(widths))
+            numbers = range(first, min(first + step, len(widths)))
+            for batch in map_in_threads(lambda n: self._batch(n, widths[n]), numbers, threads):
+                tally = batch if tally is None else tally.joined(batch)
+            assert tally is not None
+            yield tally
+
+    def start(self, replicates: int, key: Key) -> Replicates:
+        """Replicates in year 0, at the model's sizes or at its equilibrium."""
+        sizes = self.model.patches.size
+        if self.options.start == "sizes":
+            return Replicates(self.dynamics, np.repeat(sizes[:, None], replicates, axis=1), key)
+        past = settled(self.stationary, self.settling.years, replicates, (*key, BURN_IN))
+        if not past.totals.all():
+            raise InputError(
+                "This model can lose every individual at once, so it has no equilibrium. "
+                "Start from the given sizes."
+            )
+        futures = Replicates(self.dynamics, past.shares() * sizes.sum(), key)
+        futures.draws.memory = past.draws.memory
+        return futures
+
+    def _prepare(self) -> int:
+        """Work out what the threads share before they start. Gives the years of burn-in."""
+        _ = self.dynamics
+        return self.settling.years if self.options.start == "equilibrium" else 0
+
+    def _batch_widths(self) -> list[int]:
+        """An even number of batches of nearly one width, so that threads finish together."""
+        replicates = self.options.replicates
+        width = np.clip(BATCH_CELLS // len(self.model.patches), *BATCH_WIDTHS)
+        count = 2 * math.ceil(replicates / width / 2)
+        return [(replicates + number) // count for number in reversed(range(count))]
+
+    def _batch(self, number: int, width: int) -> Tally:
+        futures = self.start(width, (self.seed, RUN, number))
+        watch = PartsWatch(futures, self.horizon) if self.by_patch else None
+        logs: Floats = np.empty((self.horizon + 1, width))
+        logs[0] = futures.log_totals()
+        for year in range(1, self.horizon + 1):
+            futures.advance()
+            logs[year] = futures.log_totals()
+            if watch:
+                watch.look()
+        parts: Parts | None = watch.parts(self.threshold) if watch else None
+        return replace(Tally.of(logs, self.threshold), parts=parts)

@@ -1,0 +1,165 @@
+"""What is kept of the replicates. It grows by three numbers a replicate, whatever the patches."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from metapva_engine.arrays import Floats, Integers
+from metapva_engine.model.dynamics import LARGEST_EXPONENT, Replicates
+
+# Whole trajectories, for the fan, are kept up to this many numbers.
+MOST_KEPT = 2_000_000
+NEVER = 10**6
+# A size that is at the threshold has reached it, whatever the rounding.
+ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Threshold:
+    """A `share` of the starting size of whatever is followed, or else a `count`."""
+
+    share: float = 0.0
+    count: float = 0.0
+
+    def level(self, start: Floats) -> Floats:
+        return (self.share * start + self.count) * (1 + ROUNDING)
+
+
+@dataclass(frozen=True)
+class Parts:
+    """Sums over replicates, with an entry for each patch and then for each group.
+
+    `lowest` is the mean of the minimum size and `lowest_squares` its sum of squared deviations.
+    `shares` has a row for each year and a column for each patch.
+    """
+
+    replicates: int
+    start: Floats
+    fallen: Floats
+    lowest: Floats
+    lowest_squares: Floats
+    shares: Floats
+    alive: Floats
+
+    def joined(self, other: "Parts") -> "Parts":
+        count, gap = self.replicates + other.replicates, other.lowest - self.lowest
+        between = gap**2 * self.replicates * other.replicates / count
+        return Parts(
+            count,
+            self.start + other.start,
+            self.fallen + other.fallen,
+            self.lowest + gap * other.replicates / count,
+            self.lowest_squares + other.lowest_squares + between,
+            self.shares + other.shares,
+            self.alive + other.alive,
+        )
+
+
+@dataclass(frozen=True)
+class Tally:
+    """For each replicate: ln(M(horizon)/M(0)), the lowest total, and the year in which the total
+    first reached the threshold, or NEVER. `log_totals` is years by the first replicates.
+    """
+
+    log_ratios: Floats
+    lowest: Floats
+    fell_in: Integers
+    log_totals: Floats
+    parts: Parts | None = None
+
+    @classmethod
+    def of(cls, log_totals: Floats, threshold: Threshold) -> "Tally":
+        below = log_totals <= np.log(threshold.level(np.exp(log_totals[0])))
+        return cls(
+            log_totals[-1] - log_totals[0],
+            np.exp(log_totals.min(axis=0)),
+            np.where(below.any(axis=0), below.argmax(axis=0), NEVER),
+            np.ascontiguousarray(log_totals[:, : MOST_KEPT // len(log_totals)]),
+        )
+
+    @property
+    def replicates(self) -> int:
+        return len(self.log_ratios)
+
+    @property
+    def horizon(self) -> int:
+        return len(self.log_totals) - 1
+
+    def joined(self, other: "Tally") -> "Tally":
+        room = MOST_KEPT // len(self.log_totals) - self.log_totals.shape[1]
+        return Tally(
+            np.concatenate([self.log_ratios, other.log_ratios]),
+            np.concatenate([self.lowest, other.lowest]),
+            np.concatenate([self.fell_in, other.fell_in]),
+            np.hstack([self.log_totals, other.log_totals[:, :room]]) if room else self.log_totals,
+            self.parts.joined(other.parts) if self.parts and other.parts else None,
+        )
+
+    def first(self, count: int) -> "Tally":
+        """The totals of the first replicates alone."""
+        ratios, lowest, fell_in = self.log_ratios[:count], self.lowest[:count], self.fell_in[:count]
+        return Tally(ratios, lowest, fell_in, self.log_totals[:, :count])
+
+    def fallen_by_year(self) -> Integers:
+        """How many replicates have reached the threshold by each year."""
+        years = self.fell_in[self.fell_in != NEVER]
+        return np.bincount(years, minlength=self.horizon + 1).cumsum()
+
+    def quantiles(self, probabilities: Floats) -> Floats:
+        """Of the total: a row for each probability and a column for each year."""
+        ordered = np.sort(self.log_totals, axis=1)
+        return sizes_of(ordered[:, (probabilities * ordered.shape[1]).astype(int)].T)
+
+
+def sizes_of(logs: Floats) -> Floats:
+    return np.exp(np.minimum(logs, LARGEST_EXPONENT))
+
+
+class PartsWatch:
+    """Follows the patches and groups of one batch. Call `look` after each year."""
+
+    def __init__(self, futures: Replicates, horizon: int) -> None:
+        self._futures = futures
+        members = list(futures.dynamics.model.patches.members.values())
+        self._summing = _summing_matrix(members, len(futures.sizes)) if members else None
+        self._start = np.vstack(self._sizes())
+        self._lowest = [each.copy() for each in self._sizes()]
+        self._shares = np.empty((horizon + 1, len(futures.sizes)))
+        self._alive = np.empty(horizon + 1)
+        self.look()
+
+    def look(self) -> None:
+        futures = self._futures
+        for lowest, sizes in zip(self._lowest, self._sizes(), strict=True):
+            np.minimum(lowest, sizes, out=lowest)
+        alive = futures.totals > 0
+        weights = 1 / np.where(alive, futures.totals, 1)
+        np.dot(futures.sizes, weights, out=self._shares[futures.year])
+        self._alive[futures.year] = np.count_nonzero(alive)
+
+    def parts(self, threshold: Threshold) -> Parts:
+        lowest = np.vstack(self._lowest)
+        offsets = lowest - lowest[:, :1]
+        mean = offsets.mean(axis=1, keepdims=True)
+        return Parts(
+            lowest.shape[1],
+            self._start.sum(axis=1),
+            (lowest <= threshold.level(self._start)).sum(axis=1, dtype=float),
+            lowest[:, 0] + mean[:, 0],
+            ((offsets - mean) ** 2).sum(axis=1),
+            self._shares,
+            self._alive,
+        )
+
+    def _sizes(self) -> list[Floats]:
+        sizes = self._futures.true_sizes()
+        return [sizes] if self._summing is None else [sizes, self._summing @ sizes]
+
+
+def _summing_matrix(members: list[Integers], patches: int) -> Any:
+    from scipy import sparse
+
+    starts = np.cumsum([0, *map(len, members)])
+    entries = (np.ones(starts[-1]), np.concatenate(members), starts)
+    return sparse.csr_array(entries, shape=(len(members), patches))

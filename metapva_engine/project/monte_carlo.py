@@ -1,0 +1,40 @@
+"""Intervals for what is measured over a limited number of simulated futures."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from metapva_engine import phrases
+from metapva_engine.arrays import Floats
+from metapva_engine.risk.options import RiskOptions
+
+CAVEAT = "Intervals show Monte Carlo error only: they take the model as true."
+
+
+def share_limits(shares: Floats, replicates: int, level: float) -> tuple[Floats, Floats]:
+    """Wilson's interval, which has width even when no future or every future falls."""
+    weight = special.ndtri((1 + level) / 2) ** 2 / replicates
+    reach = np.sqrt(weight * shares * (1 - shares) + weight**2 / 4)
+    low, high = ((shares + weight / 2 + sign * reach) / (1 + weight) for sign in (-1, 1))
+    return np.clip(low, 0, shares), np.clip(high, shares, 1)
+
+
+def half_width(variance: ArrayLike, replicates: int, level: float) -> Floats:
+    """Of the interval for a mean."""
+    error = np.sqrt(np.asarray(variance) / replicates)
+    return np.asarray(special.stdtrit(replicates - 1, (1 + level) / 2) * error)
+
+
+def mean_limits(
+    mean: ArrayLike, variance: ArrayLike, replicates: int, level: float
+) -> tuple[Floats, Floats]:
+    """For the mean of a size, which cannot be negative."""
+    reach = half_width(variance, replicates, level)
+    return np.maximum(mean - reach, 0), np.asarray(mean + reach)
+
+
+def event_of(options: RiskOptions) -> str:
+    """Such as "90% decline" or "fall to 50"."""
+    if options.kind == "decline":
+        return f"{phrases.percent(options.decline)} decline"
+    return f"fall to {options.threshold:,.12g}"
