@@ -18,6 +18,9 @@ AIM_SLOPE = 2e-4
 LEVEL_SLOPE = 1e-2
 # Q + H is nearly singular when its least eigenvalue is this share of the mean one.
 DEGENERATE_SHARE = 1e-6
+# A climb this close to a known peak, in height and as a share of Q + H, is bound for it.
+NEAR_HEIGHT = 0.05
+NEAR_SHARE = 0.1
 NUDGE = 0.01
 TRACE_SHARE = 1e-5
 TRACE_LOSS = 1e-6
@@ -38,6 +41,7 @@ class Surface:
     def __init__(self, route: Route, options: FitOptions, membership: Floats) -> None:
         self.route, self.options, self.membership = route, options, membership
         self.restricted = options.likelihood == "reml"
+        self.peaks: list[Peak] = []
 
     def coordinates(self, total: Floats) -> Coordinates:
         return Coordinates(self.options.process, self.options.observation, self.membership, total)
@@ -78,11 +82,16 @@ class Surface:
             if peak.converged or peak.degenerate:
                 break
             process, observation = peak.process, peak.observation
+        if peak.converged and not any(peak is each for each in self.peaks):
+            self.peaks.append(peak)
         return peak
 
 
-class _DegenerateError(Exception):
-    """The best point so far has left some combination of sites with almost no variance."""
+class _Arrival(BaseException):
+    """Ends a run early, since its outcome is already known."""
+
+    def __init__(self, peak: Peak) -> None:
+        self.peak = peak
 
 
 class _Ascent:
@@ -104,8 +113,8 @@ class _Ascent:
         try:
             start = self._start / self._unit
             minimize(self._descend, start, jac=True, method="L-BFGS-B", options=limits)
-        except _DegenerateError:
-            return replace(self._best, degenerate=True)
+        except _Arrival as arrival:
+            return arrival.peak
         return replace(self._best, converged=bool(np.abs(self._slope).max() < LEVEL_SLOPE))
 
     def _descend(self, point: Floats) -> tuple[float, Floats]:
@@ -123,12 +132,23 @@ class _Ascent:
         if found.log_likelihood > self._best.log_likelihood:
             scale, self._slope = found.scale, slope
             self._best = Peak(scale * process, scale * observation, found.log_likelihood)
-            if is_nearly_singular(process + observation):
-                raise _DegenerateError
+            if _is_nearly_singular(process + observation):
+                raise _Arrival(replace(self._best, degenerate=True))
+            for known in surface.peaks:
+                if _is_just_below(self._best, known):
+                    raise _Arrival(known)
         return -found.log_likelihood, -slope
 
 
-def is_nearly_singular(total: Floats) -> bool:
+def _is_just_below(point: Peak, peak: Peak) -> bool:
+    if not 0 <= peak.log_likelihood - point.log_likelihood < NEAR_HEIGHT:
+        return False
+    spread = np.sqrt((peak.process + peak.observation).diagonal())
+    apart = np.abs(point.process - peak.process) + np.abs(point.observation - peak.observation)
+    return bool((apart < NEAR_SHARE * np.outer(spread, spread)).all())
+
+
+def _is_nearly_singular(total: Floats) -> bool:
     lowered = total.copy()
     lowered.flat[:: len(total) + 1] -= DEGENERATE_SHARE * total.trace() / len(total)
     return bool(linalg().lapack.dpotrf(lowered)[1])

@@ -11,7 +11,7 @@ from metapva_engine.estimation.state_space.fit import Fit
 from metapva_engine.estimation.state_space.forms import Coordinates
 from metapva_engine.estimation.state_space.kalman import KalmanRoute
 from metapva_engine.estimation.state_space.likelihood import evaluate, square_root
-from metapva_engine.estimation.state_space.routes import quickest_route
+from metapva_engine.estimation.state_space.search import Search
 from metapva_engine.progress import report_progress
 
 MOST_SHAPES = 100
@@ -78,7 +78,7 @@ def draw_parameters(fit: Fit, count: int, rng: np.random.Generator) -> FitDraws:
 
 
 def _draw_shapes(fit: Fit, count: int, rng: np.random.Generator) -> Floats:
-    surface = Surface(quickest_route(fit.panel, fit.design), fit.options, fit.design.membership)
+    surface = Search(fit.panel).surface(fit.options)
     coordinates = surface.coordinates(fit.process + fit.observation)
     centre = coordinates.numbers(fit.process, fit.observation)
     directions = coordinates.directions()

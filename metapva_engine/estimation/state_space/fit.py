@@ -13,7 +13,7 @@ from metapva_engine.estimation.state_space.identification import obstacle, param
 from metapva_engine.estimation.state_space.kalman import KalmanRoute, Smoothed
 from metapva_engine.estimation.state_space.likelihood import SingularError, evaluate
 from metapva_engine.estimation.state_space.options import FitOptions
-from metapva_engine.estimation.state_space.panel import Design, Panel, design_of
+from metapva_engine.estimation.state_space.panel import Design, Panel
 from metapva_engine.estimation.state_space.search import Search
 from metapva_engine.notices import InputError, Notice, Remedy
 
@@ -155,7 +155,7 @@ def search_of(panel: Panel) -> Search:
 
 
 def fit_model(search: Search, options: FitOptions) -> Fit:
-    panel, design = search.panel, design_of(search.panel, options)
+    panel, design = search.panel, search.design(options)
     distinct = distinct_form(options, design)
     if reason := obstacle(panel, design, distinct):
         raise UnidentifiedError(reason, *simpler_remedies(options))

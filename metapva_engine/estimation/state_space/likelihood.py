@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from metapva_engine.arrays import Floats
+from metapva_engine.arrays import Flags, Floats
 
 LOG_TWO_PI = math.log(2 * math.pi)
 Gradients = tuple[Floats, Floats]
@@ -115,6 +115,26 @@ def cholesky(matrix: Floats) -> Floats:
 def invert(root: Floats) -> Floats:
     inverse: Floats = linalg().lapack.dtrtri(root, lower=1)[0]
     return inverse
+
+
+def time_axes(seen: Flags) -> tuple[Floats, Floats, float]:
+    """Columns that turn values in the years `seen` into independent ones, of variance q + κh.
+
+    Gives κ, the columns, and the log-determinant that this takes out of the differences.
+    """
+    years = np.flatnonzero(seen)
+    if len(years) < 2:
+        return np.zeros(0), np.zeros((len(seen), 0)), 0.0
+    spans = np.diff(years)
+    roots = 1 / np.sqrt(spans)
+    # LAPACK wants at least one value beside the diagonal, even for a single difference.
+    beside = -roots[1:] * roots[:-1] if len(spans) > 1 else np.zeros(1)
+    frequencies, waves, _ = linalg().lapack.dstev(2 / spans, beside)
+    waves *= roots[:, None]
+    transform = np.zeros((len(seen), len(spans)))
+    transform[years[1:]] = waves
+    transform[years[:-1]] -= waves
+    return frequencies, transform, float(np.log(spans).sum())
 
 
 def square_root(matrix: Floats) -> Floats:

@@ -1,12 +1,15 @@
-"""Three exact ways to the same likelihood, and the choice of the quickest.
+"""Exact ways to the same likelihood, and the choice of the quickest.
 
 The spectral route costs the cube of the blanks, the direct one the cube of the counts, and the
 Kalman filter a step of Python for each year.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from metapva_engine.arrays import Floats
+from metapva_engine.estimation.state_space.alike import AlikeRoute, suits
 from metapva_engine.estimation.state_space.kalman import KalmanRoute
 from metapva_engine.estimation.state_space.likelihood import (
     Gradients,
@@ -15,8 +18,12 @@ from metapva_engine.estimation.state_space.likelihood import (
     Whitened,
     cholesky,
     linalg,
+    time_axes,
 )
+from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.estimation.state_space.panel import Design, Panel
+
+RouteKind = Callable[[Panel, Design], Route]
 
 
 class SpectralRoute:
@@ -26,18 +33,14 @@ class SpectralRoute:
     """
 
     def __init__(self, panel: Panel, design: Design) -> None:
-        surveyed = np.flatnonzero(panel.seen.any(axis=0))
-        spans = np.diff(surveyed)
-        steps = np.diff(np.eye(len(surveyed)), axis=0) / np.sqrt(spans)[:, None]
-        self._frequencies, waves = np.linalg.eigh(steps @ steps.T)
-        transform = steps.T @ waves
-        blank_sites, blank_years = np.nonzero(~panel.seen[:, surveyed])
+        surveyed = np.asarray(panel.seen.any(axis=0))
+        self._frequencies, transform, constant = time_axes(surveyed)
+        blank_sites, blank_years = np.nonzero(~panel.seen & surveyed)
         self.nuisance, self.differences = len(blank_sites), panel.differences
         self._loadings = np.vstack([np.eye(len(panel.sites))[blank_sites], design.loadings])
-        courses = np.vstack([transform[blank_years], design.ramps[:, surveyed] @ transform])
-        self._courses = courses[:, :, None]
-        self._data = (panel.interpolated[:, surveyed] @ transform).T
-        self._constant = len(panel.sites) * float(np.log(spans).sum())
+        self._courses = np.vstack([transform[blank_years], design.ramps @ transform])[:, :, None]
+        self._data = (panel.interpolated @ transform).T
+        self._constant = len(panel.sites) * constant
 
     def whiten(self, process: Floats, observation: Floats) -> Whitened:
         total = process + observation
@@ -104,22 +107,22 @@ class DirectRoute:
         return Whitened(2 * float(np.log(root.diagonal()).sum()), self._columns.T @ solved, score)
 
 
-RouteKind = type[SpectralRoute] | type[DirectRoute] | type[KalmanRoute]
-
-
-def route_costs(panel: Panel, design: Design) -> dict[RouteKind, float]:
+def route_costs(panel: Panel, design: Design, options: FitOptions) -> dict[RouteKind, float]:
     """Rough microseconds for a likelihood and its gradient. Only their proportions matter."""
     sites, counts = len(panel.sites), panel.differences
     years = int(panel.seen.any(axis=0).sum())
     cells = sites * years
     columns = cells - counts - sites + design.terms + 1
-    return {
+    costs: dict[RouteKind, float] = {
         DirectRoute: 35 + counts**2 * (counts + 4 * sites + 400) / 25_000,
         SpectralRoute: 55 + cells * (columns * (3 * columns + 2 * sites + 150) + 50 * sites) / 3e4,
-        KalmanRoute: years * (70 + sites**2 * (sites + 60) / 2500),
+        KalmanRoute: len(panel.years) * (55 + sites**2 * (sites + 60) / 2500),
     }
+    if suits(design, options):
+        costs[AlikeRoute] = 60 + counts * (len(panel.years) + design.terms) ** 2 / 8000
+    return costs
 
 
-def quickest_route(panel: Panel, design: Design) -> Route:
-    costs = route_costs(panel, design)
-    return min(costs, key=costs.__getitem__)(panel, design)
+def quickest_route(panel: Panel, design: Design, options: FitOptions) -> RouteKind:
+    costs = route_costs(panel, design, options)
+    return min(costs, key=costs.__getitem__)

@@ -13,12 +13,12 @@ from metapva_engine.estimation.state_space.identification import obstacle
 from metapva_engine.estimation.state_space.likelihood import Route
 from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.estimation.state_space.panel import Design, Panel, design_of
-from metapva_engine.estimation.state_space.routes import quickest_route, route_costs
+from metapva_engine.estimation.state_space.routes import RouteKind, quickest_route, route_costs
 
 Start = tuple[Floats, Floats]
 
-# The share of the variance of yearly changes that each plain start gives to Q.
-PROCESS_SHARES = (0.5, 0.03)
+# Nested fits start with little counting error, so one more start gives Q only this share.
+SMALL_SHARE = 0.03
 SAME_HEIGHT = 1e-4
 # Scattered starts go on until this many in a row find nothing higher. The budget, in the units
 # of `route_costs`, cuts that number for large problems.
@@ -36,14 +36,21 @@ class Search:
     def __init__(self, panel: Panel) -> None:
         self.panel = panel
         self._peaks: dict[FitOptions, Peak] = {}
-        self._layouts: dict[object, tuple[Design, Route]] = {}
+        self._designs: dict[object, Design] = {}
+        self._routes: dict[tuple[Design, RouteKind], Route] = {}
 
     def design(self, options: FitOptions) -> Design:
-        return self._layout(options)[0]
+        key = options.growth, options.populations, options.shift_year
+        if key not in self._designs:
+            self._designs[key] = design_of(self.panel, options)
+        return self._designs[key]
 
     def surface(self, options: FitOptions) -> Surface:
-        design, route = self._layout(options)
-        return Surface(route, options, design.membership)
+        design = self.design(options)
+        kind = quickest_route(self.panel, design, options)
+        if (design, kind) not in self._routes:
+            self._routes[design, kind] = kind(self.panel, design)
+        return Surface(self._routes[design, kind], options, design.membership)
 
     def peak(self, options: FitOptions) -> Peak:
         options = replace(options, refits=FitOptions.refits)
@@ -51,28 +58,25 @@ class Search:
             self._peaks[options] = self._search(options)
         return self._peaks[options]
 
-    def plain_start(self, share: float = PROCESS_SHARES[0]) -> Start:
+    def plain_start(self, share: float = 0.5) -> Start:
+        """With this share of the variance of yearly changes given to Q."""
         return share * self._changes, (1 - share) / 2 * np.diag(self._changes.diagonal())
-
-    def _layout(self, options: FitOptions) -> tuple[Design, Route]:
-        key = options.growth, options.populations, options.shift_year
-        if key not in self._layouts:
-            design = design_of(self.panel, options)
-            self._layouts[key] = design, quickest_route(self.panel, design)
-        return self._layouts[key]
 
     def _search(self, options: FitOptions) -> Peak:
         surface = self.surface(options)
         nested = [self.peak(each) for each in self._nested(options)]
+        nested.sort(key=lambda each: -each.log_likelihood)
         starts = [(each.process, each.observation) for each in nested if not each.degenerate]
-        shares = PROCESS_SHARES[:1] if options.observation == "none" else PROCESS_SHARES
-        starts += map(self.plain_start, shares)
-        best = _highest([surface.climb(*start) for start in starts])
-        for each in nested:
-            if each.log_likelihood > best.log_likelihood:
-                # The climb from beside this peak slid away from it.
-                best = _highest([best, surface.hold(each)])
-        return surface.settle(self._scatter(surface, best))
+        if options.observation == "none":
+            # With no variance to split between Q and H, there is seldom a second peak.
+            best = surface.climb(*(starts or [self.plain_start()])[0])
+        else:
+            starts.append(self.plain_start(SMALL_SHARE))
+            best = self._scatter(surface, _highest([surface.climb(*each) for each in starts]))
+        if nested and nested[0].log_likelihood > best.log_likelihood:
+            # The climb from beside that peak slid away from it.
+            best = _highest([best, surface.hold(nested[0])])
+        return surface.settle(best)
 
     def _nested(self, options: FitOptions) -> Iterator[FitOptions]:
         simpler = [replace(options, observation=form) for form in SIMPLER[options.observation]]
@@ -90,7 +94,7 @@ class Search:
         options = surface.options
         if not {options.process, options.observation} & {"diagonal", "unrestricted"}:
             return best
-        cost = min(route_costs(self.panel, self.design(options)).values())
+        cost = min(route_costs(self.panel, self.design(options), options).values())
         patience = min(PATIENCE, int(PATIENCE_BUDGET / cost))
         rng, failures = np.random.default_rng(0), 0
         while failures < patience and not best.degenerate:
