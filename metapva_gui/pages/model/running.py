@@ -1,5 +1,67 @@
+"""The tabs that run the model. They follow the editor's."""
+
 from typing import Any
 
-from metapva_gui.pages.page import Tab
+from metapva_engine.project.futures import Futures, run_inputs, simulate_futures
+from metapva_engine.project.managers_view import ManagersView
+from metapva_engine.project.scenario_comparison import (
+    Comparison,
+    compare_scenarios,
+    comparison_inputs,
+)
+from metapva_gui.computation import Analysis
+from metapva_gui.pages.model.running_options import add_run_options, add_scenario_options
+from metapva_gui.pages.model.running_player import Played
+from metapva_gui.pages.model.running_survey import MANAGERS_VIEW, add_survey_options
+from metapva_gui.pages.page import Figure, Tab, TableOf
+from metapva_gui.plots.future_maps import AbundanceMap, PatchRiskMap, PeakYearMap
+from metapva_gui.plots.futures import (
+    ScenarioRiskPlot,
+    ScenarioTotalsPlot,
+    SimulatedRiskPlot,
+    TrajectoriesPlot,
+)
+from metapva_gui.plots.managers_view import ApparentTrendsPlot, SurveyCountsPlot
 
-TABS: tuple[Tab[Any], ...] = ()
+FUTURES = Analysis(simulate_futures, run_inputs, run_label="Run")
+COMPARISON = Analysis(compare_scenarios, comparison_inputs, run_label="Compare")
+
+TABS: tuple[Tab[Any], ...] = (
+    Tab(
+        "Run",
+        FUTURES,
+        ((Figure(TrajectoriesPlot),), (Figure(SimulatedRiskPlot),)),
+        add_run_options,
+    ),
+    Tab(
+        "Over time",
+        FUTURES,
+        ((Played(AbundanceMap),), (Figure(PeakYearMap),)),
+        add_run_options,
+        widths=(3, 2),
+    ),
+    Tab(
+        "By patch",
+        FUTURES,
+        ((TableOf[Futures](lambda futures: futures.patches.table),), (Figure(PatchRiskMap),)),
+        add_run_options,
+        widths=(2, 1),
+    ),
+    Tab(
+        "Scenarios",
+        COMPARISON,
+        (
+            (Figure(ScenarioRiskPlot), TableOf[Comparison](lambda comparison: comparison.table)),
+            (Figure(ScenarioTotalsPlot),),
+        ),
+        add_scenario_options,
+        widths=(2, 1),
+    ),
+    Tab(
+        "Manager's view",
+        MANAGERS_VIEW,
+        ((Figure(SurveyCountsPlot), TableOf(ManagersView.table)), (Figure(ApparentTrendsPlot),)),
+        add_survey_options,
+        widths=(3, 2),
+    ),
+)

@@ -1,0 +1,81 @@
+"""A model's simulated futures: the total, its risk, and scenarios side by side."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from metapva_engine import phrases
+from metapva_engine.model.model import Model
+from metapva_engine.project.futures import Futures
+from metapva_engine.project.scenario_comparison import Comparison
+from metapva_gui.plots.axes import Axis
+from metapva_gui.plots.plot import BAND_OPACITY, Plot
+from metapva_gui.theme import translucent
+
+YEARS_AHEAD = Axis("Years from the start", "whole")
+PROBABILITY = Axis("Probability", "probability", (0, 1))
+
+
+def year_axis(model: Model) -> Axis:
+    return Axis("Year", "year") if model.first_year else YEARS_AHEAD
+
+
+class TrajectoriesPlot(Plot[Futures]):
+    def draw(self, result: Futures) -> None:
+        fan, theme = result.fan, self.theme
+        heights = np.concatenate([fan.bands[0].low, fan.bands[0].high, [result.threshold]])
+        floor = heights[heights > 0].min() / 1.5
+        total = Axis("Total", "log", (floor, heights.max() * 1.5))
+        self.begin("The total in simulated futures", year_axis(result.model), total)
+        if result.is_random:
+            # Zero has no place on a log scale, so a band that reaches it runs off the bottom.
+            bands = [replace(b, low=np.where(b.low > 0, b.low, floor / 10)) for b in fan.bands]
+            self.bands(fan.x, bands, theme.accent)
+            self.traces = [
+                replace(trace, y=band.low)
+                for trace, band in zip(self.traces, fan.bands, strict=True)
+            ]
+            # One item with gaps draws far quicker than one for each future.
+            gaps = np.full((len(result.trajectories), 1), np.nan)
+            years = np.tile(np.append(fan.x, np.nan), len(gaps))
+            faint = translucent(theme.muted, 0.45)
+            self.line(years, np.hstack([result.trajectories, gaps]).ravel(), faint, width=1)
+            self.add_key("Some futures", faint, "line")
+        self.line(fan.x, fan.y, theme.accent, "Median" if result.is_random else "Total", width=2.5)
+        self.guide(theme.danger, "Threshold", y=result.threshold)
+
+
+class SimulatedRiskPlot(Plot[Futures]):
+    def draw(self, result: Futures) -> None:
+        risk, theme = result.risk, self.theme
+        title = f"Probability of {phrases.with_article(result.event)}"
+        self.begin(title, year_axis(result.model), PROBABILITY)
+        if result.is_random:
+            self.bands(risk.x, risk.bands, theme.accent)
+        if result.diffusion is not None and result.yearly_diffusion is not None:
+            colour = theme.category(1)
+            self.line(risk.x, result.diffusion, colour, "Diffusion")
+            self.line(risk.x, result.yearly_diffusion, colour, "…checked yearly", dashed=True)
+        self.line(risk.x, risk.y, theme.accent, "Simulated", width=2.5)
+
+
+class ScenarioTotalsPlot(Plot[Comparison]):
+    def draw(self, result: Comparison) -> None:
+        self.begin(
+            "Median total, with the middle half of futures", YEARS_AHEAD, Axis("Total", "log")
+        )
+        for index, each in enumerate(result.outcomes):
+            fan, colour = each.fan, self.theme.category(index)
+            self.band(fan.x, fan.bands[-1].low, fan.bands[-1].high, translucent(colour, 0.1))
+            self.line(fan.x, fan.y, colour, each.name)
+
+
+class ScenarioRiskPlot(Plot[Comparison]):
+    def draw(self, result: Comparison) -> None:
+        title = f"Probability of {phrases.with_article(result.event)}"
+        self.begin(title, YEARS_AHEAD, PROBABILITY)
+        for index, each in enumerate(result.outcomes):
+            risk, colour = each.risk, self.theme.category(index)
+            band = risk.bands[0]
+            self.band(risk.x, band.low, band.high, translucent(colour, BAND_OPACITY))
+            self.line(risk.x, risk.y, colour, each.name)

@@ -1,0 +1,42 @@
+"""Simulated counts as a manager would see them, coloured by what each patch really is."""
+
+import numpy as np
+
+from metapva_engine import phrases
+from metapva_engine.project.managers_view import ManagersView
+from metapva_engine.risk.bands import Uncertain
+from metapva_gui.plots.axes import Axis
+from metapva_gui.plots.intervals import IntervalPlot
+from metapva_gui.plots.plot import Plot
+from metapva_gui.plots.traces import Trace
+
+UNKNOWN = Uncertain(np.nan, None)
+
+
+class SurveyCountsPlot(Plot[ManagersView]):
+    def draw(self, result: ManagersView) -> None:
+        counts = result.counts
+        self.begin("Simulated counts", Axis("Year", "year"), Axis("Count", "log"))
+        is_source = np.array([each.is_source for each in result.sightings])
+        roles = {"Source": (is_source, self.theme.category(0))}
+        roles["Sink"] = (~is_source, self.theme.category(1))
+        for role, (chosen, colour) in roles.items():
+            rows = np.pad(counts.counts[chosen], ((0, 0), (0, 1)), constant_values=np.nan)
+            if (rows > 0).any():
+                years = np.tile(np.append(counts.years, np.nan), len(rows))
+                self.line(years, rows.ravel(), colour, width=1.5 if len(rows) < 30 else 1)
+                self.add_key(role, colour, "line")
+        years = counts.years.astype(float)
+        for site, row in zip(counts.sites, counts.counts, strict=True):
+            self.traces.append(Trace(site, years, row))
+
+
+class ApparentTrendsPlot(IntervalPlot[ManagersView]):
+    def draw(self, result: ManagersView) -> None:
+        rows = [(each.name, each.apparent or UNKNOWN) for each in result.sightings]
+        interval = f"{phrases.percent(result.level)} interval"
+        self.intervals("Trend in the counts", Axis("Growth rate λ"), rows, interval)
+        alone = [each.alone for each in result.sightings]
+        self.points(alone, range(len(rows)), self.theme.danger, size=8 if len(rows) < 30 else 4)
+        self.add_key("True, without immigrants", self.theme.danger, "point")
+        self.guide(self.theme.muted, x=1)
