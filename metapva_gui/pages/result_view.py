@@ -42,6 +42,7 @@ class ResultView(QWidget):
         self._run_bar = RunBar(self.computation, workspace)
         self._summary = SummaryView(workspace, headline=not columns)
         self._grid = QWidget()
+        self._row = filled(QHBoxLayout(self._grid))
         self._empty = label(role="muted")
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         body = QWidget()
@@ -91,7 +92,6 @@ class ResultView(QWidget):
             card.show_result(result)
 
     def _build_cards(self) -> None:
-        row = filled(QHBoxLayout(self._grid))
         for index, column in enumerate(self._columns):
             stack = filled(QVBoxLayout())
             for make_card in column:
@@ -101,7 +101,7 @@ class ResultView(QWidget):
                 card.setMinimumHeight(max(card.minimumSizeHint().height(), card.minimumHeight()))
                 stack.addWidget(card, 1)
                 self._cards.append(card)
-            row.addLayout(stack, self._widths[index] if self._widths else 1)
+            self._row.addLayout(stack, self._widths[index] if self._widths else 1)
 
     def _failure_summary(self) -> Summary:
         failure = self.computation.failure

@@ -158,7 +158,7 @@ class Driver:
         QTest.keyClick(editor, Qt.Key.Key_Return)
         self.settle()
 
-    def drag(self, widget, start, end):
+    def drag(self, widget, start, end, *, wait=True):
         QTest.mouseMove(widget, start)
         QTest.mousePress(widget, LEFT, pos=start)
         for step in (1, 2, 3, 4):
@@ -167,7 +167,8 @@ class Driver:
             QTest.mouseMove(widget, start + (end - start) * step / 4)
             pump()
         QTest.mouseRelease(widget, LEFT, pos=end)
-        self.settle()
+        if wait:
+            self.settle()
 
     def menu(self, text, *, within=None, wait=True):
         """Trigger the menu entry that starts with this text."""
