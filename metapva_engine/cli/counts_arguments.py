@@ -1,28 +1,59 @@
 """The arguments of every command that takes a file of counts."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
+from typing import get_args
 
-from metapva_engine.data.reading import ImportOptions, read_counts
+from metapva_engine.data.reading import ImportOptions, Question, read_counts
+from metapva_engine.data.reading.options import (
+    ROLES,
+    SEPARATORS,
+    DecimalMark,
+    DuplicateRule,
+    LayoutName,
+)
+from metapva_engine.notices import InputError
 from metapva_engine.project.opening import new_project
 from metapva_engine.project.project import Project
 
 
 def add_counts_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("counts", metavar="COUNTS", type=Path, help="a table of yearly counts")
-    add = parser.add_argument_group("reading the counts (each overrides the guess)").add_argument
+    add = parser.add_argument_group(
+        "reading the counts", "Each overrides the guess. A COLUMN is a header, letter or number."
+    ).add_argument
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
     add("--year", metavar="COLUMN", help="the column of years")
-    add("--site", metavar="COLUMN", action="append", default=[], help="repeat to join columns")
-    add("--count", metavar="COLUMN", help="the column of counts")
+    add("--site", metavar="COLUMN", action="append", help="repeat to join columns")
+    add("--count", metavar="COLUMN", action="append", help="repeat for a column at each site")
+    add("--where", metavar="COLUMN=VALUE", action="append", type=_pair, help="keep these rows")
+    add("--missing", metavar="CODE", action="append", help="means not counted; repeat for more")
+    add("--logged", action="store_const", const=True, help="the values are natural logs")
+    add("--not-logged", action="store_const", const=False, dest="logged", help="they are not")
     add("--only", metavar="SITE", action="append", help="use this site; repeat for more")
     add("--years", metavar="FIRST:LAST", type=_year_range, help="use these years")
+    add("--layout", choices=get_args(LayoutName), help="how the table is arranged")
+    add("--header", metavar="ROW[:ROW]", type=_header_rows, help="the header's rows; 0 for none")
+    add("--encoding", metavar="NAME", help="such as utf-8 or cp1250")
+    add("--separator", choices=SEPARATORS, help="what lies between cells")
+    add("--decimal", choices=get_args(DecimalMark), help="settles numbers such as 1.234")
+    add("--duplicates", choices=get_args(DuplicateRule), help="for a site and year counted twice")
+    roles = f"what a column holds: {', '.join(ROLES)}"
+    add("--role", metavar="COLUMN=ROLE", action="append", type=_role, dest="roles", help=roles)
+    add("--keep-totals", action="store_true", help="keep sites that look like totals")
+    add("--keep-nines", action="store_true", help="999 and the like are real counts")
+    add("--skip-unplaced", action="store_true", help="leave out rows with no year or no site")
 
 
 def read_project(arguments: Namespace) -> Project:
     """A new project that holds only the sites and years asked for."""
-    options = ImportOptions(year=arguments.year, site=tuple(arguments.site), count=arguments.count)
-    project = new_project(read_counts(arguments.counts, options))
+    given = {field.name: getattr(arguments, field.name) for field in fields(ImportOptions)}
+    options = ImportOptions(**{name: value for name, value in given.items() if value is not None})
+    try:
+        project = new_project(read_counts(arguments.counts, options))
+    except Question as question:
+        raise InputError(f"{question} Settle it with {question.flag}.") from question
     table = project.require_counts().select(sites=arguments.only, years=arguments.years)
     return project.updated((table, replace(project.series, years=arguments.years)))
 
@@ -35,3 +66,24 @@ def _year_range(text: str) -> tuple[int, int]:
     if first > last:
         raise ArgumentTypeError(f"put the earlier year first: {last}:{first}")
     return first, last
+
+
+def _header_rows(text: str) -> tuple[int, int]:
+    first, _, last = text.partition(":")
+    if not (first + last).isdecimal() or not first:
+        raise ArgumentTypeError(f"write a row such as 3, or rows such as 2:3, not “{text}”")
+    return int(first), int(last or first)
+
+
+def _pair(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f"write a column, = and a value, not “{text}”")
+    return column, value
+
+
+def _role(text: str) -> tuple[str, str]:
+    column, _, role = text.rpartition("=")
+    if not column or role not in ROLES:
+        raise ArgumentTypeError(f"write a column, = and one of {', '.join(ROLES)}, not “{text}”")
+    return column, role

@@ -1,70 +1,346 @@
 """Guess which columns hold the years, the sites and the counts."""
 
-import re
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field, replace
 
-from metapva_engine import phrases
-from metapva_engine.data.reading.cells import parse_count, parse_year
-from metapva_engine.data.reading.options import ImportOptions
-from metapva_engine.notices import InputError
+import numpy as np
+
+from metapva_engine.arrays import Integers
+from metapva_engine.data.reading import words
+from metapva_engine.data.reading.frame import Frame, combinations, combined
+from metapva_engine.data.reading.header import Heading, are_close, names_years
+from metapva_engine.data.reading.options import Answer, ImportOptions, LayoutName, Question, Role
+from metapva_engine.data.reading.roles import SITE_ROLES, chosen_roles, guess_roles, header_role
+from metapva_engine.data.reading.rows import row_years
+from metapva_engine.data.reading.values import header_year, parse_year
+from metapva_engine.progress import report_progress
+
+MOST_ANSWERS = 6
+_NOT_A_SITE = words.Words(
+    "notes? comments? remarks? observers? method source quality flag status descr(iption)? date"
+    " month day visit survey species sex age stage type class order"
+)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Layout:
-    """Column numbers. With no `year`, years are the headers; with no `site`, sites are."""
+    """Column numbers. `qualifiers` tell apart the sites that share a name.
 
-    year: int | None
-    site: tuple[int, ...]
-    counts: tuple[int, ...]
+    With no `year`, years are the headers of the counts; with no `site`, sites are. A `question`
+    means that the layout is incomplete.
+    """
+
+    name: LayoutName
+    year: int | None = None
+    site: tuple[int, ...] = ()
+    qualifiers: tuple[int, ...] = ()
+    counts: tuple[int, ...] = ()
+    roles: dict[int, Role] = field(default_factory=dict)
+    question: Question | None = None
 
 
-def guess_layout(header: list[str], body: list[list[str]], options: ImportOptions) -> Layout:
-    columns = list(zip(*body, strict=True))
-    site = tuple(_column_named(header, name) for name in options.site)
-    across = tuple(index for index, name in enumerate(header) if parse_year(name))
-    dated = [index for index, cells in enumerate(columns) if all(map(parse_year, cells))]
-    if options.year is None and not dated:
-        if not across:
-            raise InputError("No years were found. Put them in a column, or in the header row.")
-        return Layout(None, site or (0,), across)
-    if options.year is None:
-        year = max(dated, key=lambda index: (_says(header[index], "year"), len({*columns[index]})))
-    else:
-        year = _column_named(header, options.year)
-    others = [index for index, cells in enumerate(columns) if index != year and any(cells)]
-    numeric = [i for i in others if all(parse_count(cell) is not None for cell in columns[i])]
-    if not site and len({*columns[year]}) < len(body):
-        site = _guess_site(header, columns, year, [i for i in others if i not in numeric])
-    if options.count is not None:
-        return Layout(year, site, (_column_named(header, options.count[0]),))
+def year_column(heading: Heading, options: ImportOptions) -> int:
+    frame = heading.frame
+    if options.year is not None:
+        return frame.find(options.year)
+
+    def merit(column: int) -> tuple[bool, bool, bool, bool, int]:
+        name = frame.names[column]
+        years = [year for text in frame.cells(column).texts[:2000] if (year := parse_year(text))]
+        dates = "date" in words.words_in(name)
+        decoy = words.NOT_THE_YEAR.within(name)
+        return names_years(name), not decoy, not dates, are_close(years), len(set(years))
+
+    named = [column for column in frame.columns if names_years(frame.own_name(column))]
+    if not heading.year_columns and not named:
+        raise Question(
+            "No years were found. They belong in a column, or in the header row, as in 1998.",
+            "--year COLUMN or --header ROW",
+        )
+    return max(heading.year_columns or named, key=merit)
+
+
+def column_year(frame: Frame, column: int) -> int | None:
+    return next(filter(None, map(header_year, frame.parts[column])), None)
+
+
+def year_headed_columns(frame: Frame, options: ImportOptions) -> tuple[int, ...]:
+    """With years across, the columns of counts."""
+    if options.count:
+        columns = tuple(dict.fromkeys(map(frame.find, options.count)))
+        for column in columns:
+            if column_year(frame, column) is None:
+                text = f"The header of {frame.title(column)} is not a year. Choose another column."
+                raise Question(text, "--count COLUMN or --layout")
+        return columns
+    taken = {*chosen_roles(frame, options), *map(frame.find, options.site)}
+    dated = [c for c in frame.columns if column_year(frame, c) and c not in taken]
+    other = words.NOT_A_COUNT | words.NOT_THE_YEAR
+    dated = [column for column in dated if not other.within(frame.names[column])]
+    # “Core Area 2015” is a label, so only headers worded like most of the others count.
+    wording = {c: words.words_in(frame.names[c]) for c in dated}
+    usual = Counter(wording.values()).most_common(1)
+    columns = tuple(
+        column
+        for column in dated
+        if wording[column] == usual[0][0]
+        or parse_year(frame.names[column])
+        or (frame.cells(column).kind == "numbers" and usual[0][1] < len(dated) / 2 + 1)
+    )
+    if not columns:
+        raise Question("No years were found in the header. Choose its row.", "--header ROW")
+    return columns
+
+
+def across_layout(frame: Frame, counts: tuple[int, ...], options: ImportOptions) -> Layout:
+    chosen = chosen_roles(frame, options)
+    labels = sorted(set(frame.columns) - {*counts, *chosen})
+    site = tuple(map(frame.find, options.site))
+    qualifiers: tuple[int, ...] = ()
     if not site:
-        return Layout(year, (), tuple(index for index, name in enumerate(header) if index != year))
-    named = [i for i in others if i not in site and _says(header[i], "count|spawners|number|total")]
-    if not named and len(numeric) != 1:
-        raise InputError("It is unclear which column holds the counts. Head it “count”.")
-    return Layout(year, site, ((named or numeric)[0],))
+        site, qualifiers = _site_of_each_row(frame, labels, counts[0])
+    roles = guess_roles(frame, [column for column in labels if column not in site], chosen)
+    roles = {c: role for c, role in roles.items() if role in (*SITE_ROLES, "unused")}
+    layout = Layout(
+        name="years-across", site=site, qualifiers=qualifiers, counts=counts, roles=roles
+    )
+    if not site and len(frame.body) > 1:
+        text = "No column names the sites. Choose one, or add one to the file."
+        return replace(layout, question=Question(text, "--site COLUMN"))
+    return layout
 
 
-def _guess_site(
-    header: list[str], columns: list[tuple[str, ...]], year: int, labels: list[int]
+def down_layout(frame: Frame, year: int, options: ImportOptions) -> Layout:
+    """Years run down a column. The sites are named in another column, or else by the headers."""
+    chosen = chosen_roles(frame, options)
+    counts = tuple(dict.fromkeys(map(frame.find, options.count or ())))
+    free = sorted(set(frame.columns) - {year, *counts, *chosen})
+    site = tuple(map(frame.find, options.site))
+    qualifiers: tuple[int, ...] = ()
+    if not site and options.layout != "years-down":
+        site, qualifiers = _site_of_each_count(frame, year, free, options.layout == "long")
+    free = [column for column in free if column not in site + qualifiers]
+    name: LayoutName = "long" if site or options.layout == "long" else "years-down"
+    layout = Layout(name=name, year=year, site=site, qualifiers=qualifiers, roles=chosen)
+    try:
+        if not counts:
+            guess = _count_column if name == "long" else _site_columns
+            counts = guess(frame, layout, free, options)
+    except Question as question:
+        return replace(layout, question=question)
+    others = [column for column in free if column not in counts] if len(counts) == 1 else []
+    return replace(layout, counts=counts, roles=guess_roles(frame, others, chosen))
+
+
+def _names_sites(name: str) -> bool:
+    return words.SITE.within(name) and not _NOT_A_SITE.within(name)
+
+
+def _labels(frame: Frame, columns: list[int]) -> list[int]:
+    """The columns that could name sites: text, or whole numbers that are not headed as counts."""
+
+    def could(column: int) -> bool:
+        cells, name = frame.cells(column), frame.own_name(column)
+        if _NOT_A_SITE.within(name) or cells.kind == "empty":
+            return False
+        whole = all(text.isdecimal() for text in cells.texts[:200] if text)
+        numbered = (
+            _names_sites(name) and not words.COUNT.within(name) and "size" not in name.lower()
+        )
+        return cells.kind == "text" or (whole and (numbered or not words.MEASURE.within(name)))
+
+    return list(filter(could, columns))
+
+
+def _name_merit(frame: Frame, column: int) -> tuple[bool, bool, float]:
+    """Among columns that divide the rows alike, the one that reads best."""
+    cells = frame.cells(column)
+    spelt_out = cells.kind == "text" and not words.IDENTIFIER.within(frame.own_name(column))
+    common = "common" in words.words_in(frame.own_name(column))
+    return spelt_out, common, -column
+
+
+def _site_of_each_count(
+    frame: Frame, year: int, columns: list[int], required: bool
+) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """The label that best tells apart the rows of one year, and any qualifier that it needs."""
+    years, rows = row_years(frame, year).astype(np.int64), len(frame.body)
+    distinct_years = combinations(years)
+    repeating = rows - distinct_years >= rows / 3
+    if not repeating and not required:
+        # Few years repeat, so a column of numbers is a site's counts unless it is headed “Site”.
+        columns = [c for c in columns if _could_label_unrepeated(frame, c)]
+    labels = _labels(frame, columns)
+    size = {column: len(frame.cells(column).texts) for column in labels}
+    told = {column: combinations(frame.cells(column).codes, years) for column in labels}
+    kinds = {column: frame.cells(column).kind for column in labels}
+    named = [
+        column
+        for column in labels
+        if _names_sites(frame.own_name(column))
+        and (kinds[column] == "text" or _is_bare_site(frame, column) or size[column] <= rows / 2)
+    ]
+    telling = [
+        column
+        for column in labels
+        if told[column] > distinct_years
+        and size[column] <= (0.75 if kinds[column] == "text" else 0.5) * rows + (rows < 6)
+        and (kinds[column] == "text" or told[column] >= 0.9 * rows)
+    ]
+    candidates = [c for c in named if told[c] > distinct_years] or telling or named
+    if not candidates:
+        return (), ()
+    best = max(candidates, key=lambda c: (told[c], -size[c], _name_merit(frame, c)))
+    if not _name_merit(frame, best)[0]:
+        sites = frame.cells(best).codes
+        names = [c for c in named if _name_merit(frame, c)[0] and size[c] > 0.8 * size[best]]
+        if names := [c for c in names if not frame.cells(c).varies_within(sites)]:
+            return (max(names, key=lambda c: (size[c], _name_merit(frame, c))),), (best,)
+    return (best,), ()
+
+
+def _is_bare_site(frame: Frame, column: int) -> bool:
+    """Headed “Site” or “Plot ID”, but not “Site 2” or “Bear Creek”."""
+    name = frame.own_name(column)
+    plain = (words.SITE | words.IDENTIFIER).count(name) == len(words.words_in(name))
+    return plain and _names_sites(name) and not any(map(str.isdigit, name))
+
+
+def _could_label_unrepeated(frame: Frame, column: int) -> bool:
+    cells = frame.cells(column)
+    few = len(cells.texts) <= max(len(frame.body) / 3, 1)
+    return (cells.kind == "text" and "" not in cells.texts) or (
+        few and _is_bare_site(frame, column)
+    )
+
+
+def _site_of_each_row(
+    frame: Frame, columns: list[int], first_count: int
+) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    def is_named(column: int) -> bool:
+        return _names_sites(frame.own_name(column))
+
+    def merit(column: int) -> tuple[bool, bool, int, tuple[bool, bool, float]]:
+        cells, reads_well = frame.cells(column), _name_merit(frame, column)
+        telling = 2 * len(cells.texts) > len(frame.body)
+        return telling and is_named(column), telling and reads_well[0], len(cells.texts), reads_well
+
+    labels = [c for c in _labels(frame, columns) if not column_year(frame, c) or c < first_count]
+    worded = [c for c in labels if frame.cells(c).kind == "text" or is_named(c)]
+    if not worded and not labels:
+        return (), ()
+    best = max(worded, key=lambda c: (merit(c)[1], merit(c))) if worded else labels[0]
+    helpers = [
+        column
+        for column in labels
+        if is_named(column)
+        or words.IDENTIFIER.within(frame.own_name(column))
+        or (column < best and column in worded)
+    ]
+    return (best,), _qualifiers(frame, frame.cells(best).codes, helpers)
+
+
+def _qualifiers(frame: Frame, sites: Integers, helpers: list[int]) -> tuple[int, ...]:
+    found: list[int] = []
+    while helpers and combinations(sites) < len(sites):
+        told = {column: combinations(sites, frame.cells(column).codes) for column in helpers}
+        best = max(helpers, key=lambda c: (told[c], "" not in frame.cells(c).texts, -c))
+        if told[best] == combinations(sites):
+            break
+        found.append(best)
+        sites = combined(sites, frame.cells(best).codes)
+    return tuple(found)
+
+
+def _count_column(
+    frame: Frame, layout: Layout, free: list[int], options: ImportOptions
 ) -> tuple[int, ...]:
-    """The label that best tells apart the rows of one year; the shortest names break a tie."""
-    if not labels:
-        raise InputError(f"Years repeat in “{header[year]}”, but no column names the sites.")
+    """In a long table. A choice between equally likely columns is the user's."""
+    numeric = [c for c in free if frame.names[c] or not frame.header or c == frame.columns[-1]]
+    numeric = [
+        column
+        for column in numeric
+        if frame.cells(column).kind == "numbers" or words.COUNT.make_up(frame.own_name(column))
+    ]
+    other = words.NOT_A_COUNT | words.YEAR
+    likely = [c for c in numeric if not other.within(frame.own_name(c))] or numeric
+    likely = [column for column in likely if not header_role(frame, column)] or likely
+    if layout.site and len(likely) > 1:
+        sites = combined(*(frame.cells(c).codes for c in layout.site + layout.qualifiers))
+        varying = [c for c in likely if frame.cells(c).varies_within(sites)]
+        likely = [c for c in likely if c in varying or words.COUNT.within(frame.names[c])] or likely
+    if len(likely) > 1:
+        filled = {c: int(frame.cells(c).where(bool).sum()) for c in likely}
+        likely = [column for column in likely if filled[column] >= max(filled.values()) / 5]
+    merit = {c: _count_merit(frame.own_name(c)) for c in likely}
+    best = [column for column in likely if merit[column] == max(merit.values())]
+    if len(best) == 1:
+        return (best[0],)
+    answers = (
+        Answer(f"Use {frame.title(column)}", replace(options, count=(frame.reference(column),)))
+        for column in best[:MOST_ANSWERS]
+    )
+    text = f"The counts could be in {frame.titles(best)}." if best else "No counts were found."
+    raise Question(f"{text} Choose their column.", "--count COLUMN", *answers)
 
-    def merit(index: int) -> tuple[int, bool, int]:
-        pairs = len({*zip(columns[index], columns[year], strict=True)})
-        named = _says(header[index], "site|pop|stream|name")
-        return pairs, named, -sum(map(len, columns[index]))
 
-    return (max(labels, key=merit),)
-
-
-def _says(name: str, words: str) -> bool:
-    return re.search(words, name, re.IGNORECASE) is not None
+def _count_merit(name: str) -> tuple[bool, bool]:
+    strong = words.COUNT.within(name)
+    whole = "total" in words.words_in(name) or words.words_in(name) in (("count",), ("counts",))
+    return strong or name.lower() in ("total", "number"), whole and strong
 
 
-def _column_named(header: list[str], name: str) -> int:
-    if name not in header:
-        raise InputError(f"There is no column “{name}”. Choose among {phrases.listing(header)}.")
-    return header.index(name)
+def _site_columns(
+    frame: Frame, layout: Layout, free: list[int], options: ImportOptions
+) -> tuple[int, ...]:
+    """With years down, every column of numbers that is not plainly something else."""
+    columns = [column for column in free if _could_be_site(frame, column)]
+    plain = [column for column in columns if not header_role(frame, column)]
+    if len(plain) == 1 and words.MEASURE.make_up(frame.own_name(plain[0])):
+        columns = plain
+    if not any(frame.cells(column).kind != "empty" for column in columns):
+        raise Question("No counts were found beside the years. Choose them.", "--count COLUMN")
+    measures = Counter(frame.own_name(c) for c in columns if len(frame.parts[c]) > 1)
+    shared = Counter(frame.parts[c][:-1] for c in columns if len(frame.parts[c]) > 1)
+    if max(measures.values(), default=0) > 1 and max(shared.values()) > 1:
+        heading = next(parts[-1] for parts, uses in shared.items() if uses > 1)
+        raise Question(
+            f"“{heading}” has several columns, which may be different measures of one site. "
+            "Choose the columns that hold the counts.",
+            "--count COLUMN, once for each",
+            *_measure_answers(frame, columns, measures, options),
+        )
+    return tuple(columns)
+
+
+def _could_be_site(frame: Frame, column: int) -> bool:
+    report_progress()
+    cells, name = frame.cells(column), frame.own_name(column)
+    if cells.kind == "text":
+        return False
+    if not name:
+        numbered = cells.texts[:3] in (["1", "2", "3"], ["0", "1", "2"]) and column == 0
+        return cells.kind == "numbers" and not numbered
+    of_a_site = words.words_in(name)[-1:] in (("se",), ("sd",), ("cv",), ("lcl",), ("ucl",))
+    qualifies = of_a_site and any(
+        name.startswith(other) for other in frame.names[max(column - 3, 0) : column] if other
+    )
+    years = words.YEAR.within(name) and any(map(parse_year, cells.texts[:5]))
+    uncertain = len(frame.parts[column]) > 1 and words.UNCERTAINTY.within(name)
+    return not (qualifies or years or uncertain or words.NOT_A_COUNT.make_up(name))
+
+
+def _measure_answers(
+    frame: Frame, columns: list[int], measures: Counter[str], options: ImportOptions
+) -> list[Answer]:
+    def using(label: str, chosen: list[int]) -> Answer:
+        return Answer(label, replace(options, count=tuple(map(frame.reference, chosen))))
+
+    groups = {
+        name: [column for column in columns if frame.own_name(column) == name]
+        for name, uses in measures.most_common(3)
+        if uses > 1
+    }
+    sites = len({frame.parts[column][:-1] or column for column in columns})
+    answers = [using(f"Use “{n}” ({len(c)} of {sites} sites)", c) for n, c in groups.items()]
+    return [*answers, using("Each column is a site", columns)]

@@ -58,7 +58,7 @@ class ImportOptions:
     skip_unplaced: bool = False
 
     def __post_init__(self) -> None:
-        for name in ("site", "count", "missing"):
+        for name in ("site", "count", "missing", "where", "roles"):
             # A script may well give one name bare, or several as a list.
             if isinstance(given := getattr(self, name), str | list):
                 object.__setattr__(self, name, (given,) if isinstance(given, str) else (*given,))

@@ -1,0 +1,270 @@
+"""Find the header among titles and notes, and tell whether the years run down or across."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
+from statistics import median
+
+import numpy as np
+
+from metapva_engine.data.reading import words
+from metapva_engine.data.reading.frame import Frame
+from metapva_engine.data.reading.options import ImportOptions
+from metapva_engine.data.reading.sheet import Row, Sheet
+from metapva_engine.data.reading.values import header_year, is_blank, is_number, parse_year
+from metapva_engine.notices import InputError
+from metapva_engine.progress import report_progress
+
+SAMPLED_CELLS = 20_000
+SAMPLED_ROWS = (25, 300)
+# Counts can look like years, but seldom lie this close together.
+WIDEST_USUAL_STEP = 10
+
+# The first filled rows of a sheet, by their index in it.
+Sample = dict[int, Row]
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The years run `across` the header, or down one of the `year_columns`, or are not found."""
+
+    frame: Frame
+    across: bool = False
+    year_columns: tuple[int, ...] = ()
+
+
+def find_heading(sheet: Sheet, options: ImportOptions) -> Heading:
+    if options.header is None:
+        sample = _sample(sheet, 0)
+        header, start = _guess_header(sample, options)
+    else:
+        header, start = _chosen_header(sheet, options.header)
+    frame = _frame(sheet, header, start)
+    dated = _year_columns(_sample(frame.sheet, start))
+    if options.layout or options.year:
+        across = options.layout == "years-across"
+    else:
+        top = {row: frame.sheet.rows[row] for row in header}
+        across = _row_of_years(top | _sample(frame.sheet, start)) in header
+        across |= not dated and any(header_year(frame.own_name(each)) for each in frame.columns)
+    return Heading(frame, across, dated)
+
+
+def plain_frame(sheet: Sheet, options: ImportOptions) -> Frame:
+    """For a table without years, whose header is its first full row."""
+    if options.header is not None:
+        return _frame(sheet, *_chosen_header(sheet, options.header))
+    return _frame(sheet, *_first_full_row(_sample(sheet, 0)))
+
+
+def holds_counts(sheet: Sheet) -> bool:
+    """Whether a sheet looks like a table of counts, as against notes."""
+    sample = _sample(sheet, 0)
+    full = [row for row in sample.values() if sum(map(is_number, row)) >= 1 < _filled(row)]
+    yearly = [row for row in full if any(map(parse_year, row))]
+    down = len(yearly) > 1 and bool(_year_columns(sample))
+    return down or (len(full) > 1 and _row_of_years(sample) is not None)
+
+
+def _sample(sheet: Sheet, start: int) -> Sample:
+    fewest, most = SAMPLED_ROWS
+    size = min(max(SAMPLED_CELLS // max(sheet.width, 1), fewest), most)
+    rows = islice(enumerate(sheet.rows), start, None)
+    return dict(islice(((index, row) for index, row in rows if any(row)), size))
+
+
+def _chosen_header(sheet: Sheet, header: tuple[int, int]) -> tuple[tuple[int, ...], int]:
+    first, last = header
+    if last >= len(sheet.rows):
+        raise InputError(f"There are no rows below row {last}. Choose an earlier header row.")
+    return tuple(range(max(first - 1, 0), last)), last
+
+
+def _guess_header(sample: Sample, options: ImportOptions) -> tuple[tuple[int, ...], int]:
+    """The rows of the header, and the row where the body starts."""
+    across = options.layout == "years-across" or not (options.layout or options.year)
+    if across and (row := _row_of_years(sample)) is not None:
+        below = sample.get(row + 1, ())
+        measures = sum(map((words.MEASURE | words.UNCERTAINTY).make_up, below))
+        two_rows = _is_wordy(below) and measures >= 2
+        return ((row, row + 1), row + 2) if two_rows else ((row,), row + 1)
+    dated = _year_columns(sample)
+    if not dated or options.layout == "years-across":
+        return _first_full_row(sample)
+    year = max(dated, key=lambda column: (_is_headed_year(sample, column), _spread(sample, column)))
+    first = _first_data_row(sample, year)
+    header = _header_above(sample, first, year)
+    return header, header[-1] + 1 if header else first
+
+
+def _first_full_row(sample: Sample) -> tuple[tuple[int, ...], int]:
+    fullest = max(map(_filled, sample.values()), default=0)
+    full = [index for index, row in sample.items() if 2 * _filled(row) > fullest]
+    first = next((index for index in full if _is_wordy(sample[index])), None)
+    if first is None or any(not _is_wordy(sample[index]) for index in full[2:3] if index < first):
+        return (), full[0] if full else 0
+    return (first,), first + 1
+
+
+def _filled(row: Row) -> int:
+    return len(row) - row.count("")
+
+
+def _is_wordy(row: Row) -> bool:
+    filled = [cell for cell in row if not is_blank(cell)]
+    return 2 * sum(is_number(cell) or bool(parse_year(cell)) for cell in filled) < len(filled)
+
+
+def _year_columns(sample: Sample) -> tuple[int, ...]:
+    found = []
+    for column, cells in enumerate(zip(*sample.values(), strict=True)):
+        report_progress()
+        years = sum(parse_year(cell) is not None for cell in cells if cell)
+        if years and years > 2 * sum(is_number(c) and not parse_year(c) for c in cells if c):
+            found.append((column, years))
+    most = max((years for _, years in found), default=0)
+    return tuple(column for column, years in found if years > 1 or most == 1)
+
+
+def _spread(sample: Sample, column: int) -> tuple[bool, int]:
+    years = [year for row in sample.values() if (year := parse_year(row[column]))]
+    return are_close(years), len(years)
+
+
+def are_close(years: list[int]) -> bool:
+    steps = [later - earlier for earlier, later in pairwise(sorted(set(years)))]
+    return not steps or median(steps) <= WIDEST_USUAL_STEP
+
+
+def names_years(cell: str) -> bool:
+    return words.YEAR.within(cell) and not words.NOT_THE_YEAR.within(cell) and len(cell) < 30
+
+
+def _is_headed_year(sample: Sample, column: int) -> bool:
+    return any(names_years(row[column]) and _filled(row) > 1 for row in sample.values())
+
+
+def _row_of_years(sample: Sample) -> int | None:
+    """The first row that is a run of years, unless the years plainly run down a column."""
+    dated = _year_columns(sample)
+    for position, (index, row) in enumerate(sample.items()):
+        report_progress()
+        years = {column: year for column, cell in enumerate(row) if (year := header_year(cell))}
+        others = sum(is_number(cell) for column, cell in enumerate(row) if column not in years)
+        distinct = list(dict.fromkeys(years.values()))
+        if len(distinct) < 2 or 4 * others > len(years):
+            continue
+        later = list(sample.values())[position + 1 :]
+        counts_follow = any(
+            is_number(each[column]) and not parse_year(each[column])
+            for each in later
+            for column in years
+        )
+        headed = [c for c in dated if _is_headed_year(sample, c) and _spread(sample, c)[1] > 1]
+        if any(c in years or _rises(later, c) for c in headed):
+            return None
+        in_order = distinct in (sorted(distinct), sorted(distinct, reverse=True))
+        heads_counts = sum(column not in dated for column in years) * 2 > len(years)
+        if (are_close(distinct) or in_order) and (heads_counts or not later):
+            starts_column = any(c in dated and _rises([row, *later], c) for c in years)
+            if (counts_follow or not dated) and not (starts_column and len(later) > 1):
+                return index
+        elif len(distinct) > 2 and in_order and are_close(distinct) and not headed:
+            return index
+    return None
+
+
+def _rises(rows: list[Row], column: int) -> bool:
+    """Whether a column runs through the years one row at a time."""
+    years = [year for row in rows if (year := parse_year(row[column]))]
+    steps = [abs(later - earlier) for earlier, later in pairwise(years)]
+    return bool(steps) and 2 * sum(step in (1, 2) for step in steps) > len(steps)
+
+
+def _first_data_row(sample: Sample, year: int) -> int:
+    """The first row with a year, passing over a date among the notes above the header."""
+    dated = [index for index, row in sample.items() if parse_year(row[year])]
+    for before, after in islice(pairwise(dated), 3):
+        between = [row for index, row in sample.items() if before < index < after]
+        full = [row for row in between if _filled(row) >= max(_filled(sample[before]), 2)]
+        headed = any(names_years(row[year]) for i, row in sample.items() if i < before)
+        if not headed and any(names_years(row[year]) or _is_wordy(row) for row in full):
+            return after
+    return next((index for index in dated if _filled(sample[index]) > 1), dated[0])
+
+
+def _header_above(sample: Sample, first: int, year: int) -> tuple[int, ...]:
+    above = [index for index in reversed(sample) if index < first and _filled(sample[index]) > 1]
+    wordy = [index for index in above if _is_wordy(sample[index])]
+    named = [index for index in above if names_years(sample[index][year])]
+    unitless = [i for i in named + wordy if not _is_units(sample[i]) or i - 1 not in above]
+    if not above:
+        return ()
+    anchor = (unitless or wordy or above)[0]
+    if not named and not sample[anchor][year] and anchor - 1 in wordy:
+        anchor -= 1
+    header = [anchor]
+    upper = sample.get(anchor - 1, ())
+    if upper and _is_wordy(upper) and any(upper[1:]) and _needs_heading(sample[anchor], year):
+        header.insert(0, anchor - 1)
+    for index in (anchor + 1, anchor + 2):
+        row = sample.get(index, ())
+        if index >= first or not _is_wordy(row) or _is_units(row) > _has_gaps(sample[anchor]):
+            break
+        if row[year] not in ("", sample[anchor][year]):
+            break
+        header.append(index)
+    return tuple(header)
+
+
+def _is_units(row: Row) -> bool:
+    cells = [cell for cell in row if cell]
+    bracketed = all(re.fullmatch(r"[\[(].*[\])]", cell) for cell in cells)
+    return bracketed or all(map(words.UNIT.make_up, cells))
+
+
+def _has_gaps(row: Row) -> bool:
+    """Whether some header is missing or repeated, as under merged cells."""
+    filled = [column for column, cell in enumerate(row) if cell]
+    cells = row[filled[0] :]
+    return len(set(cells)) < len(cells) or "" in cells
+
+
+def _needs_heading(row: Row, year: int) -> bool:
+    names = [cell for column, cell in enumerate(row) if cell and column != year]
+    repeated = max(Counter(names).values(), default=0) > 1
+    return repeated or not row[year] or all(map(words.UNIT.make_up, names))
+
+
+def _frame(sheet: Sheet, header: tuple[int, ...], start: int) -> Frame:
+    sheet = _with_row_names_headed(sheet, header, start)
+    levels = [list(sheet.rows[row]) for row in header]
+    for depth, level in enumerate(levels[:-1]):
+        for column in range(1, sheet.width):
+            # A merged heading is stored in its first cell only.
+            unheaded = not any(sheet.rows[row][column] for row in header[: depth + 1])
+            if unheaded and any(lower[column] for lower in levels[depth + 1 :]):
+                level[column] = level[column - 1]
+    parts = tuple(
+        tuple(dict.fromkeys(level[column] for level in levels if level[column]))
+        for column in range(sheet.width)
+    )
+    body = [index for index in range(start, len(sheet.rows)) if any(sheet.rows[index])]
+    return Frame(sheet, header, parts, np.array(body, np.int64))
+
+
+def _with_row_names_headed(sheet: Sheet, header: tuple[int, ...], start: int) -> Sheet:
+    """R's write.table gives the row names no header, so every header is one cell too far left."""
+    if len(header) != 1 or set(sheet.lengths[start:]) != {sheet.width}:
+        return sheet
+    (row,) = header
+    body = sheet.rows[start : start + SAMPLED_ROWS[1]]
+    if sheet.lengths[row] != sheet.width - 1 or not any(each[-1] for each in body):
+        return sheet
+    numbered = all(each[0] == str(number) for number, each in enumerate(body, 1))
+    if not numbered and not all(map(header_year, sheet.rows[row][:-1])):
+        return sheet
+    rows, lengths = list(sheet.rows), list(sheet.lengths)
+    rows[row], lengths[row] = ("", *rows[row][:-1]), sheet.width
+    return replace(sheet, rows=rows, lengths=lengths)

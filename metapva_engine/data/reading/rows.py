@@ -1,0 +1,186 @@
+"""Which rows of the body hold counts: not totals, footnotes, or rows that a filter leaves out."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from metapva_engine import phrases
+from metapva_engine.arrays import Flags, Floats
+from metapva_engine.data.reading import words
+from metapva_engine.data.reading.frame import Frame
+from metapva_engine.data.reading.options import Answer, ImportOptions, Question
+from metapva_engine.data.reading.sheet import cell_name, require_size
+from metapva_engine.data.reading.values import header_year, is_number, parse_number, parse_year
+from metapva_engine.notices import InputError, Notice
+
+MOST_DETAILS = 200
+_FOOTNOTE = re.compile(
+    r"([*†‡#`¹²³]|(?i:notes?|sources?|key|data)\b|\(?[0-9a-z][).]? (\S+ ){2}).*"
+    r"|.*[:=] .*|.{70,}|(\S+ ){4,}.*\."
+)
+_SECOND_TABLE = (
+    "starts a second table. Put each table on a sheet of its own, or join them into one."
+)
+
+
+def check_shape(frame: Frame) -> None:
+    """Refuse a line whose cells have slipped into the wrong columns."""
+    require_size(len(frame.body), 1, spare_rows=0)
+    if not len(frame.body):
+        raise InputError("There are no rows of counts below the header. Export the file again.")
+    if not frame.sheet.lengths:
+        return
+    all_lengths = np.array(frame.sheet.lengths)
+    lengths = all_lengths[frame.body]
+    usual = int(all_lengths[list(frame.header)].max() if frame.header else np.median(lengths))
+    spaced = frame.sheet.separator == "space"
+    for row in np.flatnonzero(lengths != usual if spaced else lengths > usual).tolist():
+        cells = frame.rows[row]
+        if sum(map(is_number, cells)) > 1 if spaced else any(map(is_number, cells[usual:])):
+            cause = "a name with a space, or a blank" if spaced else "a separator inside a value"
+            raise InputError(
+                f"Row {frame.body[row] + 1} has {lengths[row]} cells where {usual} are expected, "
+                f"perhaps from {cause}. Correct it, or save the table as xlsx."
+            )
+
+
+def apply_filter(frame: Frame, options: ImportOptions, notices: list[Notice]) -> Frame:
+    """Keep the rows that have one of the wanted values in every filtered column."""
+    wanted: dict[int, list[str]] = defaultdict(list)
+    for name, value in options.where:
+        wanted[frame.find(name)].append(value)
+    kept = np.ones(len(frame.body), bool)
+    for column, values in wanted.items():
+        cells = frame.cells(column)
+        for value in values:
+            if not any(is_among([value], text) for text in cells.texts):
+                raise InputError(
+                    f"No row has “{value}” in {frame.title(column)}. "
+                    f"Choose among {phrases.listing([f'“{each}”' for each in cells.texts], 10)}."
+                )
+        kept &= cells.where(partial(is_among, values))
+    if wanted:
+        rule = " and ".join(f"{frame.title(c)} is {' or '.join(v)}" for c, v in wanted.items())
+        if not kept.any():
+            raise InputError(f"There is no row where {rule}. Loosen the filter.")
+        text = f"Kept the {kept.sum():,} of {phrases.counted(len(kept), 'row')} where {rule}."
+        notices.append(Notice(text, "note"))
+    return frame.keeping(kept)
+
+
+def is_among(values: Sequence[str], cell: str) -> bool:
+    """In any case, and with 999.0 the same as 999."""
+    number = parse_number(cell) if values else None
+    return any(
+        value.strip().casefold() == cell.casefold()
+        or (number is not None and number == parse_number(value))
+        for value in values
+    )
+
+
+def row_years(frame: Frame, column: int) -> Floats:
+    """Each row's year, or NaN. Years may be numbered 1, 2, 3 if none is a calendar year."""
+    cells = frame.cells(column)
+    years = cells.convert(parse_year)
+    if np.isfinite(years).any():
+        return years
+    years = cells.convert(lambda text: int(text) if re.fullmatch(r"\d{1,3}", text) else None)
+    known = np.unique(years[np.isfinite(years)])
+    if not known.size or (known[0] > 1 and known[-1] < 100) or np.diff(known).max(initial=0) > 40:
+        raise InputError(
+            f"Cell {frame.quote(0, column)} is not a year. Write years with four digits, such as "
+            "1998, or choose another column."
+        )
+    return years
+
+
+def rows_with_years(
+    frame: Frame, year: int, options: ImportOptions, notices: list[Notice]
+) -> Frame:
+    """Leave out totals and notes. A row of counts with no year is never dropped unasked."""
+    dated = np.isfinite(row_years(frame, year))
+    inside = range(int(dated.argmax()), len(dated) - int(dated[::-1].argmax()))
+    header = [frame.sheet.rows[row] for row in frame.header]
+    for row in np.flatnonzero(~dated).tolist():
+        cells = frame.rows[row]
+        if cells in header or options.skip_unplaced:
+            continue
+        if header and row in inside and cells[year] and cells[year] in frame.parts[year]:
+            raise InputError(f"Row {frame.body[row] + 1} {_SECOND_TABLE}")
+        if any(map(words.is_summary, cells)) or not any(map(is_number, cells)):
+            continue
+        mistyped = re.fullmatch(r"[\dOolI?.,/' ]{2,10}", cells[year])
+        labelled = not cells[year] and any(cell and not is_number(cell) for cell in cells)
+        if row in inside or mistyped or (labelled and row > inside.start):
+            raise unplaced(frame, row, year, "year", options)
+    return _without(frame, ~dated, "with no year", notices)
+
+
+def rows_of_sites(frame: Frame, counts: Sequence[int], notices: list[Notice]) -> Frame:
+    """With years across: leave out footnotes and repeats of the header, but not empty sites."""
+    header = frame.sheet.rows[frame.header[0]] if frame.header else ()
+    left_out = np.zeros(len(frame.body), bool)
+    below_table = False
+    last = max((i for i, row in enumerate(frame.rows) if any(row[c] for c in counts)), default=-1)
+    for index, row in enumerate(frame.rows):
+        filled = [cell for cell in row if cell]
+        if row == header or (index == 0 and all(map(_is_unit, filled))):
+            left_out[index] = True
+        elif _is_run_of_years([row[c] for c in counts[:4]]) and row[0] in ("", *header[:1]):
+            raise InputError(f"Row {frame.body[index] + 1} {_SECOND_TABLE}")
+        elif index > last >= 0:
+            apart = frame.body[index] > frame.body[index - 1] + 1
+            below_table |= apart or (len(filled) == 1 and bool(_FOOTNOTE.fullmatch(filled[0])))
+            left_out[index] = below_table
+    return _without(frame, left_out, "of notes or headings", notices)
+
+
+def check_one_table(frame: Frame, year: int) -> None:
+    """Tables side by side would all be read against the years of the first."""
+    years = row_years(frame, year)
+    for column in frame.columns:
+        if column != year and frame.own_name(column) == frame.own_name(year) != "":
+            others = frame.cells(column).convert(parse_year)
+            if (np.isfinite(others) & (others != years)).any():
+                raise InputError(f"Cell {cell_name(frame.header[-1], column)} {_SECOND_TABLE}")
+
+
+def unplaced(frame: Frame, row: int, column: int, noun: str, options: ImportOptions) -> Question:
+    return Question(
+        f"Cell {frame.quote(row, column)} gives no {noun} for the numbers in its row. "
+        "Correct it in the file, or leave such rows out.",
+        "--skip-unplaced",
+        Answer("Leave out such rows", replace(options, skip_unplaced=True)),
+    )
+
+
+def left_out_notice(frame: Frame, left_out: Flags, kind: str) -> Notice:
+    rows = np.flatnonzero(left_out)
+    shown = {int(frame.body[row]) + 1: frame.rows[row] for row in rows[:MOST_DETAILS].tolist()}
+    lines = tuple(f"Row {n}: {', '.join(filter(None, row))[:120]}" for n, row in shown.items())
+    starts = [f"{n} (“{next(filter(None, row))[:24]}”)" for n, row in shown.items()]
+    examples = phrases.listing(starts[:3] + ["others"] * (len(rows) > 3))
+    plain = all(
+        any(map(words.is_summary, row)) or not any(map(is_number, row)) for row in shown.values()
+    )
+    text = f"Left out {phrases.counted(len(rows), 'row')} {kind}: row {examples}."
+    return Notice(text, "note" if plain else "warning", lines)
+
+
+def _without(frame: Frame, left_out: Flags, kind: str, notices: list[Notice]) -> Frame:
+    if left_out.any():
+        notices.append(left_out_notice(frame, left_out, kind))
+    return frame.keeping(~left_out)
+
+
+def _is_unit(cell: str) -> bool:
+    return words.UNIT.make_up(cell) or bool(re.fullmatch(r"[\[(]\D+[\])]|-{3,}", cell))
+
+
+def _is_run_of_years(cells: list[str]) -> bool:
+    years = [year for cell in cells if (year := header_year(cell))]
+    return len(years) > 1 and set(np.diff(years).tolist()) in ({1}, {-1})

@@ -1,0 +1,183 @@
+"""The site that each row or column belongs to, and which sites are really totals."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from metapva_engine import phrases
+from metapva_engine.arrays import Flags, Floats, Integers
+from metapva_engine.data.counts import MOST_SITES
+from metapva_engine.data.reading import words
+from metapva_engine.data.reading.frame import Frame, combined
+from metapva_engine.data.reading.layout import Layout
+from metapva_engine.data.reading.options import ImportOptions
+from metapva_engine.data.reading.rows import left_out_notice, unplaced
+from metapva_engine.data.reading.sheet import SMALLER_COPY, column_letter
+from metapva_engine.notices import InputError, Notice
+
+# A site must match a sum in this many years before chance is ruled out.
+YEARS_TO_PROVE_A_SUM = 4
+UNNAMED_SITE = "Count"
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """`of_row` is each body row's index in `names`, or -1 for a row that is left out."""
+
+    names: list[str]
+    of_row: Integers
+
+
+def row_sites(
+    frame: Frame, layout: Layout, counted: Flags, options: ImportOptions, notices: list[Notice]
+) -> Sites:
+    columns = layout.site + layout.qualifiers
+    if not columns:
+        return Sites([""], np.zeros(len(frame.body), np.int64))
+    named = np.any([frame.cells(column).where(bool) for column in columns], axis=0)
+    source = np.arange(len(named))
+    if layout.name == "long" and _is_named_once_a_block(frame, layout, named):
+        source = np.maximum.accumulate(np.where(named, source, 0))
+        text = f"Rows with nothing in {frame.titles(layout.site)} were given the site above them."
+        notices.append(Notice(text, "note"))
+    elif not named.all():
+        lost = np.flatnonzero(~named & counted).tolist()
+        lost = [row for row in lost if not any(map(words.is_summary, frame.rows[row]))]
+        if lost and not options.skip_unplaced:
+            raise unplaced(frame, lost[0], columns[0], "site", options)
+        notices.append(left_out_notice(frame, ~named, "with no site"))
+    keys = combined(*(frame.cells(column).codes for column in columns))[source]
+    kept = np.flatnonzero(named[source])
+    first_rows = np.sort(kept[np.unique(keys[kept], return_index=True)[1]])
+    require_few_sites(len(first_rows))
+    numbers = np.full(int(keys.max()) + 1, -1)
+    numbers[keys[first_rows]] = np.arange(len(first_rows))
+    return Sites(_row_names(frame, layout, first_rows.tolist(), notices), numbers[keys])
+
+
+def require_few_sites(sites: int) -> None:
+    if sites > MOST_SITES:
+        raise InputError(
+            f"There are {sites:,} sites, over the limit of {MOST_SITES:,}. "
+            f"Check which column names the sites. {SMALLER_COPY}"
+        )
+
+
+def column_names(frame: Frame, columns: tuple[int, ...], notices: list[Notice]) -> list[str]:
+    """With years down, each column's site: the part of its header that says where, not what."""
+    uses = Counter(frame.own_name(column) for column in frame.columns)
+
+    headings = Counter(frame.parts[column][:-1] for column in columns)
+
+    def short(column: int) -> str:
+        parts = frame.parts[column]
+        if len(parts) > 1:
+            measures = words.UNIT.within(parts[-1]) and headings[parts[:-1]] == 1
+            if measures or uses[parts[-1]] > 1 or words.UNIT.make_up(parts[-1]):
+                return parts[-2]
+        return frame.own_name(column) or f"Column {column_letter(column)}"
+
+    names = _unless_shared([short(c) for c in columns], [frame.names[c] for c in columns])
+    lettered = [f"{n} ({column_letter(c)})" for n, c in zip(names, columns, strict=True)]
+    if repeated := [f"“{name}”" for name, times in Counter(names).items() if times > 1]:
+        text = (
+            f"Columns that share a header were kept as separate sites: {phrases.listing(repeated)}."
+        )
+        notices.append(Notice(text))
+    if frame.header and (bare := [column for column in columns if not frame.names[column]]):
+        notices.append(Notice(f"Numbers with no header were read as a site: {frame.titles(bare)}."))
+    return _unless_shared(names, lettered)
+
+
+def find_totals(names: list[str], counts: Floats) -> dict[int, str]:
+    """The sites that only summarise others, each with the reason for thinking so."""
+    found = {row: "by its name" for row, name in enumerate(names) if words.is_summary(name)}
+    if len(found) == len(names):
+        # Where every name says “total”, each is the total at its own site.
+        found = {row: found[row] for row in found if words.SUMMARY.make_up(names[row])}
+        found = {} if len(found) == len(names) else found
+    rows = [row for row in range(len(names)) if row not in found]
+    values = np.nan_to_num(counts[rows])
+    before = np.vstack([np.zeros(values.shape[1]), values.cumsum(axis=0)])
+    grand = before.sum(axis=1)
+    sums = []
+    for index, own in enumerate(values):
+        # Only a run of neighbours with the right grand total is worth comparing year by year.
+        size = own.sum() * (1 - 1e-9)
+        start = int(np.searchsorted(grand, grand[index] - size, "right")) - 1
+        end = int(np.searchsorted(grand, grand[index + 1] + size))
+        for first, last in ((start, index), (index + 1, end)):
+            is_run = first >= 0 and first + 1 < last <= len(values)
+            if is_run and _is_sum(own, before[last] - before[first], values[first:last]):
+                span = f"“{names[rows[first]]}” to “{names[rows[last - 1]]}”"
+                found[rows[index]] = f"as it is the sum of {span}"
+                sums.append(index)
+    parts = np.delete(values, sums, axis=0)
+    whole = parts.sum(axis=0)
+    for index in np.flatnonzero(np.isclose(2 * values.sum(axis=1), whole.sum())).tolist():
+        others = np.delete(values, [*sums, index], axis=0)
+        if _is_sum(values[index], whole - values[index], others):
+            found.setdefault(rows[index], "as it is the sum of the other sites")
+    return found
+
+
+def near_twins(names: list[str]) -> list[Notice]:
+    alike = defaultdict(list)
+    for name in names:
+        alike["".join(filter(str.isalpha, name.casefold())), *_numbers_in(name)].append(name)
+    twins = [
+        " and ".join(f"“{name}”" for name in group)
+        for key, group in alike.items()
+        if len(group) > 1 and key[0]
+    ]
+    text = (
+        "Some names differ only in case or punctuation, and were kept as separate sites: "
+        f"{'; '.join(twins[:2])}. If they are one site, spell them alike in the file."
+    )
+    return [Notice(text, details=tuple(twins))] if twins else []
+
+
+def _numbers_in(name: str) -> list[str]:
+    return "".join(letter if letter.isdigit() else " " for letter in name).split()
+
+
+def _is_sum(own: Floats, total: Floats, parts: Floats) -> bool:
+    if not np.allclose(own, total, rtol=1e-7, atol=1e-6):
+        return False
+    telling = (parts > 0).sum(axis=0) > 1
+    return len(np.unique(own[telling])) >= YEARS_TO_PROVE_A_SUM
+
+
+def _is_named_once_a_block(frame: Frame, layout: Layout, named: Flags) -> bool:
+    """Whether each site is written only on its first row, as merged cells leave it."""
+    if named.all() or not named[0] or len(layout.site) > 1:
+        return False
+    codes = frame.cells(layout.site[0]).codes[named]
+    return len(np.unique(codes)) == len(codes) <= len(named) / 2
+
+
+def _row_names(frame: Frame, layout: Layout, rows: list[int], notices: list[Notice]) -> list[str]:
+    def joined(columns: tuple[int, ...]) -> list[str]:
+        return [" / ".join(filter(None, (frame.rows[row][c] for c in columns))) for row in rows]
+
+    plain = joined(layout.site)
+    pairs = zip(plain, joined(layout.qualifiers), strict=True)
+    qualified = [f"{name} ({extra})" if name and extra else name or extra for name, extra in pairs]
+    names = _unless_shared(plain, qualified)
+    names = _unless_shared(
+        names, [f"{n} (row {frame.body[r] + 1})" for n, r in zip(names, rows, strict=True)]
+    )
+    if changed := [new for old, new in zip(plain, names, strict=True) if old != new]:
+        by = frame.titles(layout.qualifiers) or "their rows"
+        text = (
+            f"{phrases.counted(len(changed), 'site')} with a shared name were told apart by {by}."
+        )
+        notices.append(Notice(text, "note", tuple(changed)))
+    return names
+
+
+def _unless_shared(names: list[str], longer: list[str]) -> list[str]:
+    uses = Counter(names)
+    pairs = zip(names, longer, strict=True)
+    return [name if name and uses[name] == 1 else other or name for name, other in pairs]

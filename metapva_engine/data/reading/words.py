@@ -1,0 +1,88 @@
+"""What headers and labels say, in any case and several languages. Values settle the rest."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+
+@lru_cache(maxsize=20_000)
+def words_in(text: str) -> tuple[str, ...]:
+    """Lower-case words without accents or numbers: "BroodYear_2" gives "brood" and "year"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-zD])", " ", text[:200])
+    plain = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFD", spaced.lower()))
+    return tuple(re.findall(r"[^\W\d_]+|[%#]", unicodedata.normalize("NFC", plain)))
+
+
+@dataclass(frozen=True)
+class Words:
+    """Whole words, as patterns with spaces between them."""
+
+    patterns: str
+
+    def __or__(self, other: "Words") -> "Words":
+        return Words(f"{self.patterns} {other.patterns}")
+
+    def count(self, text: str) -> int:
+        return sum(bool(_compiled(self.patterns).fullmatch(word)) for word in words_in(text))
+
+    def within(self, text: str) -> bool:
+        return self.count(text) > 0
+
+    def make_up(self, text: str) -> bool:
+        """Whether the text says this and no more: “Total count” does, and “Total Creek” not."""
+        return self.within(text) and (self | MEASURE | FILLER).count(text) == len(words_in(text))
+
+
+@lru_cache(maxsize=200)
+def _compiled(patterns: str) -> re.Pattern[str]:
+    return re.compile("|".join(patterns.split()))
+
+
+YEAR = Words(
+    r"\w*year years yr yyyy season date \w*jahr datum annee an ano anio anno jaar ar aar vuosi rok"
+    " ev fecha saison temporada год 年 年度 年份 연도"
+)
+NOT_THE_YEAR = Words("start end first last begin from to since until uploaded updated modified use")
+SITE = Words(
+    r"site\w{0,4} (sub)?pop(ulation)?s? popid stream river creek colony location locality station"
+    " plot lek island lake watershed waterbody tributary stock herd transect route reach beach"
+    " pond patch cu name standort ort gebiet kolonie fluss gewasser lieu colonie riviere nom sitio"
+    " lugar localidad poblacion rio colonia nombre local sito locatie lokal\\w* paikka место 地点"
+)
+IDENTIFIER = Words(r"id \w{1,8}(?<=pop|ite)id code cde key nr")
+COUNT = Words(
+    r"counts? counted spawners? abundance estimated?s? escapement esc n pairs redds? nests?"
+    " individuals census anzahl bestand effectifs? comptage abondance conteo recuento abundancia"
+    " cantidad contagem conteggio aantal antall? maara liczba численность 数量 個体数"
+)
+WEAK_COUNT = Words(
+    "number num totals? adults? returns? size value index fish birds animals pups males females #"
+)
+MEASURE = COUNT | WEAK_COUNT
+FILLER = Words("of the all per in for and no sites? annual yearly years? yrs? grand overall")
+SUMMARY = Words(
+    "(sub)?totals? tot totale[sn]? totaux totaal sum summe suma somme gesamt insgesamt all combined"
+    " means? average avg median geomean mittel(wert)? moyenne promedio min(imum)? max(imum)? goals?"
+    " target итого всего 合計 合计"
+)
+UNCERTAINTY = Words(r"cv se sd stdev error var variance ci [lu]c[li] lower upper lwr upr")
+NOT_A_COUNT = (
+    IDENTIFIER
+    | UNCERTAINTY
+    | Words(
+        r"notes? comments? remarks? source observers? method quality flag effort visits?"
+        " inspections? surveys days? month week order rank row unnamed temp(erature)? rain(fall)?"
+        " weight length depth elevation goal target % percent pct ratio rate rec recruits?"
+        " removals broodstock"
+    )
+)
+UNIT = MEASURE | Words("units? yr years? text ind kg km ha m")
+
+
+def is_summary(label: str) -> bool:
+    """Whether a row or column is a total, a mean, a goal or the like, by its name."""
+    words = words_in(label)
+    closes_as_total = bool(words) and words[-1] in ("total", "totals", "subtotal", "goal")
+    opens_as_total = words[:1] in (("total",), ("subtotal",)) and not SITE.within(label)
+    return SUMMARY.make_up(label) or closes_as_total or opens_as_total
