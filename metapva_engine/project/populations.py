@@ -13,7 +13,14 @@ from metapva_engine.data.series import Series, SeriesOptions
 from metapva_engine.data.totals import prepared_counts, site_mu_corrections
 from metapva_engine.data.zeros import logs, replace_zeros_remedy
 from metapva_engine.estimation.state_space.draws import FitDraws, draw_parameters
-from metapva_engine.estimation.state_space.fit import MOST_SITES, Fit, fit_model, search_of
+from metapva_engine.estimation.state_space.fit import (
+    DEGENERATE,
+    MOST_SITES,
+    Fit,
+    fit_model,
+    search_of,
+    simpler_remedies,
+)
 from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.estimation.state_space.panel import Panel
 from metapva_engine.estimation.state_space.search import Search
@@ -74,7 +81,7 @@ def project_fit(project: Project, *, even_if_degenerate: bool = False) -> Projec
     data = project_sites(project)
     fit = _fit(data, project.fit)
     if fit.degenerate and not even_if_degenerate:
-        raise fit.refusal()
+        raise InputError(DEGENERATE, *simpler_remedies(project.fit))
     return ProjectFit(data, fit)
 
 

@@ -7,11 +7,12 @@ from scipy import special
 
 from metapva_engine.arrays import Floats, Integers
 from metapva_engine.estimation.state_space.climb import Surface
-from metapva_engine.estimation.state_space.fit import Fit
+from metapva_engine.estimation.state_space.fit import DEGENERATE, Fit
 from metapva_engine.estimation.state_space.forms import Coordinates
 from metapva_engine.estimation.state_space.kalman import KalmanRoute
 from metapva_engine.estimation.state_space.likelihood import evaluate, square_root
 from metapva_engine.estimation.state_space.search import Search
+from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress
 
 MOST_SHAPES = 100
@@ -41,6 +42,11 @@ class FitDraws:
         """Every draw's Q in full: draws by sites by sites, which can be large."""
         return np.asarray(self.scales[:, None, None] * self.process_shapes[self.shape_of])
 
+    def covariances(self, draw: int) -> tuple[Floats, Floats]:
+        """One draw's Q and H."""
+        scale, shape = self.scales[draw], self.shape_of[draw]
+        return scale * self.process_shapes[shape], scale * self.observation_shapes[shape]
+
     def shifted(self, change_in_growth: Floats) -> "FitDraws":
         return replace(self, growth=self.growth + change_in_growth)
 
@@ -60,7 +66,7 @@ def draw_parameters(fit: Fit, count: int, rng: np.random.Generator) -> FitDraws:
     Given a shape, the overall scale, growth and last abundances are drawn exactly.
     """
     if fit.degenerate:
-        raise fit.refusal()
+        raise InputError(DEGENERATE)
     shapes = _draw_shapes(fit, min(count, MOST_SHAPES), rng)
     route, terms = KalmanRoute(fit.panel, fit.design), fit.design.terms
     shape_of = np.arange(count) % len(shapes)

@@ -22,14 +22,11 @@ MOST_SITES = 100
 BOUNDARY_SHARE = 1e-6
 # Rounding leaves about this much variance in counts that follow their trends exactly.
 ROUNDING_VARIANCE = 1e-13
+DEGENERATE = (
+    "This fit is degenerate: the model has enough freedom to match some counts exactly, so its "
+    "numbers mean nothing. Choose a simpler model."
+)
 COMPARE = Remedy("Compare models", place="Estimate/Compare")
-
-
-class UnidentifiedError(InputError):
-    def __init__(self, reason: str, *remedies: Remedy) -> None:
-        advice = "Choose a simpler model, or other sites or years."
-        super().__init__(f"This model cannot be fitted: {reason}. {advice}", *remedies)
-        self.reason = reason
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,11 +94,11 @@ class Fit:
     @property
     def notices(self) -> tuple[Notice, ...]:
         if self.degenerate:
-            return (self.refusal().as_notice("warning"),)
+            return (Notice(DEGENERATE, remedies=(COMPARE,)),)
         notices = []
         if not self.converged:
             text = "The search did not converge, so these may not be the best estimates."
-            notices.append(Notice(text, remedies=simpler_remedies(self.options)))
+            notices.append(Notice(text, remedies=(COMPARE,)))
         if self._silent(self.process).any():
             text = (
                 "Year-to-year variance is estimated as zero for some or all sites. Short or noisy "
@@ -112,14 +109,6 @@ class Fit:
             text = "Some estimates lie at the edge of what is possible, as is common in such fits."
             notices.append(Notice(text, "note", self.boundaries))
         return tuple(notices)
-
-    def refusal(self) -> InputError:
-        """For a degenerate fit."""
-        return InputError(
-            "This fit is degenerate: the model has enough freedom to match some counts exactly, "
-            "so its numbers mean nothing. Choose a simpler model.",
-            *simpler_remedies(self.options),
-        )
 
     def _silent(self, matrix: Floats) -> Flags:
         total = (self.process + self.observation).diagonal()
@@ -158,7 +147,10 @@ def fit_model(search: Search, options: FitOptions) -> Fit:
     panel, design = search.panel, search.design(options)
     distinct = distinct_form(options, design)
     if reason := obstacle(panel, design, distinct):
-        raise UnidentifiedError(reason, *simpler_remedies(options))
+        raise InputError(
+            f"This model cannot be fitted: {reason}. Choose a simpler model, or other sites or years.",
+            *simpler_remedies(options),
+        )
     _require_variation(search, distinct)
     return fit_at(search, distinct, search.peak(distinct))
 
@@ -190,7 +182,7 @@ def distinct_form(options: FitOptions, design: Design) -> FitOptions:
 
 
 def simpler_remedies(options: FitOptions) -> tuple[Remedy, ...]:
-    usual = FitOptions(best_counted=options.best_counted, refits=options.refits)
+    usual = options.adopting(FitOptions())
     return (*[Remedy("Use the usual model", usual)] * (usual != options), COMPARE)
 
 

@@ -17,6 +17,7 @@ from metapva_engine.estimation.state_space.likelihood import (
     invert,
 )
 from metapva_engine.estimation.state_space.panel import Design, Panel
+from metapva_engine.progress import report_progress
 
 
 class _Step(NamedTuple):
@@ -42,18 +43,25 @@ class _Hindsight(NamedTuple):
 
 @dataclass(frozen=True)
 class Smoothed:
-    """Log abundances, sites by years, given all counts. The variances include the uncertainty
-    of growth but take Q and H as known.
+    """Log abundances, sites by years, given all counts. `covariances` has a matrix for each year,
+    which includes the uncertainty of growth but takes Q and H as known.
 
     `shared_growth` is the mean over sites of each year's departure from trend, for the steps
     that end in the second year onwards.
     """
 
     states: Floats
-    variances: Floats
-    last_covariance: Floats
+    covariances: Floats
     shared_growth: Floats
     shared_variances: Floats
+
+    @property
+    def variances(self) -> Floats:
+        return np.maximum(self.covariances.diagonal(axis1=1, axis2=2).T, 0)
+
+    @property
+    def last_covariance(self) -> Floats:
+        return np.asarray(self.covariances[-1])
 
 
 @dataclass(frozen=True)
@@ -110,7 +118,8 @@ class KalmanRoute:
     def smooth(self, process: Floats, observation: Floats) -> Smoothed:
         fitted = evaluate(self, process, observation, restricted=True)
         steps, rows = self._steps, np.vstack([fitted.error_root, fitted.residual])
-        states, variances = np.empty((2, self.nuisance, len(steps)))
+        states = np.empty((self.nuisance, len(steps)))
+        covariances = np.empty((len(steps), *process.shape))
         shared, shared_variances = np.empty((2, len(steps)))
         average = process.mean(axis=0)
         for year, pull, information, _ in self._look_back(steps, rows):
@@ -119,19 +128,11 @@ class KalmanRoute:
             errors = combined[:, :-1]
             covariance = variance - variance @ information @ variance + errors @ errors.T
             states[:, year] = combined[:, -1] + self._centres
-            variances[:, year] = covariance.diagonal()
-            if year == len(steps) - 1:
-                last_covariance = (covariance + covariance.T) / 2
+            covariances[year] = (covariance + covariance.T) / 2
             shock = average @ pull
             explained = average @ information @ average - shock[:-1] @ shock[:-1]
             shared[year], shared_variances[year] = shock[-1], average.mean() - explained
-        return Smoothed(
-            states,
-            np.maximum(variances, 0),
-            last_covariance,
-            shared[:-1],
-            np.maximum(shared_variances[:-1], 0),
-        )
+        return Smoothed(states, covariances, shared[:-1], np.maximum(shared_variances[:-1], 0))
 
     def _filter(self, process: Floats, observation: Floats) -> Iterator[_Step]:
         # Starting levels are integrated out, so any first variance gives the same answer. One
@@ -139,6 +140,7 @@ class KalmanRoute:
         variance = np.diag((process + observation).diagonal())
         walk = np.zeros(self._terms.shape[1:])
         for rows, block, columns in zip(self._counted, self._blocks, self._columns, strict=True):
+            report_progress()
             variance = variance + process
             whitener = (variance + observation).take(block)
             if len(rows):
@@ -154,6 +156,7 @@ class KalmanRoute:
         pull = np.zeros((self.nuisance, len(rows)))
         information = np.zeros((self.nuisance, self.nuisance))
         for year in reversed(range(len(steps))):
+            report_progress()
             whitener, surprises, reach = steps[year][2:]
             counted, gain = self._counted[year], whitener.T @ reach
             errors = whitener.T @ (surprises @ rows.T - reach @ pull)

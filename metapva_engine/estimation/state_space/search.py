@@ -53,7 +53,7 @@ class Search:
         return Surface(self._routes[design, kind], options, design.membership)
 
     def peak(self, options: FitOptions) -> Peak:
-        options = replace(options, refits=FitOptions.refits)
+        options = options.model
         if options not in self._peaks:
             self._peaks[options] = self._search(options)
         return self._peaks[options]
@@ -72,10 +72,10 @@ class Search:
             best = surface.climb(*(starts or [self.plain_start()])[0])
         else:
             starts.append(self.plain_start(SMALL_SHARE))
-            best = self._scatter(surface, _highest([surface.climb(*each) for each in starts]))
+            best = self._scatter(surface, highest([surface.climb(*each) for each in starts]))
         if nested and nested[0].log_likelihood > best.log_likelihood:
             # The climb from beside that peak slid away from it.
-            best = _highest([best, surface.hold(nested[0])])
+            best = highest([best, surface.hold(nested[0])])
         return surface.settle(best)
 
     def _nested(self, options: FitOptions) -> Iterator[FitOptions]:
@@ -127,6 +127,6 @@ class Search:
         return np.asarray(shrunk / np.sqrt(np.outer(counts, counts)))
 
 
-def _highest(peaks: list[Peak]) -> Peak:
+def highest(peaks: list[Peak]) -> Peak:
     """Among peaks of one height, one that converged."""
     return max(peaks, key=lambda each: each.log_likelihood + SAME_HEIGHT / 10 * each.converged)

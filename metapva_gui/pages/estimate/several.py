@@ -1,5 +1,54 @@
+"""The Estimate page's tabs for several populations."""
+
 from typing import Any
 
-from metapva_gui.pages.page import Tab
+from metapva_engine.project.abundance import Abundance, smooth_abundance
+from metapva_engine.project.population_estimates import (
+    PopulationEstimates,
+    estimate_inputs,
+    estimate_populations,
+)
+from metapva_engine.project.ranking import (
+    ModelComparison,
+    adopt_model,
+    compare_models,
+    comparison_inputs,
+)
+from metapva_gui.computation import Analysis
+from metapva_gui.pages.estimate.several_options import (
+    add_comparison_options,
+    add_estimate_options,
+    add_model_options,
+)
+from metapva_gui.pages.page import Figure, Tab, TableOf
+from metapva_gui.plots.abundance import AbundancePlot, SharedYearsPlot
+from metapva_gui.plots.correlations import CorrelationPlot
 
-TABS: tuple[Tab[Any], ...] = ()
+POPULATIONS: Analysis[PopulationEstimates] = Analysis(estimate_populations, estimate_inputs)
+ABUNDANCE: Analysis[Abundance] = Analysis(smooth_abundance, estimate_inputs)
+COMPARISON: Analysis[ModelComparison] = Analysis(
+    compare_models, comparison_inputs, "Compare models"
+)
+
+TABS: tuple[Tab[Any], ...] = (
+    Tab(
+        "Populations",
+        POPULATIONS,
+        ((TableOf(lambda result: result.table),), (Figure(CorrelationPlot),)),
+        add_estimate_options,
+        widths=(11, 9),
+    ),
+    Tab(
+        "Abundance",
+        ABUNDANCE,
+        ((Figure(AbundancePlot),), (Figure(SharedYearsPlot),)),
+        add_model_options,
+        widths=(11, 9),
+    ),
+    Tab(
+        "Compare",
+        COMPARISON,
+        ((TableOf(lambda result: result.table, adopt_model),),),
+        add_comparison_options,
+    ),
+)
