@@ -118,7 +118,7 @@ def _fit_table(fitted: ProjectFit) -> Table:
     title = f"{LIKELIHOODS[fit.options.likelihood]} fit to {fitted.data.describe()}"
     note = (
         f"Model: {fit.options.describe()}.\n"
-        f"Log-likelihood {phrases.parameter(fit.log_likelihood)}, AICc {phrases.parameter(fit.aicc)}."
+        f"Log-likelihood {fit.log_likelihood:.4f}, AICc {fit.aicc:.2f}."
     )
     return Table(title, columns, rows, note)
 

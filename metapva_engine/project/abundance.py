@@ -71,7 +71,7 @@ def _chosen_rows(project: Project, fitted: ProjectFit) -> list[int]:
         return list(range(len(fitted.sites)))
     if site not in fitted.sites:
         raise InputError(
-            f"“{site}” is not in this fit: it is not among the chosen sites, or has too few counts.",
+            f"“{site}” is not in this fit: it is not chosen, or has too few counts.",
             Remedy("Choose sites", place="Data"),
         )
     return [fitted.sites.index(site)]

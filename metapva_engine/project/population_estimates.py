@@ -22,7 +22,6 @@ from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
 from metapva_engine.project.populations import ProjectFit, fit_inputs, project_fit
 from metapva_engine.project.project import Project
-from metapva_engine.project.trend import limit_titles
 from metapva_engine.risk.bands import Uncertain, limits_of
 
 DRAWS = 2000
@@ -49,9 +48,7 @@ def estimate_populations(project: Project) -> Iterator[PopulationEstimates]:
     for draw, coefficients in enumerate(draws.coefficients):
         report_progress()
         sample.append(quantities.of(coefficients, *draws.covariances(draw)))
-    yield quantities.present(
-        np.array(sample), level, "SE and limits allow for uncertain variances."
-    )
+    yield quantities.present(np.array(sample), level, "allow for uncertain variances")
     if project.fit.bootstrap:
         yield from _bootstrap(quantities, project.fit, level, rng)
 
@@ -108,10 +105,12 @@ class _Quantities:
             (name, value, float(drawn.std()), *limits_of(drawn, level))
             for name, (value, drawn) in known.items()
         ]
-        titles = ("Estimate", "SE", *limit_titles(level))
+        titles = ("Estimate", "SE", "Lower", "Upper")
         columns = (Column("Quantity"), *(Column(title, phrases.parameter) for title in titles))
         title = f"{LIKELIHOODS[fit.options.likelihood]} estimates: {self.fitted.data.describe()}"
-        table = Table(title, columns, tuple(rows), origin)
+        table = Table(
+            title, columns, tuple(rows), f"SE and {phrases.percent(level)} limits {origin}."
+        )
         above = np.triu(np.ones_like(fit.process, dtype=bool))
         both = np.where(
             above, correlations(fit.process, fit.observation), raw_correlations(fit.panel)
@@ -140,7 +139,7 @@ def _bootstrap(
                 f"{done - len(sample):,} of {done:,} bootstrap refits were degenerate or did not "
                 "converge. They are left out, so the limits may be too narrow."
             )
-            origin = f"SE and limits are from {phrases.counted(len(sample), 'bootstrap refit')}."
+            origin = f"are from {phrases.counted(len(sample), 'bootstrap refit')}"
             failures = [Notice(text)] * (len(sample) < done)
             yield quantities.present(np.array(sample), level, origin, *failures)
 
@@ -169,7 +168,5 @@ def _growth(fitted: ProjectFit, found: dict[str, Uncertain], level: float) -> st
     falling = sum(each.value < 1 for each in rates)
     if not falling:
         return f"{subject} is below 1 at none of the sites."
-    clear = sum(each.limits is not None and each.limits.high < 1 for each in rates)
-    return (
-        f"{subject} is below 1 at {falling} of {len(rates)} sites, clearly so at {clear or 'none'}."
-    )
+    clear = sum(each.limits is not None and each.limits.high < 1 for each in rates) or "none"
+    return f"{subject} is below 1 at {falling} of {len(rates)} sites, clearly so at {clear}."

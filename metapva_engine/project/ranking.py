@@ -25,6 +25,7 @@ from metapva_engine.project.populations import Sites, project_sites
 from metapva_engine.project.project import Project
 
 CLOSE_AICC = 2
+KEY = "k: parameters. ln L: log-likelihood. Δ: AICc above the best; under 2 is about as good."
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,8 @@ def compare_models(project: Project) -> Iterator[ModelComparison]:
     for ranking in rank(data.search, options):
         if ranking.done == ranking.planned and not ranking.fits:
             raise InputError(
-                f"None of these models can be fitted. For the simplest, {ranking.skipped[0].reason}."
-                " Choose more sites or years."
+                "None of these models can be fitted. For the simplest, "
+                f"{ranking.skipped[0].reason}. Choose more sites or years."
             )
         models = _offered(ranking)
         yield ModelComparison(ranking, models, _summary(ranking, data), _table(ranking, options))
@@ -94,7 +95,7 @@ def _summary(ranking: Ranking, data: Sites) -> Summary:
     best = ranking.best.describe()
     sentence = f"{among} for {data.describe()}: {best}."
     if close := sum(each.aicc < ranking.fits[0].aicc + CLOSE_AICC for each in ranking.fits[1:]):
-        sentence += f" {phrases.counted(close, 'other does', 'others do')} about as well."
+        sentence += f" Nearly as good: {phrases.counted(close, 'other')}."
     return Summary(sentence, best, notices=notices)
 
 
@@ -123,13 +124,12 @@ def _table(ranking: Ranking, options: FitOptions) -> Table:
     columns = (
         *map(Column, _names(options)),
         Column("k"),
-        *(Column(title, _tenths) for title in ("Log-lik.", "AIC", "AICc", "ΔAICc")),
+        *(Column(title, _tenths) for title in ("ln L", "AIC", "AICc", "Δ")),
         Column("Weight", phrases.probability),
         Column("Note"),
     )
     title = f"Models by {LIKELIHOODS[options.likelihood]}, best first"
-    note = f"Click a row to use that model. k counts its parameters. {_growth_note(ranking)}"
-    return Table(title, columns, tuple(rows), note.strip())
+    return Table(title, columns, tuple(rows), f"{KEY} {_growth_note(ranking)}".strip())
 
 
 def _names(options: FitOptions) -> dict[str, str]:
@@ -145,7 +145,7 @@ def _names(options: FitOptions) -> dict[str, str]:
         "Counting error": ERROR_FORMS[options.observation],
     }
     if options.likelihood == "ml":
-        names["Trends"] = "One" if options.growth == "common" else "Each"
+        names["Trend"] = "One" if options.growth == "common" else "Each"
     return names
 
 
@@ -155,7 +155,7 @@ def _scores(fit: Fit, best: Fit) -> tuple[Cell, ...]:
 
 def _remark(fit: Fit) -> str:
     if not fit.converged:
-        return "Did not converge"
+        return "Unconverged"
     return "Boundary" if fit.on_boundary else ""
 
 

@@ -7,14 +7,16 @@ from metapva_engine.project.population_estimates import PopulationEstimates
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.heat_map import DIVERGING, HeatMap
 
+LONGEST_NAME = 11
+
 
 class CorrelationPlot(HeatMap[PopulationEstimates]):
     def draw(self, result: PopulationEstimates) -> None:
         places = np.arange(len(result.sites), dtype=float)
         # Names do not fit along the bottom, so both axes carry the sites' numbers.
-        names = tuple(f"{number} {site}" for number, site in enumerate(result.sites, 1))
+        names = tuple(f"{number} {_short(site)}" for number, site in enumerate(result.sites, 1))
         self.begin(
-            "Correlation: model above, raw counts below",
+            "Correlation: model ◥, raw changes ◣",
             Axis("Site number", "whole", (0.5, len(places) + 0.5)),
             Axis("", limits=(-0.5, len(places) - 0.5), names=names),
         )
@@ -36,3 +38,7 @@ class CorrelationPlot(HeatMap[PopulationEstimates]):
             (site, *row[1:]) for site, row in zip(sites, super().data_table().rows, strict=True)
         ]
         return Table(self.title, tuple(map(Column, ("Site", *sites))), tuple(rows))
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"

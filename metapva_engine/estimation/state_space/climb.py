@@ -19,8 +19,8 @@ LEVEL_SLOPE = 1e-2
 # Q + H is nearly singular when its least eigenvalue is this share of the mean one.
 DEGENERATE_SHARE = 1e-6
 # A climb this close to a known peak, in height and as a share of Q + H, is bound for it.
-NEAR_HEIGHT = 0.05
-NEAR_SHARE = 0.1
+NEAR_HEIGHT = 0.02
+NEAR_SHARE = 0.04
 NUDGE = 0.01
 TRACE_SHARE = 1e-5
 TRACE_LOSS = 1e-6
@@ -64,17 +64,22 @@ class Surface:
 
     def settle(self, peak: Peak) -> Peak:
         """Put variances that were on their way to zero exactly there, if that costs nothing."""
-        if peak.degenerate:
+        if peak.degenerate or (edge := self._nearest_boundary(peak)) is None:
             return peak
-        coordinates = self.coordinates(peak.process + peak.observation)
-        numbers = coordinates.numbers(peak.process, peak.observation)
-        process, observation = coordinates.matrices(
-            coordinates.without_traces(numbers, TRACE_SHARE)
-        )
-        settled = self.at(process, observation)
+        settled = self.at(*edge)
         if settled.log_likelihood < peak.log_likelihood - TRACE_LOSS:
             return peak
         return replace(settled, converged=peak.converged)
+
+    def is_on_boundary(self, peak: Peak) -> bool:
+        return self._nearest_boundary(peak) is not None
+
+    def _nearest_boundary(self, peak: Peak) -> tuple[Floats, Floats] | None:
+        """Q and H without their mere traces of variance; None if they have none."""
+        coordinates = self.coordinates(peak.process + peak.observation)
+        numbers = coordinates.numbers(peak.process, peak.observation)
+        cleared = coordinates.without_traces(numbers, TRACE_SHARE)
+        return None if cleared.all() else coordinates.matrices(cleared)
 
     def _ascend(self, process: Floats, observation: Floats) -> Peak:
         for _ in range(MOST_ROUNDS):

@@ -148,7 +148,7 @@ def fit_model(search: Search, options: FitOptions) -> Fit:
     distinct = distinct_form(options, design)
     if reason := obstacle(panel, design, distinct):
         raise InputError(
-            f"This model cannot be fitted: {reason}. Choose a simpler model, or other sites or years.",
+            f"This model cannot be fitted: {reason}. Choose a simpler model, or other counts.",
             *simpler_remedies(options),
         )
     _require_variation(search, distinct)

@@ -14,16 +14,16 @@ from metapva_engine.estimation.state_space.likelihood import Route
 from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.estimation.state_space.panel import Design, Panel, design_of
 from metapva_engine.estimation.state_space.routes import RouteKind, quickest_route, route_costs
-
-Start = tuple[Floats, Floats]
+from metapva_engine.estimation.state_space.starts import Start, scattered_starts
 
 # Nested fits start with little counting error, so one more start gives Q only this share.
 SMALL_SHARE = 0.03
 SAME_HEIGHT = 1e-4
-# Scattered starts go on until this many in a row find nothing higher. The budget, in the units
-# of `route_costs`, cuts that number for large problems.
-PATIENCE = 8
-PATIENCE_BUDGET = 8_000
+# Scattered starts end after so many in a row find nothing higher. Second peaks nearly always
+# come with a boundary, and third ones with second ones.
+PATIENCE_INSIDE, PATIENCE_ON_BOUNDARY, PATIENCE_AMONG_PEAKS = 1, 6, 16
+# In the units of `route_costs`; it shortens that patience for large problems.
+BUDGET = 8_000
 
 
 class Search:
@@ -90,28 +90,17 @@ class Search:
         return (each for each in simpler if not obstacle(self.panel, self.design(each), each))
 
     def _scatter(self, surface: Surface, best: Peak) -> Peak:
-        """Forms with a variance for each site have a peak for many ways of splitting them."""
+        """Try other ways to split the variance between Q and H, until they stop paying."""
         options = surface.options
-        if not {options.process, options.observation} & {"diagonal", "unrestricted"}:
-            return best
         cost = min(route_costs(self.panel, self.design(options), options).values())
-        patience = min(PATIENCE, int(PATIENCE_BUDGET / cost))
-        rng, failures = np.random.default_rng(0), 0
-        while failures < patience and not best.degenerate:
-            found = surface.climb(*self._scattered_start(rng))
+        starts, failures = scattered_starts(self._changes, options), 0
+        while not best.degenerate and failures < min(_patience(surface, best), BUDGET / cost):
+            if (start := next(starts, None)) is None:
+                break
+            found = surface.climb(*start)
             higher = found.log_likelihood > best.log_likelihood + SAME_HEIGHT
             best, failures = (found, 0) if higher else (best, failures + 1)
         return best
-
-    def _scattered_start(self, rng: np.random.Generator) -> Start:
-        sites = len(self._changes)
-        shares = rng.beta(0.4, 0.4, sites).clip(0.01, 0.99)
-        matrices = []
-        for share in shares, (1 - shares) / 2:
-            factors = rng.standard_normal((sites, 2))
-            factors *= np.sqrt(share * self._changes.diagonal() / 3)[:, None]
-            matrices.append(factors @ factors.T + np.diag(share * self._changes.diagonal() / 3))
-        return matrices[0], matrices[1]
 
     @cached_property
     def _changes(self) -> Floats:
@@ -130,3 +119,9 @@ class Search:
 def highest(peaks: list[Peak]) -> Peak:
     """Among peaks of one height, one that converged."""
     return max(peaks, key=lambda each: each.log_likelihood + SAME_HEIGHT / 10 * each.converged)
+
+
+def _patience(surface: Surface, best: Peak) -> int:
+    if any(best.log_likelihood - each.log_likelihood > SAME_HEIGHT for each in surface.peaks):
+        return PATIENCE_AMONG_PEAKS
+    return PATIENCE_ON_BOUNDARY if surface.is_on_boundary(best) else PATIENCE_INSIDE

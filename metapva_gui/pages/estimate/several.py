@@ -36,7 +36,7 @@ TABS: tuple[Tab[Any], ...] = (
         POPULATIONS,
         ((TableOf(lambda result: result.table),), (Figure(CorrelationPlot),)),
         add_estimate_options,
-        widths=(11, 9),
+        widths=(3, 2),
     ),
     Tab(
         "Abundance",

@@ -48,7 +48,7 @@ def add_model_options(form: OptionForm) -> None:
         get=lambda p: p.fit.observation,
         put=lambda p, observation: replace(p.fit, observation=observation),
     )
-    _add_best_counted_option(form)
+    _add_data_options(form)
     with form.folded("Shifts, groups and likelihood"):
         form.choice(
             "Populations",
@@ -105,8 +105,8 @@ def add_comparison_options(form: OptionForm) -> None:
             get=lambda p: p.fit.compared_shift_year or p.fit.shift_year,
             put=lambda p, year: replace(p.fit, compared_shift_year=_whole_year(year)),
         ).setPlaceholderText("type a year")
-    _add_best_counted_option(form)
-    form.note(lambda p: f"In use: {p.fit.describe()}.")
+    _add_data_options(form)
+    form.note(lambda p: f"Click a row to use that model. In use: {p.fit.describe()}.")
 
 
 def _add_likelihood_option(form: OptionForm) -> None:
@@ -120,7 +120,9 @@ def _add_likelihood_option(form: OptionForm) -> None:
     )
 
 
-def _add_best_counted_option(form: OptionForm) -> None:
+def _add_data_options(form: OptionForm) -> None:
+    with form.when(lambda p: p.series.years is None):
+        form.note("Gaps are no obstacle here, so all years are used until you choose some.")
     with form.when(_has_many_sites):
         form.check(
             f"Only the {MOST_SITES} best-counted sites",
