@@ -19,11 +19,28 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--total", choices=TOTAL_RULES, default=SeriesOptions.total, help="default %(default)s")
     add("--zero-value", type=float, metavar="N", help="replace zeros by N instead of skipping them")
     add("--level", type=float, default=EstimateOptions.level, help="of intervals; default 0.95")
+    add("--group", metavar="NAME", help="total only the sites of this group")
+    add(
+        "--hatchery-effectiveness",
+        type=float,
+        metavar="E",
+        help="how well hatchery fish breed, from 0 (wild fish only) to 1; default no correction",
+    )
+    add("--generation-time", type=float, metavar="G", help="default the mean age at return")
+    add("--before-harvest", action="store_true", help="add the catch back to the counts")
 
 
 def run(arguments: Namespace) -> Answer:
     project = read_project(arguments)
-    series_options = replace(project.series, total=arguments.total, zero_value=arguments.zero_value)
+    series_options = replace(
+        project.series,
+        total=arguments.total,
+        zero_value=arguments.zero_value,
+        group=arguments.group,
+        hatchery_effectiveness=arguments.hatchery_effectiveness,
+        generation_time=arguments.generation_time,
+        before_harvest=arguments.before_harvest,
+    )
     options = EstimateOptions(method=arguments.method, level=arguments.level)
     project = project.updated((series_options, options))
     series, trend = project_series(project), analyse_trend(project)
@@ -33,6 +50,7 @@ def run(arguments: Namespace) -> Answer:
         "mu": estimate.mu,
         "sigma2": estimate.sigma2,
         "lambda": estimate.growth_rate,
+        "mu_correction": series.mu_correction,
         "level": options.level,
         "mu_interval": estimate.mu_interval(options.level),
         "sigma2_interval": estimate.sigma2_interval(options.level),

@@ -10,10 +10,11 @@ from metapva_engine.arrays import ArrayRecord, Floats, Integers
 from metapva_engine.data.counts import LARGEST_COUNT, LATEST_YEAR
 from metapva_engine.notices import InputError, Notice, require_range
 
-TotalRule = Literal["complete-sites", "complete-years"]
+TotalRule = Literal["complete-sites", "complete-years", "fill-gaps"]
 TOTAL_RULES: dict[TotalRule, str] = {
     "complete-sites": "Leave out the site",
     "complete-years": "Leave out the year",
+    "fill-gaps": "Fill it from a model",
 }
 Measure = Literal["population", "spawners", "index"]
 MEASURES: dict[Measure, str] = {

@@ -27,4 +27,4 @@ def _reason(counted: int, usable: int, positive: int) -> str:
     if not positive:
         return "every count is zero"
     kind = " above zero" if usable < counted else ""
-    return f"only {phrases.counted(usable, 'count')}{kind}; a trend needs {FEWEST_COUNTS}"
+    return f"only {phrases.counted(usable, 'count')}{kind}"

@@ -19,6 +19,16 @@ from metapva_engine.progress import report_progress
 
 def make_series(table: CountTable, options: SeriesOptions = SeriesOptions()) -> Series:
     """The total over the chosen sites and years, or one site's counts."""
+    if options.total == "fill-gaps" and len(chosen_counts(table, options).sites) > 1:
+        raise InputError(
+            "Filling gaps needs a fitted model. Use the window or the estimate command, or "
+            "choose another rule for totals."
+        )
+    return sum_sites(table, options)
+
+
+def sum_sites(table: CountTable, options: SeriesOptions) -> Series:
+    """As `make_series`, but under the rule "fill-gaps" the table must be filled already."""
     as_counted = chosen_counts(table, options)
     chosen = corrected(as_counted, options)
     years = options.years or _default_years(chosen, options)
@@ -96,7 +106,7 @@ def _within(chosen: CountTable, years: tuple[int, int], options: SeriesOptions) 
 
 def _included_sites(window: CountTable, options: SeriesOptions) -> Flags:
     counted = np.isfinite(window.counts)
-    if options.total == "complete-years":
+    if options.total != "complete-sites":
         return np.asarray(counted.any(axis=1))
     complete = np.asarray(counted[:, counted.any(axis=0)].all(axis=1))
     if not complete.any():
@@ -106,6 +116,7 @@ def _included_sites(window: CountTable, options: SeriesOptions) -> Flags:
             "Choose other years, or leave out the years with gaps.",
             Remedy("Use the best years", replace(options, years=None)),
             Remedy("Leave out years with gaps", replace(options, total="complete-years")),
+            _fill_remedy(options),
         )
     return complete
 
@@ -166,8 +177,14 @@ def _left_out_notices(
     if options.total == "complete-sites" and np.isfinite(window.counts).all(axis=0).sum() >= 3:
         other_rule = replace(options, total="complete-years")
         remedies.append(Remedy("Leave out years instead", other_rule))
+    if options.total == "complete-sites" and np.isfinite(window.counts[~included]).any():
+        remedies.append(_fill_remedy(options))
     details = tuple(f"{each.site}: {each.reason}" for each in dropped)
     return [Notice(text, details=details, remedies=tuple(remedies))]
+
+
+def _fill_remedy(options: SeriesOptions) -> Remedy:
+    return Remedy("Fill the gaps instead", replace(options, total="fill-gaps"))
 
 
 def _gap_notices(window: CountTable, included: Flags) -> list[Notice]:

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from metapva_engine import phrases
 from metapva_engine.data.choice import groups_of
 from metapva_engine.data.corrections import has_wild_fractions
 from metapva_engine.data.generation import find_generation
 from metapva_engine.data.series import Series
 from metapva_engine.notices import InputError
+from metapva_engine.project.hatchery import EFFECTIVENESSES, assumption_name
 from metapva_engine.project.overview import project_series
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
@@ -17,14 +17,6 @@ from metapva_gui.widgets.year_range import TIP, YearRange
 
 # A site and a group, of which one at most is set.
 Subject = tuple[str | None, str | None]
-
-HATCHERY_CHOICES: dict[float | None, str] = {
-    None: "Count all, uncorrected",
-    0.0: "Wild fish only",
-    0.2: "Breed 20% as well",
-    0.8: "Breed 80% as well",
-    1.0: "Breed as well as wild",
-}
 
 
 def _generation_note(project: Project) -> str:
@@ -105,10 +97,8 @@ def _may_correct(project: Project) -> bool:
 
 
 def _hatchery_choices(project: Project) -> dict[float | None, str]:
-    value = project.series.hatchery_effectiveness
-    if value is None or value in HATCHERY_CHOICES:
-        return HATCHERY_CHOICES
-    return {**HATCHERY_CHOICES, value: f"Breed {phrases.percent(value)} as well"}
+    values = (None, *EFFECTIVENESSES, project.series.hatchery_effectiveness)
+    return {value: assumption_name(value) for value in values}
 
 
 def _subjects(project: Project) -> dict[Subject, str]:

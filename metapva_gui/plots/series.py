@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from metapva_engine.arrays import Floats
 from metapva_engine.data.series import Series
 from metapva_engine.project.overview import DataOverview
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.plot import Plot
+from metapva_gui.plots.year_picker import shade_unused_years, year_axis
 from metapva_gui.theme import translucent
 
 
@@ -14,11 +16,24 @@ def draw_counts(plot: Plot[Any], series: Series) -> None:
     plot.points(series.years, series.counts, plot.theme.text, "Counts", size=5)
 
 
+def count_axis(unit: str, counts: Floats, *, log: bool) -> Axis:
+    """A plain scale starts at zero, and a log scale owns up to the zeros that it cannot show."""
+    positive = counts[counts > 0]
+    low, high = (float(positive.min()), float(positive.max())) if positive.size else (1.0, 1.0)
+    if not log:
+        return Axis(unit, limits=(0, 1.04 * high))
+    return Axis(
+        unit + " (zeros not shown)" * bool((counts == 0).any()), "log", (low / 1.3, high * 1.3)
+    )
+
+
 class SeriesPlot(Plot[DataOverview]):
     def draw(self, result: DataOverview) -> None:
         series = result.series
-        title = f"Analysed: {series.describe()}" if series else "No series to analyse"
-        self.begin(title, Axis("Year", "year"), Axis("Count"))
-        if series:
-            draw_counts(self, series)
-            self.guide(self.theme.border, y=0)
+        if series is None:
+            self.begin("No series to analyse", year_axis(result), Axis("", "unlabelled"))
+            return
+        upright = count_axis(series.unit, series.counts, log=bool(result.log_scale))
+        self.begin(f"Analysed: {series.describe()}", year_axis(result), upright)
+        draw_counts(self, series)
+        shade_unused_years(self, result)

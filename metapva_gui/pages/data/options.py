@@ -1,0 +1,70 @@
+"""The options of the Data page."""
+
+from dataclasses import replace
+
+from metapva_engine.data.corrections import has_harvest
+from metapva_engine.data.series import MEASURES, TOTAL_RULES
+from metapva_engine.project.project import Project
+from metapva_gui.pages.data.site_chooser import SiteChooser
+from metapva_gui.pages.series_options import (
+    add_generation_time_option,
+    add_hatchery_option,
+    add_series_options,
+)
+from metapva_gui.widgets.form import OptionForm
+
+
+def add_options(form: OptionForm) -> None:
+    form.heading("What to analyse")
+    add_series_options(form)
+    _add_gaps_and_zeros(form)
+    _add_life_history(form)
+    with form.when(lambda p: p.series.site is None):
+        form.heading("Sites in the total")
+        chooser = SiteChooser(form)
+        form.add(chooser, sync=chooser.show_project)
+
+
+def _add_gaps_and_zeros(form: OptionForm) -> None:
+    form.heading("Gaps and zeros")
+    form.choice(
+        "At a gap",
+        "A blank is never summed as zero, so a total must drop the site, drop the year, or "
+        "estimate the missing count from that site's other years and the other sites.",
+        TOTAL_RULES,
+        get=lambda p: p.series.total,
+        put=lambda p, rule: replace(p.series, total=rule),
+    )
+    form.optional_number(
+        "Zeros as",
+        "A zero has no log. Treating it as missing understates risk; or give a small stand-in.",
+        get=lambda p: p.series.zero_value,
+        put=lambda p, value: replace(p.series, zero_value=value),
+    ).setPlaceholderText("missing")
+
+
+def _add_life_history(form: OptionForm) -> None:
+    form.heading("What was counted")
+    form.choice(
+        "Counts are",
+        "This matters when risk is of falling to a given number. One year's spawners are scaled "
+        "up to the living population. An index allows only percentage declines.",
+        MEASURES,
+        get=lambda p: p.series.measure,
+        put=lambda p, measure: replace(p.series, measure=measure),
+    )
+    add_hatchery_option(form)
+    with form.when(_may_add_catch):
+        form.check(
+            "Add the catch back",
+            "Analyse the run before harvest: the count plus the catch, or the count divided by "
+            "the share that escaped.",
+            get=lambda p: p.series.before_harvest,
+            put=lambda p, ticked: replace(p.series, before_harvest=ticked),
+        )
+    add_generation_time_option(form)
+
+
+def _may_add_catch(project: Project) -> bool:
+    table = project.counts
+    return project.series.before_harvest or (table is not None and has_harvest(table))
