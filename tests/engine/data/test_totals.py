@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from metapva_engine import InputError, SeriesOptions, make_series
+from metapva_engine import InputError, Project, SeriesOptions, make_series
+from metapva_engine.project.overview import project_series
 from tests.tables import table_of, texts
 
 GAPPY = table_of({"A": [10, 12, 11], "B": [200, None, 210]})
@@ -44,4 +45,5 @@ def test_when_no_site_is_complete_the_remedy_gives_a_total():
     with pytest.raises(InputError, match="Every chosen site has gaps") as refusal:
         make_series(table, SeriesOptions(years=(2000, 2004)))
     for remedy in refusal.value.remedies:
-        assert np.isfinite(make_series(table, remedy.settings).counts).any()
+        series = project_series(Project(counts=table, series=remedy.settings))
+        assert np.isfinite(series.counts).any()
