@@ -41,7 +41,7 @@ def test_default_years_give_up_a_ragged_start_to_keep_the_sites():
 
 
 def test_when_no_site_is_complete_the_remedy_gives_a_total():
-    table = table_of({"A": [1, None, 3, 4, 5], "B": [1, 2, None, 4, 5]})
+    table = table_of({"A": [12, None, 31, 24, 25], "B": [7, 12, None, 9, 15]})
     with pytest.raises(InputError, match="Every chosen site has gaps") as refusal:
         make_series(table, SeriesOptions(years=(2000, 2004)))
     for remedy in refusal.value.remedies:
