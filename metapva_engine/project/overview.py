@@ -132,16 +132,14 @@ def _site_table(
         counted = np.isfinite(counts)
         years = table.years[counted].tolist()
         facts = (years[0], years[-1], float(counts[counted].mean())) if years else (None,) * 3
-        remark = f"Unclassified: {unclassified[site]}" if site in unclassified else None
-        own_trend = [remark] * bool(unclassified)
-        rows.append((site, len(years), *facts, *own_trend, status.get(site, "Out")))
+        remark = f"Unclassified ({unclassified[site]}). " if site in unclassified else ""
+        rows.append((site, len(years), *facts, remark + status.get(site, "Out")))
     columns = (
         Column("Site"),
         Column("Counts"),
         Column("First", phrases.year),
         Column("Last", phrases.year),
-        Column("Mean count"),
-        *[Column("Own trend")] * bool(unclassified),
+        Column("Mean"),
         Column("In the series?"),
     )
     span = f" in {phrases.year_span(*options.years)}" if options.years else ""

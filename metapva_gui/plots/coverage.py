@@ -11,10 +11,12 @@ from metapva_engine.project.overview import DataOverview
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.heat_map import HeatMap
 from metapva_gui.plots.year_picker import year_axis
-from metapva_gui.theme import translucent
+from metapva_gui.theme import DARK, translucent
 
 # One quiet hue, so that the marked cells stand out.
-BLUES = pg.ColorMap([0, 1], ["#c6dff0", "#1f74ad"])
+LIGHT_BLUES = pg.ColorMap([0, 1], ["#c6dff0", "#1f74ad"])
+DARK_BLUES = pg.ColorMap([0, 1], ["#2a4f69", "#56a8dc"])
+FEWEST_ROWS = 8
 # Among this many sites a cell is too thin to see, and suspect counts get a dot as well.
 THIN_ROWS = 80
 MOST_DOTS = 1_000
@@ -23,18 +25,21 @@ MOST_DOTS = 1_000
 class CoveragePlot(HeatMap[DataOverview]):
     def draw(self, result: DataOverview) -> None:
         table, theme = result.table, self.theme
-        rows = np.arange(len(table.sites), dtype=float)
-        upright = Axis("", limits=(-0.5, len(rows) - 0.5), names=table.sites)
+        # Sites with no counts go last, where they do not break up the pattern.
+        order = np.argsort(np.isnan(table.counts).all(axis=1), kind="stable")
+        counts, is_suspect = table.counts[order], result.is_suspect[order]
+        rows, names = np.arange(len(order), dtype=float), tuple(table.sites[row] for row in order)
+        upright = Axis("", limits=(-0.5, max(len(rows), FEWEST_ROWS) - 0.5), names=names)
         self.begin("Coverage by site and year", year_axis(result), upright)
-        positive = table.counts[table.counts > 0]
+        positive = counts[counts > 0]
         limits = (float(positive.min()), float(positive.max())) if positive.size else (1, 10)
-        self.colour_bar(Axis("Count", "log", limits), BLUES)
-        self.cells(table.years.astype(float), rows, table.counts)
+        self.colour_bar(Axis("Count", "log", limits), DARK_BLUES if theme is DARK else LIGHT_BLUES)
+        self.cells(table.years.astype(float), rows, counts)
         self.add_key("Not counted (blank)", translucent(theme.border, 0.35), "area")
-        self._mark(result, table.counts == 0, theme.text, "Zero")
-        self._mark(result, result.is_suspect, theme.danger, "Suspect")
-        if len(rows) > THIN_ROWS and result.is_suspect.sum() <= MOST_DOTS:
-            sites, columns = np.nonzero(result.is_suspect)
+        self._mark(result, counts == 0, theme.text, "Zero")
+        self._mark(result, is_suspect, theme.danger, "Suspect")
+        if len(rows) > THIN_ROWS and is_suspect.sum() <= MOST_DOTS:
+            sites, columns = np.nonzero(is_suspect)
             self.points(table.years[columns], sites, theme.danger, size=5)
         if series := result.series:
             self.guide(theme.text, "Years used", x=series.first_year - 0.5)
@@ -46,7 +51,7 @@ class CoveragePlot(HeatMap[DataOverview]):
         table, year, row = self.result.table, round(x), round(y)
         if not (0 <= row < len(table.sites) and table.first_year <= year <= table.last_year):
             return ""
-        site, count = table.sites[row], table.counts[row, year - table.first_year]
+        site, count = self.axes[1].names[row], self._values[row, year - table.first_year]
         text = f"{site}\n{year}: {'not counted' if np.isnan(count) else phrases.number(count)}"
         reason = self.result.suspicions.get((site, year))
         return f"{text}\nSuspect: {reason}" if reason else text

@@ -70,6 +70,20 @@ def test_a_data_set_is_typed_from_nothing(app):
     assert "1 site, 1990–1995, 6 counts" in app.sentence()
 
 
+def test_a_result_that_arrives_leaves_a_half_typed_number_alone(app, grid):
+    select(app, grid, (0, 0))
+    for first_digit in "57":
+        QTest.keyClick(grid, first_digit)
+        editor = grid.indexWidget(grid.currentIndex())
+        QTest.keyClicks(editor, "4")
+        if first_digit == "7":
+            app.settle()
+        QTest.keyClicks(editor, "3")
+        QTest.keyClick(editor, Qt.Key.Key_Return)
+        QApplication.sendPostedEvents()
+    assert app.project.counts.counts[0, :2].tolist() == [543, 743]
+
+
 def test_a_bad_entry_is_refused_and_names_its_cell(app, grid):
     app.edit_cell(grid, 1, 1, "lots")
     assert "“lots” is not a number (“South” in 2001)" in app.text()

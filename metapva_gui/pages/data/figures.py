@@ -86,7 +86,8 @@ class CoverageCard(_YearCard):
         event.setAccepted(self._bar.isVisible())
 
     def _arrange(self) -> None:
-        sites = len(self.plot.axes[1].names)
+        top, bottom = self.plot.axes[1].limits or (0, 0)
+        sites = round(bottom - top)
         room = max(int(self.plot.view.height() / NAMED_ROW_HEIGHT), 1)
         scrolls = self.switch.isChecked() and sites > room
         self.switch.setVisible(sites > room)

@@ -49,10 +49,14 @@ class CountGrid(Card[DataOverview]):
 
     def show_result(self, result: DataOverview) -> None:
         # The cells come straight from the project, so that typing never waits for an analysis.
-        self.model.show_suspicions(result.suspicions)
+        self.model.suspicions = result.suspicions
+        # A change signalled by the model would wipe out a number that is being typed.
+        self.view.viewport().update()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
+        if np.isnan(self.model.table.counts).all():
+            self.view.setFocus()
 
     def _top_row(self) -> QHBoxLayout:
         row = filled(QHBoxLayout(), gap=6)

@@ -40,7 +40,7 @@ class GridModel(QAbstractTableModel):
         super().__init__()
         self.table, self.layer, self.values = table, Layer(), table.counts
         self._appearance, self._edit = appearance, edit
-        self._suspicions: Mapping[tuple[str, int], str] = {}
+        self.suspicions: Mapping[tuple[str, int], str] = {}
 
     def show_layer(self, table: CountTable, layer: Layer) -> None:
         """The selection survives unless rows or columns come or go."""
@@ -53,11 +53,8 @@ class GridModel(QAbstractTableModel):
         else:
             self.headerDataChanged.emit(_ACROSS, 0, self.columnCount() - 1)
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, self.rowCount() - 1)
-            self._repaint()
-
-    def show_suspicions(self, suspicions: Mapping[tuple[str, int], str]) -> None:
-        self._suspicions = suspicions
-        self._repaint()
+            last = self.index(self.rowCount() - 1, self.columnCount() - 1)
+            self.dataChanged.emit(self.index(0, 0), last)
 
     def rowCount(self, parent: Index = TOP_LEVEL) -> int:
         return int(self.values.shape[1])
@@ -98,7 +95,7 @@ class GridModel(QAbstractTableModel):
 
     def _suspicion(self, index: Index) -> str:
         place = (self.table.sites[index.column()], self.table.first_year + index.row())
-        return self._suspicions.get(place, "") if self.layer.field == "counts" else ""
+        return self.suspicions.get(place, "") if self.layer.field == "counts" else ""
 
     def _background(self, index: Index) -> QColor | None:
         theme = self._appearance.theme
@@ -109,7 +106,3 @@ class GridModel(QAbstractTableModel):
     def _tip(self, index: Index) -> str:
         place = f"{self.table.sites[index.column()]}, {self.table.first_year + index.row()}"
         return f"{place}\nSuspect: {reason}" if (reason := self._suspicion(index)) else place
-
-    def _repaint(self) -> None:
-        last = self.index(self.rowCount() - 1, self.columnCount() - 1)
-        self.dataChanged.emit(self.index(0, 0), last, [_SHOWN])

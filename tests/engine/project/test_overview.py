@@ -32,12 +32,12 @@ def test_sites_with_too_little_data_are_unclassified_with_the_reason():
         }
     )
     rows = analyse_data(Project(counts=table)).sites.rows
-    assert [row[-2] for row in rows] == [
-        None,
-        "Unclassified: only 3 counts",
-        "Unclassified: only 3 counts above zero",
-        "Unclassified: every count is zero",
-        "Unclassified: no counts",
+    assert [row[-1] for row in rows] == [
+        "In",
+        "Unclassified (only 3 counts). Out: no count in 2001–2002",
+        "Unclassified (only 3 counts above zero). In",
+        "Unclassified (every count is zero). In",
+        "Unclassified (no counts). Out: no counts in 2000–2004",
     ]
 
 
