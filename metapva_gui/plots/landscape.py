@@ -109,8 +109,12 @@ class LandscapePlot(ColourPlot[R]):
         """Lay out the patches. The selection lasts for as long as their names do."""
         item, layout, count = self.patch_item, Layout.of(model), len(model.patches)
         self.begin(title, *AXES[model.landscape])
-        self._left.setPen(self.theme.card if layout.kind == "chain" else self.theme.control_border)
+        if layout.kind == "chain":
+            self._left.setPen(self.theme.card)
         self.view.setAspectLocked(layout.aspect is not None, layout.aspect)
+        # A river zooms along its length only.
+        bottom, top, least = (-1, 1, 2) if layout.kind == "chain" else (-1e12, 1e12, 1e-9)
+        self.view.setLimits(yMin=bottom, yMax=top, minYRange=least)
         if item.names != model.patches.names:
             item.selection = np.zeros(count, dtype=bool)
         item.theme, item.placing, item.names = self.theme, layout, model.patches.names

@@ -104,6 +104,12 @@ class Projection:
         box = self.frame.adjusted(-reach, -reach, reach, reach)
         return _within(across, down, box)
 
+    def shows_all(self) -> bool:
+        reach = self.patch_width() / 2
+        return bool(
+            _within(*self.centres(), self.frame.adjusted(reach, reach, -reach, -reach)).all()
+        )
+
     def patch_width(self) -> float:
         """A cell's side or a marker's diameter, in pixels."""
         if self.layout.kind == "grid":

@@ -1,0 +1,106 @@
+"""The editor's map: it keeps its zoom through edits, and hands the mouse to the tool in use."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
+
+from metapva_engine.arrays import Flags
+from metapva_engine.project.model_overview import ModelMap
+from metapva_gui.plots.landscape import Gesture, Modifier
+from metapva_gui.plots.model_map import ModelMapPlot
+from metapva_gui.plots.patch_layout import Projection
+from metapva_gui.theme import Theme
+
+ZOOM_STEP = 1.25
+WHEEL_NOTCH = 120
+NARROWEST, WIDEST = 1e-4, 1e10
+FEWEST_CELLS = 3
+
+
+class Canvas(ModelMapPlot):
+    # A value clicked on the colour bar.
+    picked = Signal(float)
+
+    def __init__(self, theme: Theme) -> None:
+        super().__init__(theme)
+        # The tool's gesture, or None to select; and what the tool shows under the pointer.
+        self.use_tool: Callable[[Projection, QPointF], Gesture | None] = lambda *_: None
+        self.paint_pointer: Callable[[QPainter, Projection, QPointF], None] | None = None
+        self._pointer: QPointF | None = None
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def show_result(self, result: ModelMap) -> None:
+        """The zoom stays, unless all patches were in view and now some are not."""
+        before, zoom, had_all = self.model, self.view.targetRect(), self._shows_all()
+        arrows = self.patch_item.arrows
+        super().show_result(result)
+        if result.model is before:
+            self.patch_item.arrows = arrows
+        if before and result.model and before.landscape == result.model.landscape:
+            self.view.setRange(zoom, padding=0)
+            if had_all and not self._shows_all():
+                self.reset_zoom()
+
+    def show_sources(self, sources: Flags | None) -> None:
+        """They come later than the model, and must not disturb a stroke."""
+        if self.result:
+            self.result = replace(self.result, sources=sources)
+            self.patch_item.marks = sources
+            self.patch_item.update()
+
+    def drop_preview(self) -> None:
+        if self.result:
+            self.show_result(self.result)
+
+    def zoom(self, steps: float, centre: QPointF | None = None) -> None:
+        factor, seen = ZOOM_STEP**-steps, self.view.viewRect()
+        kind = self.model.landscape if self.model else None
+        narrowest = FEWEST_CELLS if kind == "grid" else NARROWEST
+        if not self.gesture and (
+            seen.width() * factor > narrowest if steps > 0 else seen.width() * factor < WIDEST
+        ):
+            self.view.scaleBy((factor, 1 if kind == "chain" else factor), centre)
+
+    def start_gesture(
+        self, projection: Projection, at: QPointF, modifiers: Modifier
+    ) -> Gesture | None:
+        return self.use_tool(projection, at) or super().start_gesture(projection, at, modifiers)
+
+    def paint_overlay(self, painter: QPainter, projection: Projection) -> None:
+        super().paint_overlay(painter, projection)
+        if self.paint_pointer and self._pointer is not None:
+            self.paint_pointer(painter, projection, self._pointer)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        in_scene = self.mapToScene(event.position().toPoint())
+        if self._bar.isVisible() and self._bar.sceneBoundingRect().contains(in_scene):
+            value = self.colour_axis.value(self._bar.mapSceneToView(in_scene).y())
+            self.picked.emit(float(f"{value:.2g}"))
+        super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        self._point_at(event.position().toPoint())
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        # Quick dabs of the brush are not a wish to zoom out.
+        self.mousePressEvent(event)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        super().leaveEvent(event)
+        self._point_at(QPoint())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(event.angleDelta().y() / WHEEL_NOTCH, self.map_point(event.position().toPoint()))
+        self._point_at(event.position().toPoint())
+
+    def _point_at(self, pointer: QPoint) -> None:
+        self._pointer = self.map_point(pointer) if self.is_on_map(pointer) else None
+        if self.paint_pointer:
+            self.patch_item.update()
+
+    def _shows_all(self) -> bool:
+        projection = self.patch_item.projection()
+        return projection is not None and projection.shows_all()

@@ -1,0 +1,35 @@
+"""Reading and changing one part of the project's model, for the options."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+from metapva_engine.model.model import Model
+from metapva_engine.project.project import Project
+
+S = TypeVar("S")
+
+
+@dataclass(frozen=True)
+class Part(Generic[S]):
+    get: Callable[[Model], S]
+    put: Callable[[Model, S], Model]
+
+    def of(self, project: Project) -> S:
+        return self.get(project.require_model())
+
+    def changed(self, project: Project, **changes: object) -> Model:
+        part: Any = self.of(project)
+        return self.put(project.require_model(), replace(part, **changes))
+
+
+MODEL = Part(lambda model: model, lambda _, new: new)
+DISPERSAL = Part(lambda model: model.dispersal, lambda model, new: replace(model, dispersal=new))
+YEARS = Part(lambda model: model.environment, lambda model, new: replace(model, environment=new))
+HABITAT = Part(
+    lambda model: model.habitat_growth, lambda model, new: replace(model, habitat_growth=new)
+)
+CROWDING = Part(lambda model: model.crowding, lambda model, new: replace(model, crowding=new))
+CATASTROPHES = Part(
+    lambda model: model.catastrophes, lambda model, new: replace(model, catastrophes=new)
+)
