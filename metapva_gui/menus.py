@@ -9,8 +9,10 @@ from PySide6.QtWidgets import QMenu, QMessageBox
 
 from metapva_engine import __version__
 from metapva_gui.bundled import EXAMPLES
+from metapva_gui.importing import reloading
 from metapva_gui.manual import CONTENTS
 from metapva_gui.theme import THEME_CHOICES
+from metapva_gui.workspace import Workspace
 
 if TYPE_CHECKING:
     from metapva_gui.window import MainWindow
@@ -39,11 +41,15 @@ def _file_menu(window: "MainWindow", menu: QMenu) -> None:
     files = window.files
     add_action(menu, "&New project", files.new, Key.New)
     add_action(menu, "Open &counts…", files.choose_counts, "Ctrl+I")
+    add_action(menu, "&Paste counts from a spreadsheet", files.paste_counts, "Ctrl+Shift+V")
+    add_action(menu, "&Type in counts", files.type_counts)
     add_action(menu, "&Open project…", files.choose_project, Key.Open)
     recent = menu.addMenu("Open &recent")
     examples = menu.addMenu("Open &example")
     for example in EXAMPLES:
         add_action(examples, example.label, partial(files.open_example, example))
+    menu.addSeparator()
+    _source_actions(window.workspace, menu)
     menu.addSeparator()
     add_action(menu, "&Save", files.save, Key.Save)
     add_action(menu, "Save &as…", files.save_as, "Ctrl+Shift+S")
@@ -58,6 +64,26 @@ def _file_menu(window: "MainWindow", menu: QMenu) -> None:
 
     files.recent_changed.connect(list_recent)
     list_recent()
+
+
+def _source_actions(workspace: Workspace, menu: QMenu) -> None:
+    def add(label: str, act: Callable[[Workspace], None], shortcut: str = "") -> QAction:
+        return add_action(menu, label, partial(act, workspace), shortcut)
+
+    reload = add("Re&load counts", reloading.reload_counts, "F5")
+    another = add("&Use another file of counts…", reloading.reload_from_another_file)
+    settings = add("&Import settings…", reloading.change_import_settings)
+    site_table = add("A&dd site table…", reloading.add_site_table)
+
+    def enable() -> None:
+        project = workspace.project
+        reload.setEnabled(reloading.has_file(project))
+        settings.setEnabled(reloading.has_source(project))
+        another.setEnabled(project.counts is not None)
+        site_table.setEnabled(project.counts is not None)
+
+    workspace.document.changed.connect(enable)
+    enable()
 
 
 def _edit_menu(window: "MainWindow", menu: QMenu) -> None:

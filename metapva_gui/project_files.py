@@ -7,6 +7,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from metapva_engine.data.editing import blank_table
+from metapva_engine.data.reading import Source
+from metapva_engine.notices import InputError
 from metapva_engine.project.opening import is_project_file
 from metapva_engine.project.project import Project
 from metapva_engine.project.storage import SUFFIX, load_project, save_project
@@ -48,7 +51,23 @@ class ProjectFiles(QObject):
         if is_project_file(path):
             self._load(path, partial(self._adopt, place="Risk", path=path, recent=path))
         else:
-            import_counts(self._workspace, path, partial(self._adopt, place="Data", recent=path))
+            adopt = partial(self._adopt, place="Data", recent=path)
+            import_counts(self._workspace, Source(path=str(path)), adopt)
+
+    def paste_counts(self) -> None:
+        copied = QApplication.clipboard().mimeData()
+        urls, text = (copied.urls(), copied.text()) if copied else ([], "")
+        if len(urls) == 1 and urls[0].isLocalFile():
+            self.open(Path(urls[0].toLocalFile()))
+        elif text.strip():
+            start = partial(self._workspace.start_project, place="Data")
+            import_counts(self._workspace, Source(pasted=text), start)
+        else:
+            advice = "Select the table in your spreadsheet, with its headers, and copy it first."
+            self._workspace.report_failure(InputError(f"There is nothing to paste. {advice}"))
+
+    def type_counts(self) -> None:
+        self._adopt(Project(counts=blank_table()), place="Data")
 
     def open_example(self, example: Example) -> None:
         self._load(example.path, partial(self._adopt, place=example.page))

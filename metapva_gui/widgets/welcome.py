@@ -28,16 +28,23 @@ class Welcome(QWidget):
         starts = filled(
             QHBoxLayout(),
             button("Open counts…", files.choose_counts, "primary"),
+            button("Paste from a spreadsheet", files.paste_counts),
+            button("Type in counts", files.type_counts),
+        )
+        others = filled(
+            QHBoxLayout(),
             button("Open project…", files.choose_project),
             *(button(each.label, partial(workspace.follow, each)) for each in other_starts),
         )
         starts.addStretch()
+        others.addStretch()
         card = frame("card")
         card.setFixedWidth(WIDTH)
         column = filled(QVBoxLayout(card), label("Start with your counts", "title"), margin=32)
         column.addWidget(label(needs))
         column.addSpacing(8)
         column.addLayout(starts)
+        column.addLayout(others)
         column.addWidget(label("You can also drop a file on this window.", "muted"))
         column.addWidget(label("Or see an example", "section"))
         for example in EXAMPLES:

@@ -38,7 +38,8 @@ _LIMITS: dict[Role, tuple[float, float]] = {
     "cost": (1e-9, LARGEST_COUNT),
 }
 _DEGREES = re.compile(
-    r"(\d{1,3}(?:\.\d+)?) ?[°º]? ?(?:(\d\d?(?:\.\d+)?) ?['′] ?(?:(\d\d?(?:\.\d+)?) ?[\"″] ?)?)?([NSEW]?)"
+    r"(\d{1,3}(?:\.\d+)?) ?[°º]? ?"
+    r"(?:(\d\d?(?:\.\d+)?) ?['′] ?(?:(\d\d?(?:\.\d+)?) ?[\"″] ?)?)?([NSEW]?)"
 )
 # Rounded shares need not add up to exactly one.
 ROUNDING = 0.05
@@ -62,8 +63,8 @@ class Extras:
                 f"{frame.quote(*c)} under {frame.title(c[1])}" for c in cells[:MOST_DETAILS]
             )
             text = (
-                f"Impossible values in optional columns were read as unknown: "
-                f"{phrases.counted(len(cells), 'cell')}, such as {details[0]}. No count is affected."
+                f"{phrases.counted(len(cells), 'impossible value')} in optional columns became "
+                f"unknown, such as {details[0]}. No count is affected."
             )
             self.notices.append(Notice(text, details=details))
 

@@ -85,7 +85,7 @@ def combinations(*codes: Integers) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """`header` and `body` are row indices in the sheet. `parts` is each column's header, top down."""
+    """`header` and `body` are rows of the sheet. `parts` is each column's header, top down."""
 
     sheet: Sheet
     header: tuple[int, ...]
@@ -133,7 +133,7 @@ class Frame:
 
     def find(self, name: str) -> int:
         """The column with this header, or else this letter or number."""
-        found = self._matches(name)
+        found = self.matches(name)
         if len(found) > 1:
             letters = phrases.listing([column_letter(column) for column in found])
             raise InputError(f"Columns {letters} are all headed “{name}”. Name one by its letter.")
@@ -146,9 +146,9 @@ class Frame:
         """A name that finds the column: its header if possible, which survives a reordering."""
         letter = column_letter(column)
         names = (self.names[column], letter, str(column + 1))
-        return next((n for n in names if n and self._matches(n) == [column]), f"column {letter}")
+        return next((n for n in names if n and self.matches(n) == [column]), f"column {letter}")
 
-    def _matches(self, name: str) -> list[int]:
+    def matches(self, name: str) -> list[int]:
         wanted = " ".join(name.split())
         if headed := self._headed.get(wanted) or self._headed.get(wanted.casefold()):
             return sorted(headed)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,8 @@ def attempt_join(counts: Imported, site_table: SiteTable, sheet: Sheet | None = 
         attempt.layout = Layout(name="long", site=key, roles=roles)
         if not roles:
             raise InputError(
-                "No column is headed as coordinates, habitat size, group or cost. Say what they hold."
+                "No column is headed as coordinates, habitat size, group or cost. "
+                "Select a column and say what it holds."
             )
         extras = Extras(frame, roles, options, notices)
         fields = extras.site_fields(np.array(site_of_row), len(table.sites))
@@ -51,8 +53,10 @@ def attempt_join(counts: Imported, site_table: SiteTable, sheet: Sheet | None = 
     matched = set(site_of_row) - {-1}
     attempt.description = f"{len(matched):,} of {phrases.counted(len(table.sites), 'site')} matched"
     taken = "; ".join(describe_roles(frame, roles))
-    text = f"“{Path(site_table.path).name}”: {attempt.description} by {frame.titles(key)}. Read {taken}."
-    attempt.notices = (_who_matched(text, table, site_of_row), *notices)
+    name = Path(site_table.path).name
+    text = f"“{name}”: {attempt.description} by {frame.titles(key)}. Read {taken}."
+    gaps = _gaps(table, fields, matched)
+    attempt.notices = (_who_matched(text, table, site_of_row), *gaps, *notices)
     info = tuple(replace(old, **new) for old, new in zip(table.site_info, fields, strict=True))
     source = _with_site_table(counts.source, replace(site_table, notices=attempt.notices))
     attempt.imported = Imported(replace(table, info=info), source)
@@ -112,6 +116,17 @@ def _could_be_key(frame: Frame, column: int) -> bool:
     """Row numbers or costs could match numeric IDs by chance."""
     named = (words.SITE | words.IDENTIFIER).within(frame.names[column])
     return named or frame.cells(column).kind == "text" or (column == 0 and bool(frame.names[0]))
+
+
+def _gaps(table: CountTable, fields: list[dict[str, Any]], matched: set[int]) -> list[Notice]:
+    given = {role for own in fields for role in own}
+    lacking = [site for site in sorted(matched) if given - fields[site].keys()]
+    details = tuple(
+        f"{table.sites[site]}: no {', '.join(sorted(given - fields[site].keys()))}"
+        for site in lacking
+    )
+    names = phrases.listing([table.sites[site] for site in lacking], 4)
+    return [Notice(f"The site table has blanks for {names}.", details=details)] if lacking else []
 
 
 def _who_matched(text: str, table: CountTable, site_of_row: Sequence[int]) -> Notice:

@@ -118,7 +118,7 @@ def _western_or_ask(content: bytes, place: int, options: ImportOptions) -> Notic
         )
     return Notice(
         f"The file is not UTF-8, so its accents were read as Western European (cp1252): line "
-        f"{line} has “{word.decode(errors=_STRAY_BYTES)}”. If that is misspelt, choose the encoding."
+        f"{line} has “{word.decode(errors=_STRAY_BYTES)}”. If misspelt, choose the encoding."
     )
 
 

@@ -103,7 +103,8 @@ def _measured_archive(content: bytes) -> zipfile.ZipFile:
     archive = zipfile.ZipFile(io.BytesIO(content))
     if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_MEGABYTES * 2**20:
         raise InputError(
-            f"The workbook unpacks to over the limit of {MOST_UNPACKED_MEGABYTES} MB. {SMALLER_COPY}"
+            f"The workbook unpacks to over the limit of {MOST_UNPACKED_MEGABYTES} MB. "
+            f"{SMALLER_COPY}"
         )
     if "content.xml" in archive.namelist():
         _measure_ods(archive)

@@ -1,0 +1,147 @@
+"""The raw sheet, with each column coloured by the use that it was given."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtGui import QColor, QFont
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from metapva_engine.data.reading.preview import Use, column_uses
+from metapva_engine.data.reading.reader import Attempt
+from metapva_engine.data.reading.roles import ROLE_NAMES
+from metapva_engine.data.reading.sheet import Sheet, column_letter
+from metapva_gui.theme import Theme
+from metapva_gui.widgets.basics import tooltip
+from metapva_gui.widgets.table import LEFT, ROW_HEIGHT, TOP_LEVEL, Index, Role
+
+USE_NAMES: dict[Use, str] = {
+    "year": "Years",
+    "site": "Sites",
+    "count": "Counts",
+    "only-count": "The only counts",
+    **{role: name.capitalize() for role, name in ROLE_NAMES.items()},
+    "unused": "Not used",
+    "guess": "Whatever is guessed",
+}
+_CATEGORIES: dict[Use, int] = {"year": 0, "site": 1, "count": 2}
+OTHER_CATEGORY = 3
+BODY_TINT, HEADER_TINT = 45, 100
+COLUMN_WIDTHS = (64, 170)
+MEASURED_COLUMNS, MEASURED_ROWS = 100, 12
+
+
+class SheetModel(QAbstractTableModel):
+    def __init__(self, theme: Theme) -> None:
+        super().__init__()
+        self.sheet = Sheet(())
+        self._theme = theme
+        self._uses: dict[int, Use] = {}
+        self._header: tuple[int, ...] = ()
+        self._is_read = np.zeros(0, bool)
+        self._years_in_header = False
+
+    def show_attempt(self, attempt: Attempt) -> None:
+        self.beginResetModel()
+        self.sheet, self._uses = attempt.sheet or Sheet(()), column_uses(attempt)
+        self._header = attempt.frame.header if attempt.frame else ()
+        self._years_in_header = bool(attempt.layout and attempt.layout.name == "years-across")
+        self._is_read = np.zeros(len(self.sheet.rows), bool)
+        if frame := attempt.used or attempt.frame:
+            self._is_read[frame.body] = True
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = TOP_LEVEL) -> int:
+        return len(self.sheet.rows)
+
+    def columnCount(self, parent: Index = TOP_LEVEL) -> int:
+        return self.sheet.width
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        row, column = index.row(), index.column()
+        if role == Role.DisplayRole:
+            return self.sheet.rows[row][column][:200]
+        if role == Role.ToolTipRole:
+            text = self.sheet.rows[row][column]
+            return tooltip(text[:1000] if len(text) > 8 else "")
+        if role == Role.BackgroundRole:
+            return self._tint(row, column)
+        if role == Role.ForegroundRole and self._tint(row, column) is None:
+            return QColor(self._theme.muted)
+        if role == Role.FontRole and row in self._header:
+            font = QFont()
+            font.setBold(True)
+            return font
+        return None
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return str(section + 1) if role == Role.DisplayRole else None
+        if role == Role.DisplayRole:
+            use = self._uses.get(section)
+            return f"{column_letter(section)}\n{USE_NAMES[use] if use else ' '}"
+        return LEFT if role == Role.TextAlignmentRole else None
+
+    def _tint(self, row: int, column: int) -> QColor | None:
+        use, in_header = self._uses.get(column), row in self._header
+        if use is None or not (in_header or self._is_read[row]):
+            return None
+        if use == "count" and in_header and self._years_in_header:
+            use = "year"
+        colour = QColor(self._theme.category(_CATEGORIES.get(use, OTHER_CATEGORY)))
+        colour.setAlpha(HEADER_TINT if in_header else BODY_TINT)
+        return colour
+
+
+class SheetView(QTableView):
+    def __init__(self, theme: Theme) -> None:
+        super().__init__(wordWrap=False)
+        self.cells = SheetModel(theme)
+        self.setModel(self.cells)
+        self.setAccessibleName("The file's cells")
+        self.setTabKeyNavigation(False)
+        self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectColumns)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
+        # Qt's own headers ask about every row of a selected column, which is slow for a million.
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            header.setHighlightSections(False)
+        self.horizontalHeader().setDefaultSectionSize(80)
+
+    @property
+    def chosen_columns(self) -> list[int]:
+        blocks = self.selectionModel().selection()
+        spans = (blocks.at(index) for index in range(blocks.count()))
+        return sorted({c for span in spans for c in range(span.left(), span.right() + 1)})
+
+    def show_attempt(self, attempt: Attempt) -> None:
+        is_new = attempt.sheet is not self.cells.sheet
+        across, down = self.horizontalScrollBar().value(), self.verticalScrollBar().value()
+        self.cells.show_attempt(attempt)
+        self._fit_columns(attempt)
+        self.updateGeometries()
+        if is_new:
+            across, down = self._first_used_offset(attempt), 0
+        self.horizontalScrollBar().setValue(across)
+        self.verticalScrollBar().setValue(down)
+
+    def _fit_columns(self, attempt: Attempt) -> None:
+        top = attempt.frame.header[0] if attempt.frame and attempt.frame.header else 0
+        rows = self.cells.sheet.rows[top : top + MEASURED_ROWS]
+        narrowest, widest = COLUMN_WIDTHS
+        uses = column_uses(attempt)
+        for column in range(min(self.cells.sheet.width, MEASURED_COLUMNS)):
+            texts = [row[column][:40] for row in rows] + [USE_NAMES[uses.get(column, "count")]]
+            width = self.fontMetrics().horizontalAdvance(max(texts, key=len)) * 1.1 + 18
+            limit = widest if column in uses else widest // 2
+            self.setColumnWidth(column, int(min(max(width, narrowest), limit)))
+
+    def _first_used_offset(self, attempt: Attempt) -> int:
+        """Agency files can have a screenful of other columns before the ones that matter."""
+        main = [column for column, use in column_uses(attempt).items() if use in _CATEGORIES]
+        start = self.horizontalHeader().sectionPosition(min(main, default=0))
+        return start if start > self.viewport().width() / 3 else 0
