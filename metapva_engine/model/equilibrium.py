@@ -20,7 +20,7 @@ SETTLED_CHANGE = 0.05
 MEASURED_YEARS = (50, 200)
 # Patches times years times replicates: about half a second of work.
 BUDGET = 3e7
-REPLICATE_LIMITS = (48, 10_000)
+REPLICATE_LIMITS = (48, 100_000)
 # The second number of a key says what its random numbers are for.
 PROBE, LONG_RUN = 101, 102
 

@@ -1,0 +1,84 @@
+"""The simulator against its random numbers, across threads and sizes, and in memory."""
+
+import time
+from functools import partial
+
+import numpy as np
+
+from metapva_engine.findings import Column, Table
+from metapva_engine.model.draws import Stream, generator
+from metapva_engine.model.model import Model
+from metapva_engine.model.presets import grid_patches
+from metapva_engine.model.run_options import RunOptions
+from metapva_engine.model.settings import Dispersal, Environment
+from metapva_engine.progress import final_result
+from metapva_engine.project.futures import simulate_futures, simulation_of
+from metapva_engine.project.project import Project
+from metapva_engine.risk.options import RiskOptions
+from tests.benchmarks.timing import best_seconds, peak_megabytes
+
+YEARS = 100
+
+
+def grid(columns, rows, replicates, kernel="neighbours", variation=0.0):
+    rng, count = np.random.default_rng(1), columns * rows
+    values = {"mu": (-0.2, 0), "sigma2": (0.02, 0.1), "dispersal": (0.05, 0.1)}
+    columns_of = {name: rng.uniform(*limits, count) for name, limits in values.items()}
+    model = Model(
+        patches=grid_patches(columns, rows, **columns_of),
+        landscape="grid",
+        dispersal=Dispersal(kernel=kernel, variation=variation),
+        environment=Environment(correlation=0.1),
+    )
+    run = RunOptions(replicates=replicates)
+    return Project(model=model, run=run, risk=RiskOptions(horizon=YEARS))
+
+
+def simulate(project, threads=1, by_patch=True):
+    return final_result(simulation_of(project, project.model, by_patch=by_patch).tallies(threads))
+
+
+def draw_and_exponentiate(project):
+    """The least that any simulator must do: the same generator, in place, within the cache."""
+    rng, buffer = generator((1,), Stream.GROWTH), np.empty(50_000)
+    for _ in range((len(project.model.patches) + 1) * project.run.replicates * YEARS // 50_000):
+        np.exp(rng.standard_normal(out=buffer), out=buffer)
+        if project.model.dispersal.variation:
+            rng.random(out=buffer)
+
+
+def one_thread_rows():
+    for name, project in {
+        "49 patches, global": grid(7, 7, 4000, "even"),
+        "49 patches, neighbours": grid(7, 7, 4000),
+        "49 patches, neighbours, varying dispersal": grid(7, 7, 4000, variation=0.3),
+        "1,000 patches, neighbours": grid(40, 25, 200),
+        "10,000 patches, neighbours": grid(100, 100, 32),
+    }.items():
+        works = [partial(simulate, project, by_patch=each) for each in (False, True)]
+        floor, total, each = best_seconds(
+            partial(draw_and_exponentiate, project), *works, repeats=5
+        )
+        yield f"{name}: cost over the random numbers'", total / floor, "1.6 or less"
+        yield "  following every patch too", each / floor, "1.6 or less"
+
+
+def thread_rows():
+    for name, project in {"49": grid(7, 7, 20_000), "10,000": grid(100, 100, 128)}.items():
+        works = [partial(simulate, project, threads) for threads in (1, 2)]
+        one, two = best_seconds(*works, clock=time.perf_counter)
+        yield f"{name} patches: speed of two threads over one", one / two, "1.6 or more"
+
+
+def size_rows():
+    projects = (grid(10, 10, 200), grid(40, 25, 200), grid(100, 100, 200))
+    small, middle, large = best_seconds(*(partial(simulate, each) for each in projects))
+    yield "Cost of 1,000 patches over 100", middle / small, "12 or less"
+    yield "Cost of 10,000 patches over 1,000", large / middle, "12 or less"
+    megabytes = peak_megabytes(lambda: final_result(simulate_futures(grid(100, 100, 1000))))
+    yield "Megabytes for 100×100 patches, 1,000 replicates, 100 years", megabytes, "under 1,024"
+
+
+def measure():
+    rows = (*one_thread_rows(), *thread_rows(), *size_rows())
+    return Table("Simulation", (Column("Measure"), Column("Value"), Column("Aim")), rows)
