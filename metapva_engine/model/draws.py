@@ -55,7 +55,8 @@ class Chance:
     def __init__(self, model: Model) -> None:
         self.model = model
         patches, environment = model.patches, model.environment
-        self.deviation = column(np.sqrt(patches.sigma2))
+        shared = environment.correlation if environment.kind == "uniform" else 0
+        self.deviation = column(np.sqrt(patches.sigma2 * (1 - shared if shared < 1 else 1)))
         spread = model.dispersal.variation * np.minimum(patches.dispersal, 1 - patches.dispersal)
         self.least_leaving = column(patches.dispersal - spread)
         self.leaving_range = column(2 * spread)
@@ -69,25 +70,24 @@ class Chance:
         others = self.model.catastrophes.possible or self.model.demographic_noise
         return not (self.growth_varies or self.dispersal_varies or others)
 
-    def correlate(self, shocks: Floats) -> tuple[Floats, float]:
+    def correlate(self, shocks: Floats) -> Floats:
         """From independent shocks with one spare row, which are overwritten, to correlated ones.
 
-        They have unit variance once multiplied by the second value, which saves a pass.
+        They have the patches' variances once multiplied by `deviation`.
         """
         own, shared = shocks[:-1], shocks[-1]
         correlation = self.model.environment.correlation
         if self._factor is not None:
-            return self._factor @ own, 1.0
+            return self._factor @ own
         if correlation == 1:
             own[:] = shared
-            return own, 1.0
-        if correlation > 0:
+        elif correlation > 0:
             own += math.sqrt(correlation / (1 - correlation)) * shared
         elif correlation < 0:
             # No shared shock can push patches apart, but taking away part of their mean does.
             kept = math.sqrt(max(1 + (len(own) - 1) * correlation, 0) / (1 - correlation))
             own -= (1 - kept) * own.mean(axis=0)
-        return own, math.sqrt(1 - correlation)
+        return own
 
 
 class YearlyDraws:
@@ -120,13 +120,13 @@ class YearlyDraws:
     def _deviations(self) -> Floats:
         if not self._chance.growth_varies:
             return np.zeros(self._shape)
-        shocks, scale = self._chance.correlate(self._shocks())
+        shocks = self._chance.correlate(self._shocks())
         if link := self._model.environment.autocorrelation:
             if self.memory is not None:
                 shocks *= math.sqrt(1 - link**2)
                 shocks += link * self.memory
             self.memory = shocks.copy()
-        shocks *= scale * self._chance.deviation
+        shocks *= self._chance.deviation
         return shocks
 
     def _shocks(self) -> Floats:

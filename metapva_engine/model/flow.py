@@ -8,12 +8,15 @@ import numpy as np
 
 from metapva_engine.arrays import Floats, Integers
 
+# For so few patches, a dense product is quicker than a sparse one.
+MOST_IN_FULL = 64
+
 
 @dataclass(frozen=True)
 class Flow:
     """The share that goes from patch j to patch i is `local[i, j] + receive[i] * send[j]`.
 
-    `local` is a scipy CSR array, or a plain one where dispersal is dense.
+    `local` is a scipy CSR array, or a plain one, with no second part, where dispersal is dense.
     """
 
     local: Any
@@ -43,7 +46,9 @@ class Flow:
 
     def __call__(self, sizes: Floats) -> Floats:
         """The product with a row for each patch and a column for each replicate."""
-        moved: Floats = self.local @ sizes
+        if self._in_full is not None:
+            return np.asarray(np.dot(self._in_full, sizes))
+        moved: Floats = self.local @ sizes if self._only_own is None else self._only_own * sizes
         if self._pooled:
             pool = np.dot(self.send, sizes)
             moved += pool if self._even else self.receive[:, None] * pool
@@ -82,6 +87,18 @@ class Flow:
     @property
     def _is_dense(self) -> bool:
         return isinstance(self.local, np.ndarray)
+
+    @cached_property
+    def _in_full(self) -> Floats | None:
+        if self._is_dense:
+            return np.asarray(self.local)
+        return self.matrix().T if len(self.send) <= MOST_IN_FULL else None
+
+    @cached_property
+    def _only_own(self) -> Floats | None:
+        """The sparse part as a column, if it links no patch to another."""
+        own = self.local.diagonal()
+        return own[:, None] if np.count_nonzero(own) == self.local.count_nonzero() else None
 
     @cached_property
     def _pooled(self) -> bool:

@@ -52,12 +52,13 @@ def one_thread_rows():
         "49 patches, global": grid(7, 7, 4000, "even"),
         "49 patches, neighbours": grid(7, 7, 4000),
         "49 patches, neighbours, varying dispersal": grid(7, 7, 4000, variation=0.3),
+        "1,000 patches, global": grid(40, 25, 200, "even"),
         "1,000 patches, neighbours": grid(40, 25, 200),
-        "10,000 patches, neighbours": grid(100, 100, 32),
+        "10,000 patches, neighbours": grid(100, 100, 64),
     }.items():
         works = [partial(simulate, project, by_patch=each) for each in (False, True)]
         floor, total, each = best_seconds(
-            partial(draw_and_exponentiate, project), *works, repeats=5
+            partial(draw_and_exponentiate, project), *works, repeats=4
         )
         yield f"{name}: cost over the random numbers'", total / floor, "1.6 or less"
         yield "  following every patch too", each / floor, "1.6 or less"

@@ -19,6 +19,11 @@ KERNELS = ("even", "size", "neighbours", "directional", "distance", "matrix")
 LANDSCAPES = ("grid", "chain", "points", "globe")
 
 
+@pytest.fixture(params=[0, 64], ids=["sparse", "in-full"])
+def either_product(request, monkeypatch):
+    monkeypatch.setattr("metapva_engine.model.flow.MOST_IN_FULL", request.param)
+
+
 def random_model(kernel, landscape, count=13, **dispersal):
     rng = np.random.default_rng(4)
     x, y = rng.uniform(0, 5, (2, count))
@@ -93,7 +98,7 @@ def plain_matrix(model, alpha, growth, leaving):
 @pytest.mark.parametrize("variation", [0.0, 0.7])
 @pytest.mark.parametrize("landscape", LANDSCAPES)
 @pytest.mark.parametrize("kernel", KERNELS)
-def test_the_fast_path_is_the_plain_product(kernel, landscape, variation, order):
+def test_the_fast_path_is_the_plain_product(kernel, landscape, variation, order, either_product):
     model = random_model(kernel, landscape, variation=variation, mortality=0.1)
     model = replace(model, order=order)
     dynamics, alpha = Dynamics(model), plain_alpha(model)
@@ -114,7 +119,7 @@ def test_the_fast_path_is_the_plain_product(kernel, landscape, variation, order)
 @pytest.mark.parametrize("count", [1, 2, 3, 13])
 @pytest.mark.parametrize("landscape", LANDSCAPES)
 @pytest.mark.parametrize("kernel", KERNELS)
-def test_dispersal_conserves_individuals(kernel, landscape, count):
+def test_dispersal_conserves_individuals(kernel, landscape, count, either_product):
     model = random_model(kernel, landscape, count, variation=1.0)
     dynamics, sizes = Dynamics(model), np.tile(model.patches.size[:, None], 5)
     moved = dynamics.disperse(sizes, dynamics.draws(5, (1,)).draw(dynamics.mu))
@@ -136,7 +141,7 @@ def test_dispersal_by_size_survives_extreme_sizes(sizes):
     assert dispersal_matrix(model) == pytest.approx(plain_alpha(model), abs=1e-12)
 
 
-def test_emptying_a_patch_never_makes_it_negative():
+def test_emptying_a_patch_never_makes_it_negative(either_product):
     patches = Patches.named("abcdefg", size=[1e9 / 3, 0, 0, 0, 0, 0, 0], dispersal=1.0)
     futures = Replicates(Dynamics(Model(patches=patches)), np.tile(patches.size[:, None], 99), (1,))
     futures.advance()
