@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from metapva_engine.arrays import Flags, Floats
+from metapva_engine.arrays import Flags, Floats, Integers
 from metapva_engine.data.choice import groups_of
 from metapva_engine.data.counts import LAYER_LIMITS, MOST_SITES, MOST_YEARS, CountTable, SiteInfo
 from metapva_engine.data.series import SeriesOptions
@@ -97,15 +97,28 @@ def with_cells(
     table: CountTable, layer: Layer, sites: Sequence[str], years: Sequence[int], block: Floats
 ) -> CountTable:
     """`block` has a row for each site and a column for each year. New ones are added."""
-    first, last = min(table.first_year, *years), max(table.last_year, *years)
-    if (first, last) != (table.first_year, table.last_year):
-        table = with_years(table, first, last)
-    known = set(table.sites)
-    if added := [site for site in sites if site not in known]:
-        table = with_sites(table, added)
+    table = _grown(table, sites, years)
     values = layer.values(table).copy()
-    values[np.ix_(table.rows_of(sites), np.subtract(years, first))] = block
+    values[_place(table, sites, years)] = block
     return layer.replaced(table, values)
+
+
+def merged(table: CountTable, layer: Layer, new: CountTable) -> CountTable:
+    """With the values of `new` by site and year, its counts in `layer`. Blanks erase nothing."""
+    years = new.years.tolist()
+    table = _grown(table, new.sites, years)
+    for source in layer_titles(new):
+        target, values = layer if source == Layer() else source, source.values(new)
+        if np.isfinite(values).any():
+            old = target.values(table)[_place(table, new.sites, years)]
+            block = np.where(np.isnan(values), old, values)
+            table = with_cells(table, target, new.sites, years, block)
+    if not new.info:
+        return table
+    given = dict(zip(new.sites, new.info, strict=True))
+    pairs = zip(table.sites, table.site_info, strict=True)
+    info = tuple(given.get(site, own) if own == SiteInfo() else own for site, own in pairs)
+    return replace(table, info=info)
 
 
 def with_years(table: CountTable, first: int, last: int) -> CountTable:
@@ -175,6 +188,19 @@ def options_within(table: CountTable, options: SeriesOptions) -> SeriesOptions:
         group=options.group if options.group in groups_of(table) else None,
         excluded=tuple(site for site in options.excluded if site in sites),
     )
+
+
+def _grown(table: CountTable, sites: Sequence[str], years: Sequence[int]) -> CountTable:
+    first, last = min(table.first_year, *years), max(table.last_year, *years)
+    if (first, last) != (table.first_year, table.last_year):
+        table = with_years(table, first, last)
+    known = set(table.sites)
+    added = [site for site in sites if site not in known]
+    return with_sites(table, added) if added else table
+
+
+def _place(table: CountTable, sites: Sequence[str], years: Sequence[int]) -> tuple[Integers, ...]:
+    return np.ix_(np.array(table.rows_of(sites)), np.array(years) - table.first_year)
 
 
 def _each_layer(table: CountTable, change: Callable[[Floats], Floats]) -> dict[str, Any]:

@@ -60,7 +60,7 @@ class CoveragePlot(HeatMap[DataOverview]):
         self.add_key(label, colour, "area")
         if cells.any():
             pixels = np.zeros((*cells.shape, 4), dtype=np.uint8)
-            pixels[cells] = QColor(colour).getRgb()
+            pixels[cells] = np.array(QColor(colour).getRgb())
             image = pg.ImageItem(pixels, levels=(0, 255))
             image.setRect(QRectF(result.table.first_year - 0.5, -0.5, *cells.shape[::-1]))
             self.add(image)

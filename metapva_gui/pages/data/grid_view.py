@@ -42,7 +42,8 @@ class GridView(QTableView):
 
     def chosen_box(self) -> tuple[slice, slice]:
         """The selected sites and years, as indices into a layer. Failing any, the current cell."""
-        ranges = list(self.selectionModel().selection())
+        selection = self.selectionModel().selection()
+        ranges = [selection.at(index) for index in range(selection.count())]
         if not ranges:
             site, year = max(self.currentIndex().column(), 0), max(self.currentIndex().row(), 0)
             return slice(site, site + 1), slice(year, year + 1)

@@ -85,6 +85,30 @@ def test_a_pasted_column_of_years_places_the_rows():
     assert "read as years" in pasted.remark
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Year\tB\tC\tTotal\n2001\t\t5\t5\n2002\t33\t6\t39\n2003\t44\t7\t51\n",
+        "\t2003\t2002\t2001\nB\t44\t33\t\nC\t7\t6\t5\n",
+        "site,year,count\nB,2002,33\nB,2003,44\nC,2001,5\nC,2002,6\nC,2003,7\n",
+    ],
+    ids=["down", "across", "long"],
+)
+def test_a_paste_with_headings_goes_by_site_and_year(text):
+    pasted = paste(TABLE, COUNTS, cells(0, 0), text)
+    expected = {"A": [1, 2, 3, None], "B": [10, 20, 33, 44], "C": [None, 5, 6, 7]}
+    assert pasted.table == table_of(expected)
+    assert "New to the table: C." in pasted.remark
+    blank = editing.blank_table()
+    assert paste(blank, COUNTS, np.isnan(blank.counts), text).table.sites == ("B", "C")
+
+
+def test_shares_pasted_with_headings_go_to_the_layer_shown():
+    table = paste(TABLE, WILD, cells(0, 0), "Year\tB\n2000\t0.5\n2001\t0.25\n2002\t1\n").table
+    assert table.wild_fraction[1].tolist() == [0.5, 0.25, 1]
+    assert replace(table, wild_fraction=None) == TABLE
+
+
 def test_counts_in_the_thousands_are_not_taken_for_years():
     pasted = paste(TABLE, COUNTS, cells(0, 0), "1850\t7\n1990\t6\n2100\t1,500\n")
     assert pasted.table.counts.tolist() == [[1850, 1990, 2100], [7, 6, 1500]]
