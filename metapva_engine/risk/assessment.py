@@ -1,26 +1,25 @@
 """The risk that one estimate implies, with limits from the uncertainty of its parameters."""
 
-import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats
-from metapva_engine.estimation.estimate import Draws, GrowthEstimate
-from metapva_engine.notices import InputError, Notice, Remedy
+from metapva_engine.estimation.estimate import GrowthEstimate
+from metapva_engine.notices import Notice
 from metapva_engine.risk import passage
-from metapva_engine.risk.bands import Curve, Uncertain, bands_of, limits_of
+from metapva_engine.risk.bands import Curve, Uncertain, bands_of
+from metapva_engine.risk.exposure import Exposure, event_name, expose
 from metapva_engine.risk.options import RiskOptions
 
-DRAWS = 4096
-CURVE_STEPS = 50
+CURVE_STEPS = 40
 SHORTEST_CURVE = 10
-
-# A risk figure as a function of μ, σ² and the distance to the threshold.
-Measure = Callable[[Floats, Floats, Floats], Floats]
+SHORTEST_RISK_CURVE = 100
+ONE_INDIVIDUAL = Notice(
+    "A threshold of one individual understates risk: small populations fail sooner."
+)
 
 
 @dataclass(frozen=True)
@@ -46,10 +45,7 @@ class RiskAssessment:
 
     @property
     def event(self) -> str:
-        """Such as "90% decline" or "fall to 50"."""
-        if self.options.kind == "decline":
-            return f"{phrases.percent(self.options.decline)} decline"
-        return f"fall to {self.threshold:,.12g}"
+        return event_name(self.options)
 
 
 def assess_risk(
@@ -60,66 +56,43 @@ def assess_risk(
     seed: int = 1,
 ) -> RiskAssessment:
     """Each figure is the risk at the estimate; its limits are percentiles over seeded draws."""
-    size = _todays_size(estimate, options)
-    start = size or 1.0
-    threshold = options.threshold if options.kind == "count" else start * (1 - options.decline)
-    distance = math.log(start / threshold)
-    draws = estimate.draws(DRAWS, np.random.default_rng(seed))
-    if options.size is not None:
-        draws = replace(draws, log_size_error=np.zeros(DRAWS))
-    # A decline is measured from wherever the population truly is, so size does not enter it.
-    distances = distance + draws.log_size_error * (options.kind == "count")
-    at_estimate = (np.array(estimate.mu), np.array(estimate.sigma2), np.array(distance))
-    known = estimate.uncertainty is not None
+    return assess_exposure(expose(estimate, options, level=level, seed=seed))
 
-    def figure(measure: Measure) -> Uncertain:
-        limits = limits_of(measure(draws.mu, draws.sigma2, distances), level) if known else None
-        return Uncertain(float(measure(*at_estimate)), limits)
 
-    years = curve_years(options.horizon, 2 * options.horizon)
-    drawn = passage.probability_within(draws.mu, draws.sigma2, distances, years[:, None])
-    bands = bands_of(drawn, level) if known else ()
-    curve = Curve(years, passage.probability_within(*at_estimate, years), bands)
+def assess_exposure(exposure: Exposure) -> RiskAssessment:
+    options, threshold = exposure.options, exposure.threshold
+    curve = risk_curve(exposure)
     return RiskAssessment(
-        estimate=estimate,
+        estimate=exposure.estimate,
         options=options,
-        level=level,
-        size=size,
+        level=exposure.level,
+        size=exposure.size,
         threshold=threshold,
         within=curve.at(options.horizon),
-        at_end=figure(partial(passage.probability_at_end, years=options.horizon)),
-        ever=figure(passage.probability_ever),
-        median_years=figure(passage.time_to_threshold),
+        at_end=exposure.figure(partial(passage.probability_at_end, years=options.horizon)),
+        ever=exposure.figure(passage.probability_ever),
+        median_years=exposure.figure(passage.time_to_threshold),
         curve=curve,
-        projection=_project(estimate, draws, start, options.horizon, level),
-        notices=threshold_notices(start, threshold) if options.kind == "count" else (),
+        projection=_project(exposure),
+        notices=threshold_notices(exposure.start, threshold) if options.kind == "count" else (),
     )
+
+
+def risk_curve(exposure: Exposure) -> Curve:
+    """The probability of reaching the threshold within x years."""
+    years = risk_years(exposure.options.horizon)
+    return exposure.curve(years, partial(passage.probability_within, years=years[:, None]))
 
 
 def threshold_notices(size: float, threshold: float) -> tuple[Notice, ...]:
     if size <= threshold:
         sizes = f"Today's size of {phrases.number(size)} is already at or below the threshold"
         return (Notice(f"{sizes} of {phrases.number(threshold)}, so the probability is 1."),)
-    if threshold <= 1:
-        text = "A threshold of one individual understates risk: small populations fail sooner."
-        return (Notice(text),)
-    return ()
+    return (ONE_INDIVIDUAL,) if threshold <= 1 else ()
 
 
-def _todays_size(estimate: GrowthEstimate, options: RiskOptions) -> float | None:
-    size = options.size or estimate.size
-    if size == 0:
-        raise InputError(
-            f"The counts end at zero in {estimate.year}, so there is no population to project. "
-            "If it is still there, enter today's size.",
-            Remedy("Enter today's size", replace(options, size=1.0)),
-        )
-    if size is None and options.kind == "count":
-        raise InputError(
-            "A threshold count needs today's size. Enter it, or use a decline from today.",
-            Remedy("Use a decline from today", replace(options, kind="decline")),
-        )
-    return size
+def risk_years(horizon: int) -> Floats:
+    return curve_years(horizon, max(2 * horizon, SHORTEST_RISK_CURVE))
 
 
 def curve_years(horizon: int, end: int) -> Floats:
@@ -128,16 +101,15 @@ def curve_years(horizon: int, end: int) -> Floats:
     return np.union1d(np.round(steps), [horizon])
 
 
-def _project(
-    estimate: GrowthEstimate, draws: Draws, size: float, horizon: int, level: float
-) -> Curve:
+def _project(exposure: Exposure) -> Curve:
     """The spread of future sizes, from both good and bad years and uncertain parameters."""
+    estimate, draws, horizon = exposure.estimate, exposure.draws, exposure.options.horizon
     years = curve_years(horizon, horizon)
     ahead = years[:, None]
     changes = draws.log_size_error + draws.mu * ahead + np.sqrt(draws.sigma2 * ahead) * draws.shock
 
     def sizes(log_changes: Floats) -> Floats:
-        return np.asarray(size * np.exp(np.clip(log_changes, -600, 600)))
+        return np.asarray(exposure.start * np.exp(np.clip(log_changes, -600, 600)))
 
-    bands = bands_of(sizes(changes), level) if estimate.uncertainty else ()
+    bands = bands_of(sizes(changes), exposure.level) if estimate.uncertainty else ()
     return Curve(years, sizes(estimate.mu * years), bands)

@@ -24,17 +24,26 @@ class Band:
 
 @dataclass(frozen=True)
 class Curve:
-    """`bands` run from widest to narrowest, and are absent when uncertainty is unknown."""
+    """`bands` run from widest to narrowest, and are absent when uncertainty is unknown.
+
+    `average` is the mean over the draws.
+    """
 
     x: Floats
     y: Floats
     bands: tuple[Band, ...] = ()
+    average: Floats | None = None
 
     def at(self, x: float) -> Uncertain:
         """The point at `x`, which must be one of the curve's own, with its widest limits."""
         index = self.x.tolist().index(x)
         limits = [Interval(float(band.low[index]), float(band.high[index])) for band in self.bands]
         return Uncertain(float(self.y[index]), limits[0] if limits else None)
+
+
+def cells_of(figure: Uncertain) -> tuple[float | None, ...]:
+    """The value and its two limits, for a row of a table."""
+    return (figure.value, *(figure.limits or (None, None)))
 
 
 def limits_of(draws: Floats, level: float) -> Interval:

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from metapva_engine.data.counts import LARGEST_COUNT
-from metapva_engine.notices import require_range
+from metapva_engine.data.counts import LARGEST_COUNT, LATEST_YEAR
+from metapva_engine.estimation.priors import SupportOptions
+from metapva_engine.notices import InputError, require_range
 
 ThresholdKind = Literal["decline", "count"]
 LONGEST_HORIZON = 1000
@@ -14,7 +15,8 @@ LONGEST_HORIZON = 1000
 class RiskOptions:
     """The threshold is a `decline` from today or a `threshold` count, as `kind` says.
 
-    `size` overrides the estimate's own figure for today's size.
+    `size` overrides the estimate's own figure for today's size. `growth_bounds` divide λ into
+    four ranges. `baseline` is the period that integrated risk compares today with.
     """
 
     kind: ThresholdKind = "decline"
@@ -22,9 +24,22 @@ class RiskOptions:
     threshold: float = 50.0
     size: float | None = None
     horizon: int = 50
+    support: SupportOptions = SupportOptions()
+    growth_of_interest: float = 0.95
+    growth_bounds: tuple[float, float, float] = (0.9, 0.95, 1.0)
+    baseline: tuple[int, int] | None = None
+    sites_at_risk: int | None = None
 
     def __post_init__(self) -> None:
         require_range("The decline, as a share,", self.decline, 0.0001, 0.999999)
         require_range("The threshold", self.threshold, 1e-6, LARGEST_COUNT)
         require_range("Today's size", self.size, 1e-6, LARGEST_COUNT)
         require_range("The horizon", self.horizon, 0, LONGEST_HORIZON)
+        for rate in (self.growth_of_interest, *self.growth_bounds):
+            require_range("λ", rate, 0.01, 100)
+        if sorted(set(self.growth_bounds)) != list(self.growth_bounds):
+            raise InputError("Each bound on λ must be above the one before it.")
+        if self.baseline:
+            require_range("The baseline's first year", self.baseline[0], 0, LATEST_YEAR)
+            require_range("The baseline's last year", self.baseline[1], self.baseline[0], LATEST_YEAR)
+        require_range("The number of sites", self.sites_at_risk, 1, 100_000)

@@ -31,10 +31,10 @@ def probability_within(
     mirrored = _score(-distance + mu * years, spread)
     # Paths that touch and recover: exp(−2dμ/σ²)·Φ(mirrored). In a decline the first factor
     # overflows as the second underflows; erfcx cancels the two exactly.
-    with np.errstate(over="ignore", invalid="ignore"):
-        cancelled = 0.5 * np.exp(-(direct**2) / 2) * special.erfcx(-mirrored / np.sqrt(2))
-    plain = probability_ever(mu, sigma2, distance) * special.ndtr(mirrored)
-    recovered = np.where(mirrored < 0, cancelled, plain)
+    with np.errstate(over="ignore"):
+        tail = 0.5 * np.exp(-(direct**2) / 2) * special.erfcx(np.abs(mirrored) / np.sqrt(2))
+    recovered = np.where(mirrored < 0, tail, probability_ever(mu, sigma2, distance) - tail)
+    recovered = np.maximum(recovered, 0.0)
     return np.where(distance <= 0, 1.0, np.minimum(special.ndtr(direct) + recovered, 1.0))
 
 

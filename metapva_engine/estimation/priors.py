@@ -1,0 +1,105 @@
+"""Other ways to measure the uncertainty of Dennis, running-sum and typed-in estimates."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from metapva_engine.arrays import Floats
+from metapva_engine.estimation.student import StudentUncertainty
+from metapva_engine.notices import InputError, require_range
+
+SupportMethod = Literal["standard", "flat", "informative", "bootstrap"]
+SUPPORT_METHODS: dict[SupportMethod, str] = {
+    "standard": "Standard prior",
+    "flat": "Flat prior",
+    "informative": "Informative prior",
+    "bootstrap": "Bootstrap",
+}
+FEWEST_PRIOR_SITES = 3
+# With fewer degrees of freedom than this, draws of σ² overflow.
+FEWEST_DF = 0.2
+
+
+@dataclass(frozen=True, kw_only=True)
+class SupportOptions:
+    """The informative prior is `prior_sigma2` with `prior_df`, or else comes from other sites."""
+
+    method: SupportMethod = "standard"
+    prior_sigma2: float | None = None
+    prior_df: float = 10.0
+
+    def __post_init__(self) -> None:
+        require_range("The prior's σ²", self.prior_sigma2, 1e-9, 100)
+        require_range("The prior's weight", self.prior_df, 0.1, 10_000)
+
+
+@dataclass(frozen=True)
+class VariancePrior:
+    """Scaled inverse χ²: as if `sigma2` had been measured with `df` degrees of freedom."""
+
+    sigma2: float
+    df: float
+
+
+def with_flat_prior(spread: StudentUncertainty) -> StudentUncertainty:
+    """The prior of Holmes & Semmens (2004), which costs two degrees of freedom."""
+    df = spread.df - 2
+    if df < FEWEST_DF:
+        raise InputError(
+            f"A flat prior needs at least {2 + FEWEST_DF:g} degrees of freedom, and this "
+            f"estimate has {spread.df:.3g}. Use another prior, or more years."
+        )
+    return StudentUncertainty(spread.df * spread.sigma2 / df, df, spread.span)
+
+
+def with_prior(spread: StudentUncertainty, prior: VariancePrior) -> StudentUncertainty:
+    df = spread.df + prior.df
+    pooled = (spread.df * spread.sigma2 + prior.df * prior.sigma2) / df
+    return StudentUncertainty(pooled, df, spread.span)
+
+
+def prior_from_sites(sites: Sequence[StudentUncertainty]) -> VariancePrior:
+    """Match the mean and variance of ln σ² over sites, less its sampling error (Smyth 2004).
+
+    Sites that differ make a weak prior. It never outweighs their pooled degrees of freedom.
+    """
+    if len(sites) < FEWEST_PRIOR_SITES:
+        raise InputError(
+            f"An informative prior needs estimates from {FEWEST_PRIOR_SITES} other sites, or a "
+            "typical σ² typed in."
+        )
+    halves = np.array([site.df for site in sites]) / 2
+    logs = np.log([site.sigma2 for site in sites]) - special.digamma(halves) + np.log(halves)
+    between_sites = logs.var(ddof=1) - special.polygamma(1, halves).mean()
+    candidates = np.geomspace(halves.sum(), 0.05, 400)
+    half = float(np.interp(between_sites, special.polygamma(1, candidates), candidates))
+    return VariancePrior(math.exp(logs.mean() + special.digamma(half)) / half, 2 * half)
+
+
+@dataclass(frozen=True)
+class BootstrapUncertainty:
+    """How the estimates would vary if they were the truth: μ normal, and σ² gamma."""
+
+    fitted: StudentUncertainty
+
+    def mu_error_quantile(self, probabilities: Floats) -> Floats:
+        return np.asarray(self.fitted.standard_error * special.ndtri(probabilities))
+
+    def mu_error_cdf(self, errors: Floats) -> Floats:
+        return np.asarray(special.ndtr(errors / self.fitted.standard_error))
+
+    def mu_error_density(self, errors: Floats) -> Floats:
+        error = self.fitted.standard_error
+        return np.asarray(np.exp(-((errors / error) ** 2) / 2) / (error * math.sqrt(2 * math.pi)))
+
+    def sigma2_quantile(self, probabilities: Floats) -> Floats:
+        shape = self.fitted.df / 2
+        return np.asarray(special.gammaincinv(shape, probabilities) * self.fitted.sigma2 / shape)
+
+    def draw(self, uniforms: Floats) -> tuple[Floats, Floats, Floats]:
+        mu_error = self.mu_error_quantile(uniforms[:, 0])
+        return mu_error, self.sigma2_quantile(uniforms[:, 1]), np.zeros(len(uniforms))

@@ -1,0 +1,79 @@
+"""The probability of each Red List category (IUCN version 3.1) under A2, A3, C1 and E.
+
+Each function gives the probabilities of `CATEGORIES`, which sum to 1.
+"""
+
+import numpy as np
+
+from metapva_engine.arrays import Flags, Floats
+from metapva_engine.estimation.estimate import Draws
+from metapva_engine.risk import passage
+
+CATEGORIES = ("Critically Endangered", "Endangered", "Vulnerable", "None of these")
+LONGEST_AHEAD = 100.0
+
+# Each of these has a value for CR, EN and VU.
+A_DECLINES = np.array([0.8, 0.5, 0.3])
+C_SIZES = np.array([250, 2_500, 10_000])
+C_DECLINES = np.array([0.25, 0.2, 0.1])
+E_RISKS = np.array([0.5, 0.2, 0.1])
+
+_PATHS_PER_DRAW = 8
+
+
+def past_window(generation_time: float) -> float:
+    return max(10.0, 3 * generation_time)
+
+
+def future_window(generation_time: float) -> float:
+    return min(past_window(generation_time), LONGEST_AHEAD)
+
+
+def c1_windows(generation_time: float) -> Floats:
+    return np.clip(generation_time * np.array([1.0, 2, 3]), [3, 5, 10], LONGEST_AHEAD)
+
+
+def e_windows(generation_time: float) -> Floats:
+    return np.clip(generation_time * np.array([3.0, 5, 0]), [10, 20, 100], LONGEST_AHEAD)
+
+
+def past_decline(log_changes: Floats) -> Floats:
+    """A2, from draws of the change in log size over the past window."""
+    return _shares(log_changes <= np.log1p(-A_DECLINES)[:, None])
+
+
+def future_decline(draws: Draws, generation_time: float) -> Floats:
+    """A3, over both the uncertainty of the parameters and good and bad years."""
+    distances, years = -np.log1p(-A_DECLINES)[:, None], future_window(generation_time)
+    at_least = passage.probability_at_end(draws.mu, draws.sigma2, distances, years).mean(axis=1)
+    return np.diff(at_least, prepend=0.0, append=1.0)
+
+
+def small_and_declining(
+    draws: Draws, size: float, generation_time: float, rng: np.random.Generator
+) -> Floats:
+    """C1. One path runs through all three windows, since their declines are not independent."""
+    waits = np.diff(c1_windows(generation_time), prepend=0.0)[:, None, None]
+    shocks = rng.standard_normal((len(waits), _PATHS_PER_DRAW, len(draws.mu)))
+    changes = np.cumsum(draws.mu * waits + np.sqrt(draws.sigma2 * waits) * shocks, axis=0)
+    small = draws.log_size_error < np.log(C_SIZES / size)[:, None, None]
+    declining = changes <= np.log1p(-C_DECLINES)[:, None, None]
+    return _shares((small & declining).reshape(len(waits), -1))
+
+
+def extinction(draws: Draws, distance: float, generation_time: float) -> Floats:
+    """E: the support for an extinction risk as high as each category asks."""
+    distances, years = distance + draws.log_size_error, e_windows(generation_time)[:, None]
+    risks = passage.probability_within(draws.mu, draws.sigma2, distances, years)
+    return _shares(risks >= E_RISKS[:, None])
+
+
+def median_category(probabilities: Floats) -> int:
+    """The highest category that is at least as likely as not to be met or exceeded."""
+    return int(np.argmax(np.cumsum(probabilities) >= 0.5))
+
+
+def _shares(met: Flags) -> Floats:
+    """From a row of draws for each category, the share in which it is the highest one met."""
+    at_least = np.logical_or.accumulate(met, axis=0).mean(axis=1)
+    return np.diff(at_least, prepend=0.0, append=1.0)
