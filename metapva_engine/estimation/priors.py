@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from scipy import special
 
 from metapva_engine.arrays import Floats
+from metapva_engine.estimation.estimate import GrowthEstimate, Uncertainty
 from metapva_engine.estimation.student import StudentUncertainty
 from metapva_engine.notices import InputError, require_range
 
@@ -43,6 +44,34 @@ class VariancePrior:
 
     sigma2: float
     df: float
+
+
+def priors_apply(estimate: GrowthEstimate) -> bool:
+    return isinstance(estimate.uncertainty, StudentUncertainty)
+
+
+def with_support(
+    estimate: GrowthEstimate, options: SupportOptions, other_sites: Sequence[GrowthEstimate] = ()
+) -> GrowthEstimate:
+    """The same μ and σ² with the chosen uncertainty. Unchanged where priors do not apply."""
+    spread = estimate.uncertainty
+    if not isinstance(spread, StudentUncertainty) or options.method == "standard":
+        return estimate
+    chosen: Uncertainty
+    if options.method == "bootstrap":
+        chosen = BootstrapUncertainty(spread)
+    elif options.method == "flat":
+        chosen = with_flat_prior(spread)
+    else:
+        chosen = with_prior(spread, informative_prior(options, other_sites))
+    return replace(estimate, uncertainty=chosen)
+
+
+def informative_prior(options: SupportOptions, sites: Sequence[GrowthEstimate]) -> VariancePrior:
+    if options.prior_sigma2 is not None:
+        return VariancePrior(options.prior_sigma2, options.prior_df)
+    spreads = (site.uncertainty for site in sites)
+    return prior_from_sites([each for each in spreads if isinstance(each, StudentUncertainty)])
 
 
 def with_flat_prior(spread: StudentUncertainty) -> StudentUncertainty:

@@ -4,18 +4,19 @@ from dataclasses import dataclass
 
 from metapva_engine import phrases
 from metapva_engine.findings import Cell, Column, KeyFigure, Summary, Table
+from metapva_engine.notices import Notice
 from metapva_engine.project.project import Project
-from metapva_engine.project.trend import Trend, limit_titles, trend_in_use
-from metapva_engine.risk.assessment import RiskAssessment, assess_risk
-from metapva_engine.risk.bands import Uncertain
-
-CAVEAT = "A projection assumes that conditions hold. It does not foresee catastrophes."
+from metapva_engine.project.risk_basis import CAVEAT, project_exposure, risk_basis, support_notices
+from metapva_engine.project.trend import Trend, limit_titles
+from metapva_engine.risk.assessment import RiskAssessment, assess_exposure
+from metapva_engine.risk.bands import cells_of
 
 
 @dataclass(frozen=True)
 class Outlook:
     trend: Trend
     risk: RiskAssessment
+    notices: tuple[Notice, ...] = ()
 
     @property
     def summary(self) -> Summary:
@@ -28,19 +29,19 @@ class Outlook:
         )
         limits = phrases.interval(risk.within.limits, risk.level, phrases.probability)
         figure = KeyFigure(event[0].upper() + event[1:], chance, limits)
-        notices = (*risk.notices, *self.trend.summary.notices)
+        notices = (*risk.notices, *self.notices, *self.trend.summary.notices)
         return Summary(sentence, chance, (*self.trend.growth_figures(), figure), notices)
 
     def table(self) -> Table:
         risk = self.risk
         horizon = phrases.counted(risk.options.horizon, "year")
         years = [
-            phrases.duration(value) for value in _values(risk.median_years) if value is not None
+            phrases.duration(value) for value in cells_of(risk.median_years) if value is not None
         ]
         rows: tuple[tuple[Cell, ...], ...] = (
-            (f"Reaches the threshold within {horizon}", *_values(risk.within)),
-            (f"Is at or below it after {horizon}", *_values(risk.at_end)),
-            ("Ever reaches it", *_values(risk.ever)),
+            (f"Reaches the threshold within {horizon}", *cells_of(risk.within)),
+            (f"Is at or below it after {horizon}", *cells_of(risk.at_end)),
+            ("Ever reaches it", *cells_of(risk.ever)),
             ("Typical (median) time to reach it, if it does", *(*years, None, None)[:3]),
         )
         titles = ("At the estimate", *limit_titles(risk.level))
@@ -49,10 +50,5 @@ class Outlook:
 
 
 def analyse_risk(project: Project) -> Outlook:
-    trend = trend_in_use(project)
-    seed = project.randomness.seed
-    return Outlook(trend, assess_risk(trend.estimate, project.risk, level=trend.level, seed=seed))
-
-
-def _values(figure: Uncertain) -> tuple[float | None, ...]:
-    return (figure.value, *(figure.limits or (None, None)))
+    risk = assess_exposure(project_exposure(project))
+    return Outlook(risk_basis(project).trend, risk, support_notices(project))

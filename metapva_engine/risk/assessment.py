@@ -8,10 +8,11 @@ import numpy as np
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats
 from metapva_engine.estimation.estimate import GrowthEstimate
+from metapva_engine.estimation.priors import with_support
 from metapva_engine.notices import Notice
 from metapva_engine.risk import passage
 from metapva_engine.risk.bands import Curve, Uncertain, bands_of
-from metapva_engine.risk.exposure import Exposure, event_name, expose
+from metapva_engine.risk.exposure import Exposure, event_name, expose, seeded_draws
 from metapva_engine.risk.options import RiskOptions
 
 CURVE_STEPS = 40
@@ -56,7 +57,8 @@ def assess_risk(
     seed: int = 1,
 ) -> RiskAssessment:
     """Each figure is the risk at the estimate; its limits are percentiles over seeded draws."""
-    return assess_exposure(expose(estimate, options, level=level, seed=seed))
+    estimate = with_support(estimate, options.support)
+    return assess_exposure(expose(estimate, seeded_draws(estimate, seed), options, level))
 
 
 def assess_exposure(exposure: Exposure) -> RiskAssessment:

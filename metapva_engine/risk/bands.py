@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from metapva_engine import phrases
 from metapva_engine.arrays import Floats, Interval, tail_probabilities
 
 INNER_LEVEL = 0.5
@@ -44,6 +45,11 @@ class Curve:
 def cells_of(figure: Uncertain) -> tuple[float | None, ...]:
     """The value and its two limits, for a row of a table."""
     return (figure.value, *(figure.limits or (None, None)))
+
+
+def span_text(limits: Interval | None, show: phrases.Format) -> str:
+    """Limits in one cell of a table, such as "9% to 62%"."""
+    return " to ".join(dict.fromkeys(map(show, limits or ())))
 
 
 def limits_of(draws: Floats, level: float) -> Interval:

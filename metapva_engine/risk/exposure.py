@@ -80,14 +80,14 @@ class Exposure:
         return replace(self, estimate=self.estimate.shifted(change_in_mu), draws=draws)
 
 
-def expose(
-    estimate: GrowthEstimate, options: RiskOptions, *, level: float = 0.95, seed: int = 1
-) -> Exposure:
-    size = _todays_size(estimate, options)
-    draws = estimate.draws(DRAWS, np.random.default_rng(seed))
+def seeded_draws(estimate: GrowthEstimate, seed: int) -> Draws:
+    return estimate.draws(DRAWS, np.random.default_rng(seed))
+
+
+def expose(estimate: GrowthEstimate, draws: Draws, options: RiskOptions, level: float) -> Exposure:
     if options.size is not None:
-        draws = replace(draws, log_size_error=np.zeros(DRAWS))
-    return Exposure(estimate, options, level, size, draws)
+        draws = replace(draws, log_size_error=np.zeros(len(draws.mu)))
+    return Exposure(estimate, options, level, _todays_size(estimate, options), draws)
 
 
 def event_name(options: RiskOptions) -> str:

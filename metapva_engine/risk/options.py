@@ -41,5 +41,7 @@ class RiskOptions:
             raise InputError("Each bound on λ must be above the one before it.")
         if self.baseline:
             require_range("The baseline's first year", self.baseline[0], 0, LATEST_YEAR)
-            require_range("The baseline's last year", self.baseline[1], self.baseline[0], LATEST_YEAR)
+            require_range(
+                "The baseline's last year", self.baseline[1], self.baseline[0], LATEST_YEAR
+            )
         require_range("The number of sites", self.sites_at_risk, 1, 100_000)

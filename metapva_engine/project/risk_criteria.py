@@ -1,0 +1,271 @@
+"""The project against the Red List's criteria, and against criteria of survival and recovery."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from metapva_engine import phrases
+from metapva_engine.arrays import Flags, Floats
+from metapva_engine.data.generation import generation_time
+from metapva_engine.estimation.single_state_space import smooth_series
+from metapva_engine.findings import Cell, Column, Summary, Table
+from metapva_engine.notices import InputError, Notice
+from metapva_engine.project.project import Project
+from metapva_engine.project.risk_basis import CAVEAT, risk_basis
+from metapva_engine.project.risk_support import unmeasured_error
+from metapva_engine.risk import red_list
+from metapva_engine.risk.assessment import threshold_notices
+from metapva_engine.risk.bands import Uncertain, span_text
+from metapva_engine.risk.exposure import DRAWS, Exposure, Measure, expose
+from metapva_engine.risk.options import RiskOptions
+from metapva_engine.risk.recovery import probability_of_recovery
+
+ADVICE = "This is advice to an assessor, not a listing: other criteria and subcriteria may apply."
+
+
+@dataclass(frozen=True)
+class Listing:
+    """The probabilities of `red_list.CATEGORIES` under one criterion."""
+
+    criterion: str
+    years: str
+    probabilities: Floats
+
+
+@dataclass(frozen=True)
+class RedList:
+    listings: tuple[Listing, ...]
+    table: Table
+    summary: Summary
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`support` is the probability, given the data, that the criterion is met."""
+
+    name: str
+    criterion: str
+    needs: str
+    chance: Uncertain
+    met: bool
+    support: float | None
+
+
+@dataclass(frozen=True)
+class Recovery:
+    verdicts: tuple[Verdict, ...]
+    level: float
+    table: Table
+    summary: Summary
+
+
+def known_generation_time(project: Project) -> float | None:
+    try:
+        return generation_time(None if project.typed.in_use else project.counts, project.series)
+    except InputError:
+        return None
+
+
+def analyse_red_list(project: Project) -> RedList:
+    basis, generation = risk_basis(project), known_generation_time(project)
+    if generation is None:
+        raise InputError(
+            "The Red List measures time in generations. Enter the generation time, the mean age "
+            "of parents, at the top left."
+        )
+    if basis.estimate.uncertainty is None:
+        raise unmeasured_error()
+    listings, notices = [], []
+    for assess in (_past_decline, _future_decline, _small_and_declining, _extinction):
+        try:
+            listings.append(assess(project, generation))
+        except InputError as error:
+            notices.append(error.as_notice("warning"))
+    notices += _size_notices(project)
+    columns = (
+        Column("Criterion"),
+        Column("Years"),
+        *(Column(name, phrases.probability) for name in red_list.CATEGORIES),
+    )
+    rows = tuple((each.criterion, each.years, *each.probabilities.tolist()) for each in listings)
+    title = f"Probability of each category, with generations of {generation:.3g} years"
+    table = Table(title, columns, rows, f"{ADVICE} {CAVEAT}")
+    return RedList(tuple(listings), table, _red_list_summary(listings, notices))
+
+
+def analyse_recovery(project: Project) -> Recovery:
+    verdicts, notices = [], []
+    for judge in (_survival, _recovery, _growth):
+        try:
+            verdicts += judge(project)
+        except InputError as error:
+            notices.append(error.as_notice("warning"))
+    notices += _size_notices(project)
+    met = f"{sum(each.met for each in verdicts)} of the {len(verdicts)}"
+    sentence = f"At the estimate, the population meets {met} criteria that can be judged."
+    level = project.estimate.level
+    columns = (
+        Column("Criterion"),
+        Column("Must be"),
+        Column("Probability", phrases.probability),
+        Column(f"{phrases.percent(level)} interval"),
+        Column("Met?"),
+        Column("Support for met", phrases.probability),
+    )
+    table = Table("Survival and recovery", columns, tuple(map(_verdict_row, verdicts)), CAVEAT)
+    return Recovery(tuple(verdicts), level, table, Summary(sentence, met, notices=tuple(notices)))
+
+
+def _red_list_summary(listings: list[Listing], notices: list[Notice]) -> Summary:
+    category = min(red_list.median_category(each.probabilities) for each in listings)
+    if category == len(red_list.CATEGORIES) - 1:
+        chance = phrases.probability(max(1 - each.probabilities[-1] for each in listings))
+        found = "No threatened category"
+        sentence = f"{found} is as likely as not; the highest chance of one is {chance}."
+        return Summary(sentence, found, notices=tuple(notices))
+    reasons = [
+        f"{each.criterion.split()[0]} ({phrases.probability(chance)})"
+        for each in listings
+        if (chance := float(each.probabilities[: category + 1].sum())) >= 0.5
+    ]
+    found = red_list.CATEGORIES[category] + " or worse" * (category > 0)
+    sentence = f"The population more likely than not ranks as {found} under "
+    return Summary(f"{sentence}{phrases.listing(reasons)}.", found, notices=tuple(notices))
+
+
+def _past_decline(project: Project, generation: float) -> Listing:
+    series, years = risk_basis(project).trend.series, round(red_list.past_window(generation))
+    if series is None:
+        raise InputError("A2 is left out: it needs the counts, not a typed-in estimate.")
+    states = smooth_series(series)
+    if states is None or states.last_year - states.first_year < years:
+        raise InputError(
+            f"A2 is left out: it needs five or more counts above zero that reach back {years} years."
+        )
+    if states.last_year < series.last_year:
+        raise InputError("A2 is left out: the counts end at zero, and a zero has no log.")
+    start, rng = states.last_year - years, np.random.default_rng(project.randomness.seed)
+    changes = states.log_change_draws(start, states.last_year, DRAWS, rng)
+    period = phrases.year_span(start, states.last_year)
+    return Listing("A2 past decline", period, red_list.past_decline(changes))
+
+
+def _future_decline(project: Project, generation: float) -> Listing:
+    found = red_list.future_decline(risk_basis(project).draws, generation)
+    return Listing("A3 future decline", f"next {red_list.future_window(generation):.3g}", found)
+
+
+def _small_and_declining(project: Project, generation: float) -> Listing:
+    exposure, rng = _extinction_exposure(project), np.random.default_rng(project.randomness.seed)
+    found = red_list.small_and_declining(exposure.draws, exposure.start, generation, rng)
+    return Listing("C1 small, declining", _windows(red_list.c1_windows(generation)), found)
+
+
+def _extinction(project: Project, generation: float) -> Listing:
+    exposure = _extinction_exposure(project)
+    found = red_list.extinction(exposure.draws, exposure.distance, generation)
+    return Listing("E extinction risk", _windows(red_list.e_windows(generation)), found)
+
+
+def _windows(years: Floats) -> str:
+    return "next " + ", ".join(f"{each:.3g}" for each in years)
+
+
+def _extinction_exposure(project: Project) -> Exposure:
+    """Mature individuals against the size that counts as extinct."""
+    basis, criteria = risk_basis(project), project.criteria
+    series = basis.trend.series
+    is_index = series is not None and series.is_index
+    if criteria.mature is None and (is_index or not (project.risk.size or basis.estimate.size)):
+        why = "the counts are an index" if is_index else "today's size is not known"
+        raise InputError(
+            f"Criteria of size and extinction are left out, since {why}. "
+            "Enter the number of mature animals."
+        )
+    size = criteria.mature or project.risk.size
+    options = RiskOptions(kind="count", threshold=criteria.extinct_at, size=size)
+    return expose(basis.estimate, basis.draws, options, basis.trend.level)
+
+
+def _size_notices(project: Project) -> tuple[Notice, ...]:
+    try:
+        exposure = _extinction_exposure(project)
+    except InputError:
+        return ()
+    notices = threshold_notices(exposure.start, exposure.threshold)
+    if project.criteria.mature is not None:
+        return notices
+    text = (
+        f"Today's size of {phrases.number(exposure.start)} is taken as the number of mature "
+        "animals. If it is not, enter that number."
+    )
+    return (Notice(text), *notices)
+
+
+def _survival(project: Project) -> list[Verdict]:
+    exposure, criteria = _extinction_exposure(project), project.criteria
+    verdicts = []
+    for years in dict.fromkeys(criteria.survival_years):
+        timed = replace(exposure, options=replace(exposure.options, horizon=years))
+        period = phrases.counted(years, "year")
+        verdicts.append(
+            _judge(
+                (f"Survival, {period}", f"Falls to {criteria.extinct_at:,.12g} within {period}"),
+                timed,
+                timed.within,
+                f"at most {phrases.percent(criteria.survival_risk)}",
+                lambda risks: risks <= criteria.survival_risk,
+            )
+        )
+    return verdicts
+
+
+def _recovery(project: Project) -> list[Verdict]:
+    basis, criteria = risk_basis(project), project.criteria
+    if criteria.recovery_target is None:
+        raise InputError("Recovery is left out until you enter a recovery target.")
+    if not (project.risk.size or basis.estimate.size):
+        raise InputError("Recovery is left out until you enter today's size.")
+    options = RiskOptions(kind="count", threshold=criteria.recovery_target, size=project.risk.size)
+    exposure = expose(basis.estimate, basis.draws, options, basis.trend.level)
+    reaches = f"{criteria.mean_years}-year mean reaches {criteria.recovery_target:,.12g}"
+    return [
+        _judge(
+            (f"Recovery, {years} years", f"{reaches} in {years} years"),
+            exposure,
+            partial(probability_of_recovery, years=years, mean_years=criteria.mean_years),
+            f"at least {phrases.percent(criteria.recovery_chance)}",
+            lambda chances: chances >= criteria.recovery_chance,
+        )
+        for years in dict.fromkeys(criteria.recovery_years)
+    ]
+
+
+def _growth(project: Project) -> list[Verdict]:
+    criteria = project.criteria
+    below = risk_basis(project).estimate.support_below(criteria.growth_target)
+    if below is None:
+        raise InputError("Growth is left out: with σ² = 0 its support cannot be measured.")
+    needs = f"at least {phrases.percent(criteria.growth_chance)}"
+    chance, name = Uncertain(1 - below, None), f"λ is {criteria.growth_target:g} or more"
+    return [Verdict("Growth", name, needs, chance, chance.value >= criteria.growth_chance, None)]
+
+
+def _judge(
+    names: tuple[str, str],
+    exposure: Exposure,
+    measure: Measure,
+    needs: str,
+    passes: Callable[[Floats], Flags],
+) -> Verdict:
+    chance, met = exposure.figure(measure), bool(passes(exposure.at_estimate(measure)))
+    support = float(passes(exposure.drawn(measure)).mean()) if chance.limits else None
+    return Verdict(*names, needs, chance, met, support)
+
+
+def _verdict_row(verdict: Verdict) -> tuple[Cell, ...]:
+    limits = span_text(verdict.chance.limits, phrases.probability)
+    met = "Yes" if verdict.met else "No"
+    return (verdict.criterion, verdict.needs, verdict.chance.value, limits, met, verdict.support)

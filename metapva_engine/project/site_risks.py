@@ -1,0 +1,200 @@
+"""Every site's risk, by its own parameters and by the total's, with the integrated risk."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from metapva_engine import phrases
+from metapva_engine.arrays import Interval
+from metapva_engine.data.series import Series
+from metapva_engine.data.totals import make_series
+from metapva_engine.estimation.estimate import GrowthEstimate
+from metapva_engine.estimation.priors import with_support
+from metapva_engine.findings import Cell, Column, Summary, Table
+from metapva_engine.notices import InputError, Notice, Remedy
+from metapva_engine.progress import report_progress
+from metapva_engine.project.project import Project
+from metapva_engine.project.risk_basis import (
+    Basis,
+    known_site_trends,
+    require_true_counts,
+    risk_basis,
+)
+from metapva_engine.project.site_trends import SiteTrend, pooled
+from metapva_engine.risk.bands import Uncertain, span_text
+from metapva_engine.risk.exposure import Exposure, expose, seeded_draws, timed_event
+from metapva_engine.risk.recovery import FEWEST_BASELINE_COUNTS, probability_below_baseline
+
+TOTAL = "(Total)"
+COLUMNS = (
+    Column("Site"),
+    Column("λ", phrases.rate),
+    Column("Interval"),
+    Column("σ²", phrases.parameter),
+    Column("Own risk", phrases.probability),
+    Column("Interval"),
+    Column("As total", phrases.probability),
+    Column("Interval"),
+    Column("Integrated", phrases.probability),
+)
+
+
+@dataclass(frozen=True)
+class SiteRisk:
+    """`shared` is the risk from the site's size with the total's μ and σ²."""
+
+    site: str
+    estimate: GrowthEstimate
+    own: Uncertain
+    shared: Uncertain | None
+    integrated: float | None
+
+
+@dataclass(frozen=True)
+class SiteRisks:
+    sites: tuple[SiteRisk, ...]
+    table: Table
+    summary: Summary
+
+
+def require_sites(project: Project) -> None:
+    if project.typed.in_use:
+        remedy = Remedy("Use the counts", replace(project.typed, in_use=False))
+        text = "A typed-in estimate has no sites. This needs the counts of each site."
+        raise InputError(text, *([remedy] if project.counts else []))
+    require_true_counts(project)
+
+
+def analyse_site_risks(project: Project) -> SiteRisks:
+    require_sites(project)
+    trends, total, notices = known_site_trends(project), None, []
+    try:
+        total = risk_basis(pooled(project))
+    except InputError as error:
+        notices.append(Notice(f"The total has no estimate. {error}"))
+    baseline = project.risk.baseline or _first_third(trends)
+    sites, refused = [], []
+    for index, trend in enumerate(trends):
+        report_progress(index / len(trends))
+        try:
+            estimate = _supported(project, trend, trends)
+            sites.append(_site_risk(project, trend, estimate, total, baseline))
+        except InputError as error:
+            refused.append(f"{trend.site}: {error}")
+    shown = [*_total_rows(project, total if len(trends) > 1 else None, baseline), *sites]
+    if refused:
+        text = f"No risk can be given for {phrases.counted(len(refused), 'site')}."
+        notices.append(Notice(text, details=tuple(refused)))
+    if warned := _site_warnings(trends):
+        text = "Some sites' estimates carry warnings, such as zeros or short series."
+        notices.append(Notice(text, details=warned))
+    likely = (
+        f"{sum(each.own.value > 0.5 for each in sites)} of {phrases.counted(len(sites), 'site')}"
+    )
+    event = timed_event(project.risk)
+    sentence = f"By their own estimates, {event} is more likely than not at {likely}."
+    note = (
+        "“As total” gives a site the total's μ and σ², as advised for linked sites in the long "
+        "term. “Integrated” is the support for decline times the chance that the last count is "
+        f"below those of {phrases.year_span(*baseline)}; it takes the two as independent, which "
+        f"is disputed, and needs {FEWEST_BASELINE_COUNTS} counts in those years."
+    )
+    level = project.estimate.level
+    title = f"Risk by site, with {phrases.percent(level)} intervals"
+    table = Table(title, COLUMNS, tuple(_row(each, level) for each in shown), note)
+    return SiteRisks(tuple(sites), table, Summary(sentence, likely, notices=tuple(notices)))
+
+
+def _supported(project: Project, trend: SiteTrend, trends: tuple[SiteTrend, ...]) -> GrowthEstimate:
+    if trend.estimate is None:
+        raise InputError(trend.reason)
+    if trend.estimate.size == 0:
+        raise InputError(f"Its counts end at zero in {trend.estimate.year}.")
+    others = [each.estimate for each in trends if each.estimate and each is not trend]
+    return with_support(trend.estimate, project.risk.support, others)
+
+
+def _site_risk(
+    project: Project,
+    trend: SiteTrend,
+    estimate: GrowthEstimate,
+    total: Basis | None,
+    baseline: tuple[int, int],
+) -> SiteRisk:
+    # A size that the user entered belongs to the series on show, and to no other.
+    on_show = project.series.site == (None if trend.site == TOTAL else trend.site)
+    options = project.risk if on_show else replace(project.risk, size=None)
+    draws = seeded_draws(estimate, project.randomness.seed)
+    own = expose(estimate, draws, options, project.estimate.level)
+    shared = _with_parameters_of(total, own) if total else None
+    return SiteRisk(
+        trend.site,
+        estimate,
+        own.figure(own.within),
+        shared.figure(shared.within) if shared else None,
+        _integrated_risk(project, trend.series, estimate, baseline) if trend.series else None,
+    )
+
+
+def _with_parameters_of(total: Basis, site: Exposure) -> Exposure:
+    draws = replace(total.draws, log_size_error=site.draws.log_size_error)
+    return replace(site, estimate=total.estimate, draws=draws)
+
+
+def _total_rows(project: Project, total: Basis | None, baseline: tuple[int, int]) -> list[SiteRisk]:
+    # A total that ends at zero has no row, and the page's headline says why.
+    with suppress(InputError):
+        if total:
+            trend = SiteTrend(TOTAL, total.trend.series, total.estimate)
+            return [_site_risk(project, trend, total.estimate, total, baseline)]
+    return []
+
+
+def _integrated_risk(
+    project: Project, series: Series, estimate: GrowthEstimate, baseline: tuple[int, int]
+) -> float | None:
+    """The baseline may lie before the years of the trend, so its counts are prepared afresh."""
+    options = replace(series.options, years=baseline, total="complete-years")
+    try:
+        earlier = make_series(project.require_counts().select(sites=series.sites), options)
+    except InputError:
+        return None
+    below = probability_below_baseline(float(series.counts[-1]), earlier.counts)
+    decline = estimate.support_below(1)
+    if below is None or decline is None or earlier.sites != series.sites:
+        return None
+    return decline * below
+
+
+def _first_third(trends: tuple[SiteTrend, ...]) -> tuple[int, int]:
+    years = np.concatenate([each.series.years for each in trends if each.series] or [[0]])
+    first, last = int(years.min()), int(years.max())
+    return first, first + max((last - first) // 3, FEWEST_BASELINE_COUNTS - 1)
+
+
+def _site_warnings(trends: tuple[SiteTrend, ...]) -> tuple[str, ...]:
+    return tuple(
+        f"{trend.site}: {notice.text}"
+        for trend in trends
+        for notice in (trend.estimate.notices if trend.estimate else ())
+        if notice.severity != "note"
+    )
+
+
+def _row(risk: SiteRisk, level: float) -> tuple[Cell, ...]:
+    estimate, shared = risk.estimate, risk.shared
+    return (
+        risk.site,
+        estimate.growth_rate,
+        span_text(estimate.growth_rate_interval(level), "{:.2f}".format),
+        estimate.sigma2,
+        risk.own.value,
+        compact_span(risk.own.limits),
+        *((shared.value, compact_span(shared.limits)) if shared else (None, None)),
+        risk.integrated,
+    )
+
+
+def compact_span(limits: Interval | None) -> str:
+    return span_text(limits, phrases.probability).replace("under ", "<").replace("over ", ">")
