@@ -25,9 +25,7 @@ TABLED_CONFIDENCES = (0.5, 0.8, 0.9, 0.95)
 class NeededGain:
     """`curve` is the confidence of reaching the goal against the gain in λ; `plans` lie on it."""
 
-    goal: str
     confidence: float
-    gain: float
     curve: Curve
     plans: tuple[tuple[str, float, float], ...]
     table: Table
@@ -85,9 +83,7 @@ def analyse_needed_gain(project: Project) -> NeededGain:
     summary = _needed_summary(
         f"{phrases.percent(options.confidence)} sure of {goal}", needed, generation
     )
-    return NeededGain(
-        goal, options.confidence, _gains(needed, None)[0], curve, plans, table, summary
-    )
+    return NeededGain(options.confidence, curve, plans, table, summary)
 
 
 def analyse_decision(project: Project) -> Decision:

@@ -11,7 +11,7 @@ from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import NoCountsError, Project
 from metapva_engine.project.risk_basis import CAVEAT, project_exposure, risk_basis, support_notices
 from metapva_engine.project.risk_criteria import known_generation_time
-from metapva_engine.risk.action_options import BASELINE, ActionOptions
+from metapva_engine.risk.action_options import BASELINE, Action, ActionOptions
 from metapva_engine.risk.actions import plan_effect
 from metapva_engine.risk.assessment import risk_curve
 from metapva_engine.risk.bands import Curve, Uncertain, span_text
@@ -43,6 +43,7 @@ class Plans:
     level: float
     today: int | None
     outcomes: tuple[Outcome, ...]
+    effects: Table
     summary: Summary
 
     def table(self) -> Table:
@@ -61,18 +62,20 @@ class Plans:
 
 
 def analyse_plans(project: Project) -> Plans:
-    level = project.estimate.level
+    level, effects = project.estimate.level, _effects(project)
     try:
         exposure = project_exposure(project)
     except NoCountsError:
         raise
     except InputError as error:
-        return Plans(project.risk, level, None, (), Summary("", notices=(error.as_notice(),)))
+        return Plans(
+            project.risk, level, None, (), effects, Summary("", notices=(error.as_notice(),))
+        )
     outcomes = tuple(_outcome(*each, exposure) for each in plan_changes(project).items())
     trend = risk_basis(project).trend
     notices = (*plan_notices(project), *support_notices(project), *trend.summary.notices)
     summary = _summary(trend.sentence(), outcomes, exposure, notices)
-    return Plans(project.risk, level, exposure.estimate.year, outcomes, summary)
+    return Plans(project.risk, level, exposure.estimate.year, outcomes, effects, summary)
 
 
 def plan_changes(project: Project) -> dict[str, float]:
@@ -99,6 +102,36 @@ def signed_percent(share: float) -> str:
     if share > 100:
         return "out of reach"
     return f"{share + 0.0:+,.{1 if abs(share) < 1 else 0}%}".replace("-", "−")
+
+
+def _effects(project: Project) -> Table:
+    """What each action and plan consists of, for the record."""
+    options, changes = project.actions, plan_changes(project)
+    contents = {action.name: _describe(action) for action in options.actions}
+    contents |= {plan.name: " + ".join(plan.actions) or "No actions" for plan in options.plans}
+    rows: list[tuple[Cell, ...]] = []
+    for name, content in contents.items():
+        change = changes.get(name)
+        rows.append((name, content, None if change is None else math.exp(change), change))
+    columns = (
+        Column("Action or plan"),
+        Column("Consists of"),
+        Column("Multiplies λ by", phrases.parameter),
+        Column("Adds to μ", phrases.parameter),
+    )
+    generation = known_generation_time(project)
+    note = f"Generations last {generation:.3g} years. " if generation else ""
+    return Table("Effects on growth", columns, tuple(rows), note + PLAN_CAVEAT)
+
+
+def _describe(action: Action) -> str:
+    if action.kind == "harvest":
+        before, after = map(phrases.percent, (action.harvest_before, action.harvest_after))
+        return f"Harvest from {before} to {after}"
+    if action.kind == "survival":
+        down, up = 1 + action.downstream_gain, 1 + action.upstream_gain
+        return f"Survival × {down:.6g} downstream and × {up:.6g} upstream"
+    return "A direct change in growth"
 
 
 def _harvest_notices(options: ActionOptions) -> list[Notice]:

@@ -1,8 +1,8 @@
 """The project against the Red List's criteria, and against criteria of survival and recovery."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
@@ -21,6 +21,8 @@ from metapva_engine.risk.bands import Uncertain, span_text
 from metapva_engine.risk.exposure import DRAWS, Exposure, Measure, expose
 from metapva_engine.risk.options import RiskOptions
 from metapva_engine.risk.recovery import probability_of_recovery
+
+Side = Literal["at most", "at least"]
 
 ADVICE = "This is advice to an assessor, not a listing: other criteria and subcriteria may apply."
 
@@ -47,7 +49,8 @@ class Verdict:
 
     name: str
     criterion: str
-    needs: str
+    side: Side
+    limit: float
     chance: Uncertain
     met: bool
     support: float | None
@@ -142,7 +145,7 @@ def _past_decline(project: Project, generation: float) -> Listing:
     states = smooth_series(series)
     if states is None or states.last_year - states.first_year < years:
         raise InputError(
-            f"A2 is left out: it needs five or more counts above zero that reach back {years} years."
+            f"A2 is left out: it needs five or more usable counts that reach back {years} years."
         )
     if states.last_year < series.last_year:
         raise InputError("A2 is left out: the counts end at zero, and a zero has no log.")
@@ -215,8 +218,8 @@ def _survival(project: Project) -> list[Verdict]:
                 (f"Survival, {period}", f"Falls to {criteria.extinct_at:,.12g} within {period}"),
                 timed,
                 timed.within,
-                f"at most {phrases.percent(criteria.survival_risk)}",
-                lambda risks: risks <= criteria.survival_risk,
+                "at most",
+                criteria.survival_risk,
             )
         )
     return verdicts
@@ -236,8 +239,8 @@ def _recovery(project: Project) -> list[Verdict]:
             (f"Recovery, {years} years", f"{reaches} in {years} years"),
             exposure,
             partial(probability_of_recovery, years=years, mean_years=criteria.mean_years),
-            f"at least {phrases.percent(criteria.recovery_chance)}",
-            lambda chances: chances >= criteria.recovery_chance,
+            "at least",
+            criteria.recovery_chance,
         )
         for years in dict.fromkeys(criteria.recovery_years)
     ]
@@ -248,24 +251,23 @@ def _growth(project: Project) -> list[Verdict]:
     below = risk_basis(project).estimate.support_below(criteria.growth_target)
     if below is None:
         raise InputError("Growth is left out: with σ² = 0 its support cannot be measured.")
-    needs = f"at least {phrases.percent(criteria.growth_chance)}"
+    limit = criteria.growth_chance
     chance, name = Uncertain(1 - below, None), f"λ is {criteria.growth_target:g} or more"
-    return [Verdict("Growth", name, needs, chance, chance.value >= criteria.growth_chance, None)]
+    return [Verdict("Growth", name, "at least", limit, chance, chance.value >= limit, None)]
 
 
 def _judge(
-    names: tuple[str, str],
-    exposure: Exposure,
-    measure: Measure,
-    needs: str,
-    passes: Callable[[Floats], Flags],
+    names: tuple[str, str], exposure: Exposure, measure: Measure, side: Side, limit: float
 ) -> Verdict:
+    def passes(chances: Floats) -> Flags:
+        return chances <= limit if side == "at most" else chances >= limit
+
     chance, met = exposure.figure(measure), bool(passes(exposure.at_estimate(measure)))
     support = float(passes(exposure.drawn(measure)).mean()) if chance.limits else None
-    return Verdict(*names, needs, chance, met, support)
+    return Verdict(*names, side, limit, chance, met, support)
 
 
 def _verdict_row(verdict: Verdict) -> tuple[Cell, ...]:
     limits = span_text(verdict.chance.limits, phrases.probability)
-    met = "Yes" if verdict.met else "No"
-    return (verdict.criterion, verdict.needs, verdict.chance.value, limits, met, verdict.support)
+    needs, met = f"{verdict.side} {phrases.percent(verdict.limit)}", "Yes" if verdict.met else "No"
+    return (verdict.criterion, needs, verdict.chance.value, limits, met, verdict.support)

@@ -39,7 +39,7 @@ class DataSupport:
     options: RiskOptions
     variance: Curve
     risk_classes: Floats
-    ranges: Table
+    table: Table
     summary: Summary
 
 
@@ -47,12 +47,10 @@ class DataSupport:
 class MethodSupport:
     name: str
     growth: Curve | None
-    risk_classes: Floats | None
 
 
 @dataclass(frozen=True)
 class SupportComparison:
-    options: RiskOptions
     methods: tuple[MethodSupport, ...]
     table: Table
     summary: Summary
@@ -159,9 +157,7 @@ def _comparison(
     level = phrases.percent(project.estimate.level)
     title = f"Support and {level} intervals, for {timed_event(project.risk)}"
     methods = tuple(
-        MethodSupport(name, support.growth_rate_support(each.estimate), support.risk_support(each))
+        MethodSupport(name, support.growth_rate_support(each.estimate))
         for name, each in exposures.items()
     )
-    return SupportComparison(
-        project.risk, methods, Table(title, columns, tuple(rows), note), summary
-    )
+    return SupportComparison(methods, Table(title, columns, tuple(rows), note), summary)

@@ -1,6 +1,6 @@
 """The user's choices of what counts as being at risk."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from metapva_engine.data.counts import LARGEST_COUNT, LATEST_YEAR
@@ -45,3 +45,11 @@ class RiskOptions:
                 "The baseline's last year", self.baseline[1], self.baseline[0], LATEST_YEAR
             )
         require_range("The number of sites", self.sites_at_risk, 1, 100_000)
+
+    def with_threshold_near(self, size: float, today: float) -> "RiskOptions":
+        """With the threshold at a round figure near this size, as when it is dragged there."""
+        if self.kind == "count":
+            return replace(self, threshold=min(max(float(f"{size:.2g}"), 0.01), LARGEST_COUNT))
+        decline = 1 - size / today
+        rounded = round(decline, 2 if decline < 0.99 else 3)
+        return replace(self, decline=min(max(rounded, 0.01), 0.999))

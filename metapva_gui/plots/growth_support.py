@@ -3,6 +3,7 @@
 import numpy as np
 
 from metapva_engine.project.outlook import Outlook
+from metapva_engine.project.risk_support import DataSupport
 from metapva_engine.project.trend import Trend
 from metapva_engine.risk.support import growth_rate_support
 from metapva_gui.plots.axes import Axis
@@ -10,9 +11,9 @@ from metapva_gui.plots.plot import Plot
 from metapva_gui.theme import translucent
 
 
-class GrowthSupportPlot(Plot[Trend | Outlook]):
-    def draw(self, result: Trend | Outlook) -> None:
-        trend = result.trend if isinstance(result, Outlook) else result
+class GrowthSupportPlot(Plot[Trend | Outlook | DataSupport]):
+    def draw(self, result: Trend | Outlook | DataSupport) -> None:
+        trend = result if isinstance(result, Trend) else result.trend
         support = growth_rate_support(trend.estimate)
         title = "Data support for λ" + ("" if support else ": cannot be measured")
         self.begin(title, Axis("Long-term growth rate λ"), Axis("Support", "unlabelled"))

@@ -1,30 +1,36 @@
 """Past counts, and the fan of where they may go."""
 
+from functools import partial
+
 import numpy as np
 
 from metapva_engine.project.outlook import Outlook
 from metapva_gui.plots.axes import Axis
-from metapva_gui.plots.plot import Plot
+from metapva_gui.plots.draggable import DraggablePlot
+from metapva_gui.plots.risk_curve import year_axis
+from metapva_gui.plots.risk_thresholds import put_size
 from metapva_gui.plots.series import draw_counts
 
 # The fan can span many powers of ten; the view stays near the counts and the threshold.
 ROOM_BEYOND = 10
 
 
-class ProjectionPlot(Plot[Outlook]):
+class ProjectionPlot(DraggablePlot[Outlook]):
     def draw(self, result: Outlook) -> None:
         risk, series, theme = result.risk, result.trend.series, self.theme
         fan, today = risk.projection, risk.estimate.year or 0
         anchors = np.array([fan.y[0], risk.threshold, *(series.counts if series else ())])
         anchors = anchors[anchors > 0]
         limits = (anchors.min() / ROOM_BEYOND, anchors.max() * ROOM_BEYOND**0.5)
+        unit = series.unit if series else "Count"
         self.begin(
             "Counts and projection" if series else "Projection",
-            Axis("Year", "year") if today else Axis("Years from now", "whole"),
-            Axis("Count" if risk.size else "Share of today's size", "log", limits),
+            year_axis(today, "Year"),
+            Axis(unit if risk.size else "Share of today's size", "log", limits),
         )
         if series:
             draw_counts(self, series)
         self.bands(today + fan.x, fan.bands, theme.accent)
         self.line(today + fan.x, fan.y, theme.accent, "Median")
-        self.guide(theme.danger, "Threshold", y=risk.threshold)
+        put = partial(put_size, risk.size or 1.0)
+        self.handle("threshold", theme.danger, "Threshold", put, y=risk.threshold)

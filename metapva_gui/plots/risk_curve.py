@@ -1,22 +1,76 @@
 """The probability of reaching the threshold, against time."""
 
+from dataclasses import replace
+from typing import Any
+
 from metapva_engine import phrases
 from metapva_engine.project.outlook import Outlook
+from metapva_engine.project.project import Project
+from metapva_engine.project.risk_views import Timing
+from metapva_engine.risk.exposure import event_name
+from metapva_engine.risk.options import LONGEST_HORIZON, RiskOptions
 from metapva_gui.plots.axes import Axis
+from metapva_gui.plots.draggable import DraggablePlot
 from metapva_gui.plots.plot import Plot
+from metapva_gui.theme import translucent
+
+PROBABILITY = Axis("Probability", "probability", (0, 1))
 
 
-class RiskCurvePlot(Plot[Outlook]):
+def year_axis(today: int, label: str = "By the year") -> Axis:
+    return Axis(label, "year") if today else Axis("Years from now", "whole")
+
+
+def add_horizon(plot: DraggablePlot[Any], today: int, horizon: int) -> None:
+    def put(project: Project, year: float) -> RiskOptions:
+        return replace(project.risk, horizon=min(max(round(year - today), 0), LONGEST_HORIZON))
+
+    label = phrases.counted(horizon, "year")
+    plot.handle("horizon", plot.theme.muted, label, put, x=today + horizon)
+
+
+class RiskCurvePlot(DraggablePlot[Outlook]):
     def draw(self, result: Outlook) -> None:
         risk, theme = result.risk, self.theme
-        today = risk.estimate.year or 0
-        self.begin(
-            f"Probability of {phrases.with_article(risk.event)}",
-            Axis("By the year", "year") if today else Axis("Years from now", "whole"),
-            Axis("Probability", "probability", (0, 1)),
-        )
-        years, horizon = today + risk.curve.x, today + risk.options.horizon
-        self.bands(years, risk.curve.bands, theme.accent)
-        self.line(years, risk.curve.y, theme.accent, "At the estimate", width=2.5)
-        self.guide(theme.muted, phrases.counted(risk.options.horizon, "year"), x=horizon)
-        self.points([horizon], [risk.within.value], theme.accent, size=11)
+        today, curve = risk.estimate.year or 0, risk.curve
+        title = f"Probability of {phrases.with_article(risk.event)}"
+        self.begin(title, year_axis(today), PROBABILITY)
+        years = today + curve.x
+        self.bands(years, curve.bands, theme.accent)
+        self.line(years, curve.y, theme.accent, "At the estimate", width=2.5)
+        if curve.average is not None:
+            self.line(years, curve.average, theme.text, "Averaged over uncertainty", width=1)
+        add_horizon(self, today, risk.options.horizon)
+        self.points([today + risk.options.horizon], [risk.within.value], theme.accent, size=11)
+
+
+class OutcomeCurvesPlot(DraggablePlot[Timing]):
+    def draw(self, result: Timing) -> None:
+        exposure, theme = result.exposure, self.theme
+        today, event = exposure.estimate.year or 0, event_name(exposure.options)
+        self.begin(f"Three ways to count the {event}", year_axis(today, "Year"), PROBABILITY)
+        years, level = today + result.within.x, phrases.percent(exposure.level)
+        for name, curve, colour in (
+            ("Within", result.within, theme.accent),
+            ("At the end", result.at_end, theme.category(1)),
+        ):
+            self.line(years, curve.y, colour, name, width=2.5)
+            for band in curve.bands[:1]:
+                self.band(years, band.low, band.high, translucent(colour, 0.14), f"{name}, {level}")
+        self.line(years, 0 * years + result.ever.value, theme.category(3), "Ever")
+        if limits := result.ever.limits:
+            self.line(years[-1:].repeat(2), limits, theme.category(3), f"Ever, {level}", width=4)
+        add_horizon(self, today, exposure.options.horizon)
+
+
+class ArrivalPlot(Plot[Timing]):
+    def draw(self, result: Timing) -> None:
+        curve, theme = result.arrivals, self.theme
+        title = "Time to the threshold, if it is reached" if curve else "No time to show"
+        self.begin(title, Axis("Years from now", "whole"), Axis("Chance in each year (%)"))
+        if curve is None:
+            return
+        self.band(curve.x, 0 * curve.y, 100 * curve.y, translucent(theme.accent, 0.2))
+        self.line(curve.x, 100 * curve.y, theme.accent, "At the estimate")
+        if result.median_years.value <= curve.x[-1]:
+            self.guide(theme.muted, "Median", x=result.median_years.value)

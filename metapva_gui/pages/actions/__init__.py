@@ -1,3 +1,39 @@
-from metapva_gui.pages.page import Page
+"""Actions: what would each plan achieve, and what would be enough?"""
 
-PAGE: Page | None = None
+from metapva_engine.project.goals import analyse_decision, analyse_needed_gain
+from metapva_engine.project.plans import Plans, analyse_plans
+from metapva_gui.computation import Analysis
+from metapva_gui.pages.actions.editors import ActionsCard, JudgementsCard, PlansCard
+from metapva_gui.pages.actions.options import add_decision_options, add_goal_options, add_options
+from metapva_gui.pages.page import Figure, Page, Tab, TableOf
+from metapva_gui.pages.risk_options import TYPE_AN_ESTIMATE
+from metapva_gui.plots.plans import NeededGainPlot, PlanGrowthPlot, PlanRiskPlot
+
+PLANS = Analysis(analyse_plans)
+
+PAGE: Page | None = Page(
+    title="Actions",
+    analysis=PLANS,
+    options=add_options,
+    tabs=(
+        Tab("Plans", PLANS, ((ActionsCard, PlansCard), (Figure(PlanRiskPlot),)), widths=(3, 2)),
+        Tab("Compare", PLANS, ((TableOf(Plans.table), Figure(PlanGrowthPlot)),)),
+        Tab(
+            "Gain needed",
+            Analysis(analyse_needed_gain),
+            ((Figure(NeededGainPlot),), (TableOf(lambda needed: needed.table),)),
+            add_goal_options,
+            widths=(3, 2),
+        ),
+        Tab(
+            "Decision table",
+            Analysis(analyse_decision),
+            ((TableOf(lambda decision: decision.table), JudgementsCard),),
+            add_decision_options,
+        ),
+        Tab("Effects", PLANS, ((TableOf(lambda plans: plans.effects),),)),
+    ),
+    needs="This page shows what less harvest or better survival would do for a population. "
+    "It starts from counts or a published estimate.",
+    other_starts=(TYPE_AN_ESTIMATE,),
+)

@@ -1,124 +1,178 @@
-"""The Risk page's options."""
+"""The options of the Risk page's tabs."""
 
+import re
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from metapva_engine import phrases
 from metapva_engine.data.counts import LARGEST_COUNT
-from metapva_engine.estimation.typed import TypedMethod
-from metapva_engine.project.outlook import CAVEAT
-from metapva_engine.project.trend import Trend, trend_in_use
-from metapva_engine.risk.options import LONGEST_HORIZON, ThresholdKind
-from metapva_gui.computation import Analysis
-from metapva_gui.pages.method_options import add_level_option, add_method_option, add_seed_option
-from metapva_gui.pages.series_options import add_series_options
+from metapva_engine.notices import InputError
+from metapva_engine.project.project import Project
+from metapva_engine.risk.criteria_options import CriteriaOptions
+from metapva_engine.risk.options import LONGEST_HORIZON, RiskOptions
+from metapva_gui.pages.risk_options import add_prior_options, add_range_options, may_choose_prior
+from metapva_gui.pages.series_options import add_generation_time_option
 from metapva_gui.widgets.form import OptionForm
 
-THRESHOLD_KINDS: dict[ThresholdKind, str] = {"decline": "Decline from today", "count": "A count"}
-TYPED_METHODS: dict[TypedMethod, str] = {"running-sum": "Running sum", "dennis": "Dennis"}
+SHARES = (0.0001, 0.9999)
 
 
-def add_options(form: OptionForm) -> None:
-    form.heading("Based on")
-    form.choice(
-        "Source",
-        "Estimate growth from the counts, or type in μ and σ² from a paper or report.",
-        {False: "The counts", True: "A typed-in estimate"},
-        get=lambda p: p.typed.in_use,
-        put=lambda p, in_use: replace(p.typed, in_use=in_use),
-    )
-    with form.when(lambda p: not p.typed.in_use):
-        add_method_option(form)
-        add_series_options(form)
-    with form.when(lambda p: p.typed.in_use):
-        _add_typed_options(form)
-    form.heading("What counts as at risk")
-    _add_threshold_options(form)
-    form.note(CAVEAT)
-    form.heading("Uncertainty")
-    add_level_option(form)
-    with form.folded():
-        add_seed_option(form)
-
-
-def _add_typed_options(form: OptionForm) -> None:
+def add_support_options(form: OptionForm) -> None:
+    form.heading("Data support")
     form.number(
-        "Growth μ",
-        "Mean yearly log growth, the log of λ. Below zero is a decline.",
-        (-5, 5),
-        get=lambda p: p.typed.mu,
-        put=lambda p, mu: replace(p.typed, mu=mu),
-        decimals=6,
-        step=0.005,
+        "λ below",
+        "The sentence gives the probability, given the data, that λ is below this value.",
+        (0.01, 100),
+        get=lambda p: p.risk.growth_of_interest,
+        put=lambda p, rate: replace(p.risk, growth_of_interest=rate),
+        decimals=3,
+        step=0.01,
     )
-    form.number(
-        "Variance σ²",
-        "How much log growth varies between years. More variation makes any outcome less sure.",
-        (0, 100),
-        get=lambda p: p.typed.sigma2,
-        put=lambda p, sigma2: replace(p.typed, sigma2=sigma2),
-        decimals=6,
-        step=0.005,
+    add_range_options(form)
+
+
+def add_comparison_options(form: OptionForm) -> None:
+    # While that prior is the one in use, its fields are among the page's own options.
+    with form.when(lambda p: p.risk.support.method != "informative" and may_choose_prior(p)):
+        form.heading("Informative prior")
+        add_prior_options(form)
+
+
+def add_site_options(form: OptionForm) -> None:
+    form.heading("Integrated risk")
+    form.text(
+        "Baseline",
+        "Years when the sites were healthy, such as 1960-1975. Integrated risk compares the last "
+        "count with theirs, so better years raise it.",
+        get=lambda p: phrases.year_span(*p.risk.baseline) if p.risk.baseline else "",
+        put=lambda p, text: replace(p.risk, baseline=_parse_years(text)),
+    ).setPlaceholderText("first third of the years")
+
+
+def add_joint_options(form: OptionForm) -> None:
+    form.heading("Sites together")
+    form.optional_number(
+        "At least",
+        "How many sites must reach the threshold. The more, the less likely it is.",
+        get=lambda p: p.risk.sites_at_risk,
+        put=_put_sites,
+    ).setPlaceholderText("half of the sites")
+    form.button(
+        "Choose the model…",
+        "These risks come from the model of several populations on the Estimate page.",
+        lambda: form.workspace.place_requested.emit("Estimate"),
     )
+
+
+def add_red_list_options(form: OptionForm) -> None:
+    form.heading("Red List")
+    add_generation_time_option(form)
+    _add_size_options(form)
+
+
+def add_recovery_options(form: OptionForm) -> None:
+    form.heading("Survival")
+    _add_size_options(form)
+    form.percent(
+        "Risk at most",
+        "The highest acceptable probability of extinction. Lower is stricter.",
+        SHARES,
+        get=lambda p: p.criteria.survival_risk,
+        put=lambda p, risk: replace(p.criteria, survival_risk=risk),
+    )
+    _add_years(form, "survival_years", ("Short term", "Long term"), "must stay that low")
+    form.heading("Recovery")
+    form.optional_number(
+        "Target",
+        "The size that counts as recovered, in the units of the counts. Higher is harder to reach.",
+        get=lambda p: p.criteria.recovery_target,
+        put=lambda p, target: replace(p.criteria, recovery_target=target),
+    ).setPlaceholderText("enter a size")
+    form.percent(
+        "Chance",
+        "The lowest acceptable probability of reaching the target. Higher is stricter.",
+        SHARES,
+        get=lambda p: p.criteria.recovery_chance,
+        put=lambda p, chance: replace(p.criteria, recovery_chance=chance),
+    )
+    _add_years(form, "recovery_years", ("Reached in", "And in"), "of recovery is judged")
+    with form.folded("More criteria"):
+        _add_further_criteria(form)
+
+
+def _add_further_criteria(form: OptionForm) -> None:
     form.integer(
-        "Counted for",
-        "The length of the series behind the estimate. Longer series give narrower intervals.",
-        (3, 1000),
-        get=lambda p: p.typed.years,
-        put=lambda p, years: replace(p.typed, years=years),
+        "Mean over",
+        "The target is for the geometric mean of this many years. More years smooth out luck.",
+        (1, 100),
+        get=lambda p: p.criteria.mean_years,
+        put=lambda p, years: replace(p.criteria, mean_years=years),
         suffix=" years",
     )
-    form.choice(
-        "Made by",
-        "The method behind the estimate. A running sum knows σ² less well, so intervals widen.",
-        TYPED_METHODS,
-        get=lambda p: p.typed.method,
-        put=lambda p, method: replace(p.typed, method=method),
+    form.number(
+        "λ at least",
+        "The growth rate that the growth criterion asks for. 1 is a stable population.",
+        (0.1, 10),
+        get=lambda p: p.criteria.growth_target,
+        put=lambda p, rate: replace(p.criteria, growth_target=rate),
+        decimals=3,
+        step=0.01,
+    )
+    form.percent(
+        "With support",
+        "The support that the data must give to that growth rate. Higher is stricter.",
+        SHARES,
+        get=lambda p: p.criteria.growth_chance,
+        put=lambda p, chance: replace(p.criteria, growth_chance=chance),
     )
 
 
-def _add_threshold_options(form: OptionForm) -> None:
-    form.choice(
-        "Threshold",
-        "Use a decline for index counts, such as redds. A count needs the true number of animals.",
-        THRESHOLD_KINDS,
-        get=lambda p: p.risk.kind,
-        put=lambda p, kind: replace(p.risk, kind=kind),
+def _add_size_options(form: OptionForm) -> None:
+    form.optional_number(
+        "Mature animals",
+        "How many can breed today. Fewer means more risk. Leave it blank to use today's size, "
+        "unless the counts are an index.",
+        get=lambda p: p.criteria.mature,
+        put=lambda p, mature: replace(p.criteria, mature=mature),
+    ).setPlaceholderText("today's size")
+    form.number(
+        "Extinct at",
+        "The number at which the population is as good as lost. One understates the risk.",
+        (0.01, LARGEST_COUNT),
+        get=lambda p: p.criteria.extinct_at,
+        put=lambda p, size: replace(p.criteria, extinct_at=size),
     )
-    with form.when(lambda p: p.risk.kind == "decline"):
-        form.percent(
-            "Decline",
-            "The share of today's population that would be lost. Deeper declines are less likely.",
-            (0.0001, 0.9999),
-            get=lambda p: p.risk.decline,
-            put=lambda p, decline: replace(p.risk, decline=decline),
+
+
+def _add_years(form: OptionForm, setting: str, labels: tuple[str, str], what: str) -> None:
+    def get(index: int, project: Project) -> int:
+        return int(getattr(project.criteria, setting)[index])
+
+    def put(index: int, project: Project, years: int) -> CriteriaOptions:
+        pair: Any = tuple(years if each == index else get(each, project) for each in (0, 1))
+        return replace(project.criteria, **{setting: pair})
+
+    for index, label in enumerate(labels):
+        form.integer(
+            label,
+            f"One of the two periods over which the probability {what}.",
+            (1, LONGEST_HORIZON),
+            get=partial(get, index),
+            put=partial(put, index),
+            suffix=" years",
         )
-    with form.when(lambda p: p.risk.kind == "count"):
-        form.number(
-            "Falls to",
-            "The size at which the population is as good as lost. Higher means more risk.",
-            (0.01, LARGEST_COUNT),
-            get=lambda p: p.risk.threshold,
-            put=lambda p, threshold: replace(p.risk, threshold=threshold),
-            step=10,
-        )
-    form.integer(
-        "Within",
-        "How far ahead to look. Risk and its uncertainty both grow with time.",
-        (0, LONGEST_HORIZON),
-        get=lambda p: p.risk.horizon,
-        put=lambda p, horizon: replace(p.risk, horizon=horizon),
-        suffix=" years",
-    )
-    size = form.optional_number(
-        "Size today",
-        "Where the projection starts. Leave it blank to use the counts. It changes the risk of "
-        "falling to a count, but not of a decline.",
-        get=lambda p: p.risk.size,
-        put=lambda p, size: replace(p.risk, size=size),
-    )
-    form.on_result(Analysis(trend_in_use), lambda trend: size.setPlaceholderText(_size_text(trend)))
 
 
-def _size_text(trend: Trend | None) -> str:
-    size = trend.estimate.size if trend else None
-    return "not known" if size is None else f"{phrases.number(size)} (from the counts)"
+def _put_sites(project: Project, sites: float | None) -> RiskOptions:
+    if sites is not None and not sites.is_integer():
+        raise InputError("The number of sites must be a whole number.")
+    return replace(project.risk, sites_at_risk=None if sites is None else int(sites))
+
+
+def _parse_years(text: str) -> tuple[int, int] | None:
+    if not text.strip():
+        return None
+    if found := re.fullmatch(r"\s*(\d{1,4})\s*(?:[-–: ]|to)\s*(\d{1,4})\s*", text):
+        return int(found[1]), int(found[2])
+    raise InputError(f"“{text}” is not a span of years. Write it like 1960-1975.")

@@ -1,0 +1,198 @@
+"""The options that set the estimate and the threshold, shared by Risk and Actions."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from metapva_engine import phrases
+from metapva_engine.data.counts import LARGEST_COUNT
+from metapva_engine.estimation.priors import SUPPORT_METHODS
+from metapva_engine.estimation.typed import TypedEstimate, TypedMethod
+from metapva_engine.notices import Remedy
+from metapva_engine.project.project import Project
+from metapva_engine.project.risk_basis import CAVEAT, estimate_inputs, standard_trend
+from metapva_engine.project.trend import Trend
+from metapva_engine.risk.options import LONGEST_HORIZON, RiskOptions, ThresholdKind
+from metapva_gui.computation import Analysis
+from metapva_gui.pages.method_options import add_level_option, add_method_option, add_seed_option
+from metapva_gui.pages.series_options import add_hatchery_option, add_series_options
+from metapva_gui.widgets.form import OptionForm
+
+THRESHOLD_KINDS: dict[ThresholdKind, str] = {"decline": "Decline from today", "count": "A count"}
+TYPED_METHODS: dict[TypedMethod, str] = {"running-sum": "Running sum", "dennis": "Dennis"}
+
+TREND = Analysis(standard_trend, estimate_inputs)
+TYPE_AN_ESTIMATE = Remedy("Type in an estimate", TypedEstimate(in_use=True))
+
+
+def add_risk_options(form: OptionForm) -> None:
+    form.heading("Based on")
+    form.choice(
+        "Source",
+        "Estimate growth from the counts, or type in μ and σ² from a paper or report.",
+        {False: "The counts", True: "A typed-in estimate"},
+        get=lambda p: p.typed.in_use,
+        put=lambda p, in_use: replace(p.typed, in_use=in_use),
+    )
+    with form.when(lambda p: not p.typed.in_use):
+        add_method_option(form)
+        add_series_options(form)
+        add_hatchery_option(form)
+    with form.when(lambda p: p.typed.in_use):
+        _add_typed_options(form)
+    form.heading("What counts as at risk")
+    _add_threshold_options(form)
+    form.note(CAVEAT)
+    form.heading("Uncertainty")
+    _add_support_options(form)
+    add_level_option(form)
+    with form.folded():
+        add_seed_option(form)
+
+
+def may_choose_prior(project: Project) -> bool:
+    return project.typed.in_use or project.estimate.method != "state-space"
+
+
+def add_prior_options(form: OptionForm) -> None:
+    form.optional_number(
+        "Typical σ²",
+        "The σ² known from similar populations. The informative prior pulls this population's σ² "
+        "towards it. Leave it blank to use the other sites' estimates.",
+        get=lambda p: p.risk.support.prior_sigma2,
+        put=lambda p, sigma2: _with_support(p, prior_sigma2=sigma2),
+    ).setPlaceholderText("from the other sites")
+    with form.when(lambda p: p.risk.support.prior_sigma2 is not None):
+        form.number(
+            "Its weight",
+            "In degrees of freedom: about the years of accurate counts that the typical σ² is "
+            "worth. More weight narrows the interval of σ² around it.",
+            (0.1, 10_000),
+            get=lambda p: p.risk.support.prior_df,
+            put=lambda p, df: _with_support(p, prior_df=df),
+        )
+
+
+def add_range_options(form: OptionForm) -> None:
+    def put(index: int, project: Project, bound: float) -> RiskOptions:
+        bounds = list(project.risk.growth_bounds)
+        bounds[index] = bound
+        return replace(project.risk, growth_bounds=(bounds[0], bounds[1], bounds[2]))
+
+    def get(index: int, project: Project) -> float:
+        return project.risk.growth_bounds[index]
+
+    with form.folded("Ranges of λ"):
+        for index, name in enumerate(("Low bound", "Middle bound", "High bound")):
+            form.number(
+                name,
+                "Three bounds divide λ into the four ranges of the support and decision tables.",
+                (0.01, 100),
+                get=partial(get, index),
+                put=partial(put, index),
+                decimals=3,
+                step=0.01,
+            )
+
+
+def _with_support(project: Project, **changes: Any) -> RiskOptions:
+    return replace(project.risk, support=replace(project.risk.support, **changes))
+
+
+def _add_support_options(form: OptionForm) -> None:
+    with form.when(may_choose_prior):
+        form.choice(
+            "Judged by",
+            "How intervals and support are found; the estimate stays the same. The standard prior "
+            "agrees with the Estimate page. A flat prior widens intervals, an informative one "
+            "borrows σ² from elsewhere, and the bootstrap narrows them.",
+            SUPPORT_METHODS,
+            get=lambda p: p.risk.support.method,
+            put=lambda p, method: _with_support(p, method=method),
+        )
+        with form.when(lambda p: p.risk.support.method == "informative"):
+            add_prior_options(form)
+
+
+def _add_typed_options(form: OptionForm) -> None:
+    form.number(
+        "Growth μ",
+        "Mean yearly log growth, the log of λ. Below zero is a decline.",
+        (-5, 5),
+        get=lambda p: p.typed.mu,
+        put=lambda p, mu: replace(p.typed, mu=mu),
+        decimals=6,
+        step=0.005,
+    )
+    form.number(
+        "Variance σ²",
+        "How much log growth varies between years. More variation makes any outcome less sure.",
+        (0, 100),
+        get=lambda p: p.typed.sigma2,
+        put=lambda p, sigma2: replace(p.typed, sigma2=sigma2),
+        decimals=6,
+        step=0.005,
+    )
+    form.integer(
+        "Counted for",
+        "The length of the series behind the estimate. Longer series give narrower intervals.",
+        (3, 1000),
+        get=lambda p: p.typed.years,
+        put=lambda p, years: replace(p.typed, years=years),
+        suffix=" years",
+    )
+    form.choice(
+        "Made by",
+        "The method behind the estimate. A running sum knows σ² less well, so intervals widen.",
+        TYPED_METHODS,
+        get=lambda p: p.typed.method,
+        put=lambda p, method: replace(p.typed, method=method),
+    )
+
+
+def _add_threshold_options(form: OptionForm) -> None:
+    form.choice(
+        "Threshold",
+        "Use a decline for index counts, such as redds. A count needs the true number of animals.",
+        THRESHOLD_KINDS,
+        get=lambda p: p.risk.kind,
+        put=lambda p, kind: replace(p.risk, kind=kind),
+    )
+    with form.when(lambda p: p.risk.kind == "decline"):
+        form.percent(
+            "Decline",
+            "The share of today's population that would be lost. Deeper declines are less likely.",
+            (0.0001, 0.9999),
+            get=lambda p: p.risk.decline,
+            put=lambda p, decline: replace(p.risk, decline=decline),
+        )
+    with form.when(lambda p: p.risk.kind == "count"):
+        form.number(
+            "Falls to",
+            "The size at which the population is as good as lost. Higher means more risk.",
+            (0.01, LARGEST_COUNT),
+            get=lambda p: p.risk.threshold,
+            put=lambda p, threshold: replace(p.risk, threshold=threshold),
+            step=10,
+        )
+    form.integer(
+        "Within",
+        "How far ahead to look. Risk and its uncertainty both grow with time.",
+        (0, LONGEST_HORIZON),
+        get=lambda p: p.risk.horizon,
+        put=lambda p, horizon: replace(p.risk, horizon=horizon),
+        suffix=" years",
+    )
+    size = form.optional_number(
+        "Size today",
+        "Where the projection starts. Leave it blank to use the counts. It changes the risk of "
+        "falling to a count, but not of a decline.",
+        get=lambda p: p.risk.size,
+        put=lambda p, size: replace(p.risk, size=size),
+    )
+    form.on_result(TREND, lambda trend: size.setPlaceholderText(_size_text(trend)))
+
+
+def _size_text(trend: Trend | None) -> str:
+    size = trend.estimate.size if trend else None
+    return "not known" if size is None else f"{phrases.number(size)} (from the counts)"
