@@ -18,6 +18,7 @@ from metapva_engine.risk.bands import Curve
 from metapva_engine.risk.exposure import timed_event
 from metapva_engine.risk.support import range_names, range_support
 
+TYPED = "Typed in"
 TABLED_CONFIDENCES = (0.5, 0.8, 0.9, 0.95)
 
 
@@ -109,12 +110,12 @@ def analyse_decision(project: Project) -> Decision:
         for name, change in plan_changes(project).items()
         if (chances := actions.chances_by_range(exposure, options, change)) is not None
     ]
-    choices += [(each.name, "Typed in", np.array(each.chances)) for each in options.judgements]
+    choices += [(each.name, TYPED, np.array(each.chances)) for each in options.judgements]
     overall = [actions.overall_chance(support, chances) for *_, chances in choices]
     rows: tuple[tuple[Cell, ...], ...] = (
         ("Support for the range", "From the data", *support.tolist(), None),
         *(
-            (name, source, *chances.tolist(), chance)
+            (name, source, *_chance_cells(source, chances), chance)
             for (name, source, chances), chance in zip(choices, overall, strict=True)
         ),
     )
@@ -127,6 +128,11 @@ def analyse_decision(project: Project) -> Decision:
     if len(choices) == 1:
         sentence = f"With no action, the chance of {goal_name(project)} is {chance}."
     return Decision(Table(title, columns, rows, note), Summary(sentence, chance))
+
+
+def _chance_cells(source: str, chances: Floats) -> list[Cell]:
+    """Typed chances read as they were typed, even at 0% and 100%."""
+    return [phrases.percent(each) if source == TYPED else each for each in chances.tolist()]
 
 
 def _gains(change_in_mu: float, generation: float | None) -> tuple[float, float | None]:

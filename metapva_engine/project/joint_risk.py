@@ -12,8 +12,8 @@ from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
 from metapva_engine.project.populations import ProjectFit, fit_inputs, project_fit
 from metapva_engine.project.project import Project
-from metapva_engine.project.site_risks import TOTAL, compact_span, require_sites
-from metapva_engine.risk.bands import Curve, bands_of, limits_of
+from metapva_engine.project.site_risks import TOTAL, require_sites
+from metapva_engine.risk.bands import Curve, bands_of, compact_span, limits_of
 from metapva_engine.risk.exposure import timed_event
 from metapva_engine.risk.joint import PATHS, Falls, simulate_draws
 
@@ -23,7 +23,7 @@ COLUMNS = (
     Column("Reaches it"),
     Column("Risk", phrases.probability),
     Column("Interval"),
-    Column("If independent", phrases.probability),
+    Column("Independent", phrases.probability),
 )
 
 
@@ -31,7 +31,6 @@ COLUMNS = (
 class JointRisk:
     """The curves give the probability that at least x sites reach the threshold."""
 
-    event: str
     sites_at_risk: int
     linked: Curve
     independent: Curve
@@ -80,17 +79,17 @@ def _result(project: Project, fit: ProjectFit, pairs: Sequence[tuple[Falls, Fall
     )
     note = (
         f"Averaged over {len(pairs)} draws of the parameters, with {PATHS} futures each. The total "
-        "is a sum of sites that keep their own trends, so it differs from the headline."
+        "sums the sites, so the best of them can carry it, and it differs from the headline."
     )
     title = f"Average risk, with {phrases.percent(level)} intervals"
     curves, event = (_at_least(linked, level), _at_least(apart, level)), timed_event(project.risk)
     together, alone = (phrases.probability(curve.y[k - 1]) for curve in curves)
     sentence = (
-        f"Fitted together ({fit.data.describe()}), the probability of {event} at {some} is "
+        f"Fitted together ({fit.data.describe()}), the probability that {some} see {event} is "
         f"{together}. If they were independent it would be {alone}."
     )
     summary = Summary(sentence, f"is {together}", notices=(*_size_notices(project), *fit.notices))
-    return JointRisk(event, k, *curves, Table(title, COLUMNS, rows, note), summary)
+    return JointRisk(k, *curves, Table(title, COLUMNS, rows, note), summary)
 
 
 def _at_least(falls: Sequence[Falls], level: float) -> Curve:

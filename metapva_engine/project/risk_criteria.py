@@ -9,6 +9,7 @@ import numpy as np
 from metapva_engine import phrases
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.data.generation import generation_time
+from metapva_engine.estimation.methods import estimate_growth
 from metapva_engine.estimation.single_state_space import smooth_series
 from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice
@@ -66,7 +67,7 @@ class Recovery:
 
 def known_generation_time(project: Project) -> float | None:
     try:
-        return generation_time(None if project.typed.in_use else project.counts, project.series)
+        return generation_time(project.counts, project.series)
     except InputError:
         return None
 
@@ -108,6 +109,9 @@ def analyse_recovery(project: Project) -> Recovery:
     notices += _size_notices(project)
     met = f"{sum(each.met for each in verdicts)} of the {len(verdicts)}"
     sentence = f"At the estimate, the population meets {met} criteria that can be judged."
+    if len(verdicts) == 1:
+        met = "meets" if verdicts[0].met else "does not meet"
+        sentence = f"The population {met} the one criterion that can be judged."
     level = project.estimate.level
     columns = (
         Column("Criterion"),
@@ -229,10 +233,15 @@ def _recovery(project: Project) -> list[Verdict]:
     basis, criteria = risk_basis(project), project.criteria
     if criteria.recovery_target is None:
         raise InputError("Recovery is left out until you enter a recovery target.")
-    if not (project.risk.size or basis.estimate.size):
+    estimate, size, series = basis.estimate, project.risk.size, basis.trend.series
+    if series and series.living_size is not None:
+        # The target is for a year's spawners, but today's size is that of the living population.
+        spawners = estimate_growth(replace(series, living_size=None), project.estimate).size
+        estimate, size = replace(estimate, size=spawners), None
+    if not (size or estimate.size):
         raise InputError("Recovery is left out until you enter today's size.")
-    options = RiskOptions(kind="count", threshold=criteria.recovery_target, size=project.risk.size)
-    exposure = expose(basis.estimate, basis.draws, options, basis.trend.level)
+    options = RiskOptions(kind="count", threshold=criteria.recovery_target, size=size)
+    exposure = expose(estimate, basis.draws, options, basis.trend.level)
     reaches = f"{criteria.mean_years}-year mean reaches {criteria.recovery_target:,.12g}"
     return [
         _judge(

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.arrays import Interval
 from metapva_engine.data.series import Series
 from metapva_engine.data.totals import make_series
 from metapva_engine.estimation.estimate import GrowthEstimate
@@ -22,7 +21,7 @@ from metapva_engine.project.risk_basis import (
     risk_basis,
 )
 from metapva_engine.project.site_trends import SiteTrend, pooled
-from metapva_engine.risk.bands import Uncertain, span_text
+from metapva_engine.risk.bands import Uncertain, compact_span, span_text
 from metapva_engine.risk.exposure import Exposure, expose, seeded_draws, timed_event
 from metapva_engine.risk.recovery import FEWEST_BASELINE_COUNTS, probability_below_baseline
 
@@ -38,6 +37,7 @@ COLUMNS = (
     Column("Interval"),
     Column("Integrated", phrases.probability),
 )
+SHARED_INTERVAL = 7
 
 
 @dataclass(frozen=True)
@@ -85,15 +85,23 @@ def analyse_site_risks(project: Project) -> SiteRisks:
     shown = [*_total_rows(project, total if len(trends) > 1 else None, baseline), *sites]
     if refused:
         text = f"No risk can be given for {phrases.counted(len(refused), 'site')}."
-        notices.append(Notice(text, details=tuple(refused)))
+        other = Remedy(
+            "Use the state-space method", replace(project.estimate, method="state-space")
+        )
+        remedies = (other,) if project.estimate.method == "running-sum" else ()
+        notices.append(Notice(text, details=tuple(refused), remedies=remedies))
     if warned := _site_warnings(trends):
         text = "Some sites' estimates carry warnings, such as zeros or short series."
         notices.append(Notice(text, details=warned))
-    likely = (
-        f"{sum(each.own.value > 0.5 for each in sites)} of {phrases.counted(len(sites), 'site')}"
-    )
+    count = sum(each.own.value > 0.5 for each in sites)
+    likely = f"{count} of {phrases.counted(len(sites), 'site')}"
     event = timed_event(project.risk)
     sentence = f"By their own estimates, {event} is more likely than not at {likely}."
+    summary = Summary(sentence if sites else "", likely, notices=tuple(notices))
+    return SiteRisks(tuple(sites), _table(project, shown, baseline), summary)
+
+
+def _table(project: Project, risks: list[SiteRisk], baseline: tuple[int, int]) -> Table:
     note = (
         "“As total” gives a site the total's μ and σ², as advised for linked sites in the long "
         "term. “Integrated” is the support for decline times the chance that the last count is "
@@ -102,8 +110,9 @@ def analyse_site_risks(project: Project) -> SiteRisks:
     )
     level = project.estimate.level
     title = f"Risk by site, with {phrases.percent(level)} intervals"
-    table = Table(title, COLUMNS, tuple(_row(each, level) for each in shown), note)
-    return SiteRisks(tuple(sites), table, Summary(sentence, likely, notices=tuple(notices)))
+    table = Table(title, COLUMNS, tuple(_row(each, level) for each in risks), note)
+    # Size does not enter a decline, so every site would repeat the total's interval.
+    return _without_column(table, SHARED_INTERVAL) if project.risk.kind == "decline" else table
 
 
 def _supported(project: Project, trend: SiteTrend, trends: tuple[SiteTrend, ...]) -> GrowthEstimate:
@@ -187,7 +196,7 @@ def _row(risk: SiteRisk, level: float) -> tuple[Cell, ...]:
     return (
         risk.site,
         estimate.growth_rate,
-        span_text(estimate.growth_rate_interval(level), "{:.2f}".format),
+        span_text(estimate.growth_rate_interval(level), _short_rate).replace(" to ", "–"),
         estimate.sigma2,
         risk.own.value,
         compact_span(risk.own.limits),
@@ -196,5 +205,10 @@ def _row(risk: SiteRisk, level: float) -> tuple[Cell, ...]:
     )
 
 
-def compact_span(limits: Interval | None) -> str:
-    return span_text(limits, phrases.probability).replace("under ", "<").replace("over ", ">")
+def _short_rate(rate: float) -> str:
+    return f"{rate:.2f}" if rate < 100 else phrases.rate(rate)
+
+
+def _without_column(table: Table, index: int) -> Table:
+    rows = tuple(row[:index] + row[index + 1 :] for row in table.rows)
+    return replace(table, columns=table.columns[:index] + table.columns[index + 1 :], rows=rows)

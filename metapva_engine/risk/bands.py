@@ -48,8 +48,14 @@ def cells_of(figure: Uncertain) -> tuple[float | None, ...]:
 
 
 def span_text(limits: Interval | None, show: phrases.Format) -> str:
-    """Limits in one cell of a table, such as "9% to 62%"."""
-    return " to ".join(dict.fromkeys(map(show, limits or ())))
+    """Limits in one cell of a table, such as "(0.87 to 1.03)"."""
+    return f"({' to '.join(dict.fromkeys(map(show, limits)))})" if limits else ""
+
+
+def compact_span(limits: Interval | None) -> str:
+    """The limits of a probability in a crowded table, such as "(5 to >99%)"."""
+    text = span_text(limits, phrases.probability)
+    return text.replace("under ", "<").replace("over ", ">").replace("% to", " to")
 
 
 def limits_of(draws: Floats, level: float) -> Interval:

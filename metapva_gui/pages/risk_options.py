@@ -5,20 +5,19 @@ from functools import partial
 from typing import Any
 
 from metapva_engine import phrases
-from metapva_engine.data.counts import LARGEST_COUNT
 from metapva_engine.estimation.priors import SUPPORT_METHODS
 from metapva_engine.estimation.typed import TypedEstimate, TypedMethod
 from metapva_engine.notices import Remedy
 from metapva_engine.project.project import Project
 from metapva_engine.project.risk_basis import CAVEAT, estimate_inputs, standard_trend
 from metapva_engine.project.trend import Trend
-from metapva_engine.risk.options import LONGEST_HORIZON, RiskOptions, ThresholdKind
+from metapva_engine.risk.options import RiskOptions
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.method_options import add_level_option, add_method_option, add_seed_option
 from metapva_gui.pages.series_options import add_hatchery_option, add_series_options
+from metapva_gui.pages.threshold_options import add_threshold_options
 from metapva_gui.widgets.form import OptionForm
 
-THRESHOLD_KINDS: dict[ThresholdKind, str] = {"decline": "Decline from today", "count": "A count"}
 TYPED_METHODS: dict[TypedMethod, str] = {"running-sum": "Running sum", "dennis": "Dennis"}
 
 TREND = Analysis(standard_trend, estimate_inputs)
@@ -41,7 +40,8 @@ def add_risk_options(form: OptionForm) -> None:
     with form.when(lambda p: p.typed.in_use):
         _add_typed_options(form)
     form.heading("What counts as at risk")
-    _add_threshold_options(form)
+    add_threshold_options(form)
+    _add_size_option(form)
     form.note(CAVEAT)
     form.heading("Uncertainty")
     _add_support_options(form)
@@ -150,39 +150,7 @@ def _add_typed_options(form: OptionForm) -> None:
     )
 
 
-def _add_threshold_options(form: OptionForm) -> None:
-    form.choice(
-        "Threshold",
-        "Use a decline for index counts, such as redds. A count needs the true number of animals.",
-        THRESHOLD_KINDS,
-        get=lambda p: p.risk.kind,
-        put=lambda p, kind: replace(p.risk, kind=kind),
-    )
-    with form.when(lambda p: p.risk.kind == "decline"):
-        form.percent(
-            "Decline",
-            "The share of today's population that would be lost. Deeper declines are less likely.",
-            (0.0001, 0.9999),
-            get=lambda p: p.risk.decline,
-            put=lambda p, decline: replace(p.risk, decline=decline),
-        )
-    with form.when(lambda p: p.risk.kind == "count"):
-        form.number(
-            "Falls to",
-            "The size at which the population is as good as lost. Higher means more risk.",
-            (0.01, LARGEST_COUNT),
-            get=lambda p: p.risk.threshold,
-            put=lambda p, threshold: replace(p.risk, threshold=threshold),
-            step=10,
-        )
-    form.integer(
-        "Within",
-        "How far ahead to look. Risk and its uncertainty both grow with time.",
-        (0, LONGEST_HORIZON),
-        get=lambda p: p.risk.horizon,
-        put=lambda p, horizon: replace(p.risk, horizon=horizon),
-        suffix=" years",
-    )
+def _add_size_option(form: OptionForm) -> None:
     size = form.optional_number(
         "Size today",
         "Where the projection starts. Leave it blank to use the counts. It changes the risk of "

@@ -28,7 +28,7 @@ class PlanRiskPlot(DraggablePlot[Plans]):
             years = today + outcome.curve.x
             self.line(years, outcome.curve.y, colour, _short(outcome.name))
             for band in outcome.curve.bands[: int(outcome is best or not index)]:
-                label = f"Its {phrases.percent(band.level)} band" if index else "Band"
+                label = f"{_short(outcome.name)}, {phrases.percent(band.level)}"
                 self.band(years, band.low, band.high, translucent(colour, 0.1), label)
         add_horizon(self, today, result.options.horizon)
 

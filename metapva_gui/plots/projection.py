@@ -22,7 +22,8 @@ class ProjectionPlot(DraggablePlot[Outlook]):
         anchors = np.array([fan.y[0], risk.threshold, *(series.counts if series else ())])
         anchors = anchors[anchors > 0]
         limits = (anchors.min() / ROOM_BEYOND, anchors.max() * ROOM_BEYOND**0.5)
-        unit = series.unit if series else "Count"
+        living = series is not None and series.living_size is not None
+        unit = series.unit if series and not living else "Count"
         self.begin(
             "Counts and projection" if series else "Projection",
             year_axis(today, "Year"),
@@ -31,6 +32,6 @@ class ProjectionPlot(DraggablePlot[Outlook]):
         if series:
             draw_counts(self, series)
         self.bands(today + fan.x, fan.bands, theme.accent)
-        self.line(today + fan.x, fan.y, theme.accent, "Median")
+        self.line(today + fan.x, fan.y, theme.accent, "Median, all living" if living else "Median")
         put = partial(put_size, risk.size or 1.0)
         self.handle("threshold", theme.danger, "Threshold", put, y=risk.threshold)

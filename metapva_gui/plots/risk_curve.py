@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from metapva_engine import phrases
 from metapva_engine.project.outlook import Outlook
 from metapva_engine.project.project import Project
@@ -50,13 +52,15 @@ class OutcomeCurvesPlot(DraggablePlot[Timing]):
         today, event = exposure.estimate.year or 0, event_name(exposure.options)
         self.begin(f"Three ways to count the {event}", year_axis(today, "Year"), PROBABILITY)
         years, level = today + result.within.x, phrases.percent(exposure.level)
-        for name, curve, colour in (
-            ("Within", result.within, theme.accent),
-            ("At the end", result.at_end, theme.category(1)),
-        ):
-            self.line(years, curve.y, colour, name, width=2.5)
-            for band in curve.bands[:1]:
-                self.band(years, band.low, band.high, translucent(colour, 0.14), f"{name}, {level}")
+        for band in result.within.bands[:1]:
+            self.band(
+                years, band.low, band.high, translucent(theme.accent, 0.16), f"Within, {level}"
+            )
+        for band in result.at_end.bands[:1]:
+            edges = np.r_[years, np.nan, years], np.r_[band.low, np.nan, band.high]
+            self.line(*edges, theme.category(1), f"At the end, {level}", width=1, dashed=True)
+        self.line(years, result.within.y, theme.accent, "Within", width=2.5)
+        self.line(years, result.at_end.y, theme.category(1), "At the end", width=2.5)
         self.line(years, 0 * years + result.ever.value, theme.category(3), "Ever")
         if limits := result.ever.limits:
             self.line(years[-1:].repeat(2), limits, theme.category(3), f"Ever, {level}", width=4)

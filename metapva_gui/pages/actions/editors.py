@@ -6,7 +6,16 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHBoxLayout,
+    QHeaderView,
+    QListWidget,
+    QListWidgetItem,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from metapva_engine.notices import InputError
 from metapva_engine.risk.action_options import Action, ActionKind, Judgement, Plan, unused_name
@@ -15,6 +24,8 @@ from metapva_gui.widgets.basics import button, filled, label, tooltip
 from metapva_gui.widgets.card import Card
 from metapva_gui.widgets.record_editor import Field, RecordEditor
 from metapva_gui.workspace import Workspace
+
+LEAST_HEIGHT = 170
 
 # For each button, its tooltip and the action that it starts with.
 STARTERS = {
@@ -92,6 +103,11 @@ class _EditorCard(Card[Any]):
     def lay_out(self, title: str, *parts: QWidget | QHBoxLayout) -> None:
         layout = filled(QVBoxLayout(self), label(title, "heading"), *parts, gap=4)
         layout.setContentsMargins(12, 6, 8, 8)
+        # The lists take what room there is, or they would push their buttons off the page.
+        for view in self.findChildren(QAbstractItemView):
+            if not isinstance(view, QHeaderView):
+                view.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.setMinimumHeight(LEAST_HEIGHT)
 
 
 class ActionsCard(_EditorCard):

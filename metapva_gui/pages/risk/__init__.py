@@ -65,7 +65,7 @@ PAGE = Page(
             Analysis(analyse_joint_risk, joint_inputs),
             ((Figure(SitesLostPlot),), (ITS_TABLE,)),
             options.add_joint_options,
-            widths=(4, 5),
+            widths=(2, 3),
         ),
         Tab(
             "Red List",

@@ -61,7 +61,7 @@ def add_joint_options(form: OptionForm) -> None:
     form.button(
         "Choose the model…",
         "These risks come from the model of several populations on the Estimate page.",
-        lambda: form.workspace.place_requested.emit("Estimate"),
+        lambda: form.workspace.place_requested.emit("Estimate/Populations"),
     )
 
 
