@@ -7,6 +7,7 @@ import numpy as np
 from metapva_engine.arrays import Floats, Integers, tail_probabilities
 from metapva_engine.estimation import dennis, running_sum
 from metapva_engine.estimation.estimate import NEGLIGIBLE_VARIANCE, MomentFit
+from metapva_engine.estimation.mixture import median_and_limits
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.posterior import FEWEST_COUNTS, fit_posterior
 from metapva_engine.estimation.student import StudentUncertainty
@@ -41,7 +42,10 @@ def estimate_batch(counts: Floats, options: EstimateOptions) -> BatchEstimates:
     found = _with_student_limits(dennis.fit(log_counts, years), tails)
     proper = found.sigma2 > 0
     if options.method == "state-space" and len(years) >= FEWEST_COUNTS and proper.any():
-        posterior, points = fit_posterior(log_counts[proper], years), np.append(0.5, tails)
+        posterior, points = (
+            fit_posterior(log_counts[proper], years),
+            median_and_limits(options.level),
+        )
         mu, sigma2 = posterior.growth().quantiles(points), posterior.sigma2_quantiles(points)
         found.mu[proper], found.mu_limits[proper] = mu[:, 0], mu[:, 1:]
         found.sigma2[proper], found.sigma2_limits[proper] = sigma2[:, 0], sigma2[:, 1:]

@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from scipy import special
 
-from metapva_engine.arrays import Floats
+from metapva_engine.arrays import Floats, tail_probabilities
 from metapva_engine.estimation.student import student_density
 from metapva_engine.progress import report_progress
 
@@ -14,6 +14,11 @@ MOST_STEPS = 100
 # One more Newton step follows, which squares this relative error in the tail probability.
 TOLERANCE = 1e-5
 ROWS_AT_ONCE = 256
+
+
+def median_and_limits(level: float) -> Floats:
+    """The probabilities at which an estimate and its central interval lie."""
+    return np.append(0.5, tail_probabilities(level))
 
 
 class Shape(Protocol):

@@ -1,6 +1,7 @@
 """Is it declining? The project's one growth estimate, which every other analysis builds on."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,20 +10,29 @@ from metapva_engine.arrays import Interval
 from metapva_engine.data.series import Series
 from metapva_engine.estimation.estimate import GrowthEstimate
 from metapva_engine.estimation.methods import ESTIMATORS, estimate_growth
+from metapva_engine.estimation.mixture import median_and_limits
+from metapva_engine.estimation.other_trends import Slope, reml_slope
+from metapva_engine.estimation.single_state_space import PosteriorUncertainty
 from metapva_engine.estimation.student import unbiased_growth_rate
 from metapva_engine.findings import Cell, Column, KeyFigure, Summary, Table
+from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.overview import project_series
 from metapva_engine.project.project import Project
-from metapva_engine.risk.bands import Curve
+from metapva_engine.risk.bands import Band, Curve
 
 
 @dataclass(frozen=True)
 class Trend:
-    """`series` is None for an estimate that was typed in."""
+    """`series` is None for an estimate that was typed in.
+
+    `true_sizes` and `reml` are the smoothed sizes and the best fit behind a state-space estimate.
+    """
 
     series: Series | None
     estimate: GrowthEstimate
     level: float
+    true_sizes: Curve | None = None
+    reml: Slope | None = None
 
     @property
     def summary(self) -> Summary:
@@ -67,7 +77,17 @@ class Trend:
         ]
         if unbiased := unbiased_growth_rate(estimate):
             rows.append(_row("λ, corrected for bias", unbiased, None))
-        titles = ("Estimate", *limit_titles(level))
+        if isinstance(estimate.uncertainty, PosteriorUncertainty):
+            posterior = estimate.uncertainty.states.posterior
+            variance, *limits = posterior.error_variance_quantiles(
+                median_and_limits(level)
+            ).tolist()
+            rows.append(_row("Counting-error variance", variance, Interval(*limits)))
+        titles: tuple[str, ...] = ("Estimate", *limit_titles(level))
+        if reml := self.reml:
+            best = (math.exp(reml.mu), reml.mu, reml.sigma2, reml.error_variance)
+            rows = [(*row, value) for row, value in zip(rows, best, strict=True)]
+            titles += ("REML fit",)
         columns = (Column("Quantity"), *(Column(title, phrases.parameter) for title in titles))
         title = estimate.method + (f": {self.series.describe()}" if self.series else "")
         advice = [each.advice for each in ESTIMATORS.values() if each.name == estimate.method]
@@ -106,6 +126,23 @@ def analyse_trend(project: Project) -> Trend:
     """The estimate from the project's counts."""
     series = project_series(project)
     return Trend(series, estimate_growth(series, project.estimate), project.estimate.level)
+
+
+def analyse_trend_in_detail(project: Project) -> Trend:
+    """With what only the Estimate page shows of a state-space estimate."""
+    trend = analyse_trend(project)
+    spread = trend.estimate.uncertainty
+    if trend.series is None or not isinstance(spread, PosteriorUncertainty):
+        return trend
+    median, low, high = np.exp(
+        np.minimum(spread.states.log_size_quantiles(median_and_limits(trend.level)), 600)
+    ).T
+    sizes = Curve(spread.states.years.astype(float), median, (Band(trend.level, low, high),))
+    try:
+        return replace(trend, true_sizes=sizes, reml=reml_slope(trend.series))
+    except InputError as error:
+        notice = Notice(f"There is no REML fit to set beside the estimate. {error}", "note")
+        return replace(trend, true_sizes=sizes, estimate=trend.estimate.with_notices(notice))
 
 
 def trend_in_use(project: Project) -> Trend:

@@ -13,8 +13,12 @@ class TrendPlot(Plot[Trend]):
         if series is None or line is None:
             return
         positive = series.counts[series.counts > 0]
-        upright = Axis("Count", "log", (positive.min() / 2, positive.max() * 2))
+        upright = Axis(series.unit, "log", (positive.min() / 2, positive.max() * 2))
         self.begin(f"Counts and trend: {series.describe()}", Axis("Year", "year"), upright)
-        label = f"Trend, λ = {phrases.rate(result.estimate.growth_rate)}"
-        self.line(line.x, line.y, self.theme.accent, label)
+        if sizes := result.true_sizes:
+            self.bands(sizes.x, sizes.bands, self.theme.accent)
+            self.line(sizes.x, sizes.y, self.theme.accent, "Smoothed")
+        name = "Trend without hatchery young" if series.mu_correction else "Trend"
+        label = f"{name}, λ = {phrases.rate(result.estimate.growth_rate)}"
+        self.line(line.x, line.y, self.theme.danger, label, dashed=True)
         draw_counts(self, series)

@@ -1,25 +1,31 @@
 """Estimate: is the population declining, and how fast?"""
 
-from metapva_engine.project.trend import Trend, analyse_trend
+from metapva_engine.project.trend import Trend, analyse_trend_in_detail
 from metapva_gui.computation import Analysis
-from metapva_gui.pages.estimate import several
+from metapva_gui.pages.estimate import one_series, several
 from metapva_gui.pages.method_options import (
     add_level_option,
     add_method_option,
     add_running_sum_options,
 )
 from metapva_gui.pages.page import Figure, Page, Tab, TableOf
-from metapva_gui.pages.series_options import add_series_options
+from metapva_gui.pages.series_options import (
+    add_generation_time_option,
+    add_hatchery_option,
+    add_series_options,
+)
 from metapva_gui.plots.growth_support import GrowthSupportPlot
 from metapva_gui.plots.trend import TrendPlot
 from metapva_gui.widgets.form import OptionForm
 
-TREND = Analysis(analyse_trend)
+TREND = Analysis(analyse_trend_in_detail)
 
 
 def add_options(form: OptionForm) -> None:
     form.heading("Based on")
     add_series_options(form)
+    add_hatchery_option(form)
+    add_generation_time_option(form)
     form.heading("How to estimate")
     add_method_option(form)
     add_level_option(form)
@@ -32,9 +38,17 @@ PAGE = Page(
     analysis=TREND,
     options=add_options,
     tabs=(
-        Tab("Trend", TREND, ((Figure(TrendPlot),), (Figure(GrowthSupportPlot),)), widths=(3, 2)),
+        Tab(
+            "Trend",
+            TREND,
+            ((Figure(TrendPlot), TableOf(Trend.table)), (Figure(GrowthSupportPlot),)),
+            widths=(2, 1),
+        ),
+        one_series.SIDE_BY_SIDE,
+        one_series.PERIODS,
+        one_series.DIAGNOSTICS,
+        one_series.STATUS_REVIEW,
         *several.TABS,
-        Tab("Table", TREND, ((TableOf(Trend.table),),)),
     ),
     needs="This page estimates the long-term trend. It needs at least three years of counts.",
 )

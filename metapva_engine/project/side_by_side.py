@@ -1,0 +1,20 @@
+"""The comparisons of growth rates that are on offer."""
+
+from collections.abc import Callable
+
+from metapva_engine.estimation.trend_options import Compared
+from metapva_engine.project.comparison import Comparison
+from metapva_engine.project.hatchery_range import compare_hatchery_assumptions
+from metapva_engine.project.method_comparison import compare_methods
+from metapva_engine.project.project import Project
+from metapva_engine.project.site_comparison import compare_sites
+
+COMPARISONS: dict[Compared, Callable[[Project], Comparison]] = {
+    "methods": compare_methods,
+    "sites": compare_sites,
+    "hatchery": compare_hatchery_assumptions,
+}
+
+
+def analyse_comparison(project: Project) -> Comparison:
+    return COMPARISONS[project.trends.compare](project)

@@ -1,0 +1,129 @@
+"""The tabs that look further into the one series."""
+
+from dataclasses import replace
+from operator import attrgetter
+
+from metapva_engine.data.corrections import has_wild_fractions
+from metapva_engine.estimation.trend_options import Anchor, Compared, DiagnosticView
+from metapva_engine.notices import InputError
+from metapva_engine.project.diagnosis import Diagnosis, analyse_diagnostics
+from metapva_engine.project.periods import Periods, analyse_periods
+from metapva_engine.project.project import Project
+from metapva_engine.project.side_by_side import analyse_comparison
+from metapva_engine.project.status_review import analyse_status
+from metapva_gui.computation import Analysis
+from metapva_gui.pages.page import Figure, Tab, TableOf
+from metapva_gui.plots.diagnostics import DiagnosticPlot
+from metapva_gui.plots.rates import ComparisonPlot, GrowingWindowPlot, MovingWindowPlot
+from metapva_gui.widgets.form import OptionForm
+
+ANCHORS: dict[Anchor, str] = {
+    "first-year": "From the first year",
+    "last-year": "Back from the last",
+}
+VIEWS: dict[DiagnosticView, str] = {
+    "residuals": "Residuals and outliers",
+    "normality": "Normal quantile plot",
+    "autocorrelation": "Runs of years",
+    "abundance": "Growth and abundance",
+    "variance": "Variance and time",
+}
+
+PERIOD_RESULTS = Analysis(analyse_periods)
+
+
+def _comparisons(project: Project) -> dict[Compared, str]:
+    offered: dict[Compared, str] = {"methods": "Every method", "sites": "Every site"}
+    if project.trends.compare == "hatchery" or (
+        project.counts and has_wild_fractions(project.counts)
+    ):
+        offered["hatchery"] = "The hatchery range"
+    return offered
+
+
+def _add_comparison_options(form: OptionForm) -> None:
+    form.heading("Side by side")
+    form.choice(
+        "Show",
+        "Which growth rates to set side by side. This does not change the estimate in use.",
+        _comparisons,
+        get=lambda p: p.trends.compare,
+        put=lambda p, compared: replace(p.trends, compare=compared),
+    )
+
+
+def _whole(value: float | None) -> int | None:
+    if value is not None and not float(value).is_integer():
+        raise InputError(f"Enter a whole number, not {value:g}.")
+    return None if value is None else int(value)
+
+
+def _add_period_options(form: OptionForm) -> None:
+    form.heading("Periods")
+    window = form.optional_number(
+        "Window",
+        "Years in the moving window; blank is three generations. Shorter windows follow change "
+        "sooner, and are far less sure.",
+        get=lambda p: p.trends.window,
+        put=lambda p, years: replace(p.trends, window=_whole(years)),
+    )
+    form.choice(
+        "Growing",
+        "See how the estimate settled as years were added, or how much it owes to the first year.",
+        ANCHORS,
+        get=lambda p: p.trends.anchor,
+        put=lambda p, anchor: replace(p.trends, anchor=anchor),
+    )
+    year = form.optional_number(
+        "Change in",
+        "The first year of the later period, such as when a dam closed. Blank is the middle year.",
+        get=lambda p: p.trends.change_year,
+        put=lambda p, value: replace(p.trends, change_year=_whole(value)),
+    )
+
+    def show_defaults(periods: Periods | None) -> None:
+        window.setPlaceholderText(f"{periods.window} years" if periods else "")
+        year.setPlaceholderText(f"{periods.change_year} (the middle)" if periods else "")
+
+    form.on_result(PERIOD_RESULTS, show_defaults)
+
+
+def _add_diagnostic_options(form: OptionForm) -> None:
+    form.heading("Diagnostics")
+    form.choice(
+        "Show",
+        "Which plot to show beside the verdicts. A click on a row of the table does the same.",
+        VIEWS,
+        get=lambda p: p.trends.diagnostic,
+        put=lambda p, view: replace(p.trends, diagnostic=view),
+    )
+
+
+def _show_check(project: Project, diagnosis: Diagnosis, row: int) -> object:
+    return replace(project.trends, diagnostic=diagnosis.checks[row].view)
+
+
+SIDE_BY_SIDE = Tab(
+    "Side by side",
+    Analysis(analyse_comparison),
+    ((Figure(ComparisonPlot), TableOf(attrgetter("table"))),),
+    _add_comparison_options,
+)
+PERIODS = Tab(
+    "Periods",
+    PERIOD_RESULTS,
+    ((Figure(MovingWindowPlot), Figure(GrowingWindowPlot)), (TableOf(attrgetter("table")),)),
+    _add_period_options,
+    widths=(5, 4),
+)
+STATUS_REVIEW = Tab(
+    "Status review",
+    Analysis(analyse_status, lambda p: (p.counts, p.series, p.estimate, p.fit)),
+    ((TableOf(attrgetter("means")), TableOf(attrgetter("trends"))),),
+)
+DIAGNOSTICS = Tab(
+    "Diagnostics",
+    Analysis(analyse_diagnostics),
+    ((TableOf(attrgetter("table"), _show_check),), (Figure(DiagnosticPlot),)),
+    _add_diagnostic_options,
+)
