@@ -9,7 +9,6 @@ from metapva_engine.arrays import Interval
 from metapva_engine.estimation.estimate import GrowthEstimate
 from metapva_engine.estimation.other_trends import Slope
 from metapva_engine.findings import Cell, Column, Summary, Table
-from metapva_engine.project.trend import limit_titles
 from metapva_engine.risk.bands import Uncertain
 
 
@@ -38,6 +37,7 @@ class RateRow:
 class Comparison:
     """`reference` is a named λ that the rows are to be read against."""
 
+    title: str
     summary: Summary
     table: Table
     rows: tuple[RateRow, ...]
@@ -51,11 +51,11 @@ def rate_table(
     """`headings` are those of the names and the remarks."""
     columns = (
         Column(headings[0]),
-        *(Column(each, phrases.rate) for each in ("λ", *limit_titles(level))),
-        Column("σ²", phrases.parameter),
-        Column("Interval of σ²"),
+        *(Column(each, phrases.rate) for each in ("λ", "λ low", "λ high")),
+        *(Column(each, phrases.parameter) for each in ("σ²", "σ² low", "σ² high")),
         Column(headings[1]),
     )
+    title = f"{title}, with {phrases.percent(level)} intervals"
     return Table(title, columns, tuple(map(_cells, rows)), note)
 
 
@@ -66,7 +66,7 @@ def rate_range(rows: tuple[RateRow, ...]) -> str:
 
 
 def _cells(row: RateRow) -> tuple[Cell, ...]:
-    rate = (row.rate.value, *(row.rate.limits or (None, None))) if row.rate else (None,) * 3
-    limits = row.sigma2.limits if row.sigma2 else None
-    interval = " to ".join(map(phrases.parameter, limits or ()))
-    return (row.name, *rate, row.sigma2.value if row.sigma2 else None, interval, row.remark)
+    cells: list[Cell] = []
+    for each in (row.rate, row.sigma2):
+        cells += (each.value, *(each.limits or (None, None))) if each else (None,) * 3
+    return (row.name, *cells, row.remark)

@@ -25,9 +25,9 @@ from metapva_engine.project.overview import project_series
 from metapva_engine.project.project import Project
 
 TRUST = {
-    "state-space": "The usual choice; allows for gaps and counting error",
-    "dennis": "For accurate counts; counting error inflates its σ²",
-    "running-sum": "For 16 or more unbroken years of noisy counts",
+    "state-space": "Usually: it allows for gaps and errors",
+    "dennis": "With accurate counts; errors inflate σ²",
+    "running-sum": "With 16 or more unbroken noisy counts",
 }
 
 
@@ -45,7 +45,7 @@ def compare_methods(project: Project) -> Comparison:
     title = f"λ by each method: {series.describe()}"
     table = rate_table(title, ("Method", "When to trust it"), found, options.level)
     reference = (f"In use: {chosen.method}", chosen.growth_rate)
-    return Comparison(_summary(found), table, found, options.level, reference)
+    return Comparison(title, _summary(found), table, found, options.level, reference)
 
 
 def _estimator_row(series: Series, options: EstimateOptions) -> RateRow:
@@ -65,27 +65,27 @@ def _other_trends(
     trends: list[tuple[str, str, Callable[[], Slope]]] = [
         (
             "State-space, REML",
-            "For long series; in short ones its interval is too narrow",
+            "In long series; too sure in short ones",
             partial(other_trends.reml_slope, series),
         ),
         (
             "Regression on year",
-            "Its slope only: its interval is too narrow",
+            "Slope only: its interval is too narrow",
             partial(other_trends.regression_slope, series),
         ),
         (
             "Trimmed running sum",
-            "When odd years sway the rest; its interval is rough",
+            "With freak years; its interval is rough",
             partial(other_trends.trimmed_slope, series, options),
         ),
     ]
     if return_shares(table, series.options) is not None:
         recruits = partial(_recruit_slope, table, series)
         trends += [
-            ("Recruits per spawner", "With good counts and ages; errors bias it", recruits),
+            ("Recruits per spawner", "With accurate counts and ages", recruits),
             (
                 f"Last {RECENT_BROODS} broods",
-                "Their geometric mean: for recent years only",
+                "Geometric mean, for recent years only",
                 partial(recruits, last=RECENT_BROODS),
             ),
         ]
@@ -108,7 +108,8 @@ def _recruit_slope(table: CountTable, series: Series, last: int | None = None) -
 def _yearly_shares(table: CountTable, members: CountTable, series: Series) -> Floats:
     """Each year's ages over the aged sites; a year without any takes the usual shares."""
     usual = return_shares(table, series.options)
-    assert usual is not None and members.age_shares is not None
+    assert usual is not None
+    assert members.age_shares is not None
     fish = np.nansum(members.age_shares * members.counts[..., None], axis=0)
     fish[~fish.any(axis=1)] = usual
     return np.asarray(fish / fish.sum(axis=1, keepdims=True))

@@ -19,16 +19,14 @@ from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
 from metapva_engine.project.overview import project_series
 from metapva_engine.project.project import Project
-from metapva_engine.project.trend import limit_titles
+from metapva_engine.project.trend import Trend, limit_titles
 from metapva_engine.risk.bands import Band, Curve
 
 GENERATIONS = 3
 USUAL_WINDOW = 15
 SHORTEST_GROWING_WINDOW = 10
 MOST_WINDOWS = 100
-PICKING = (
-    "Pick the year for an outside reason. One picked by eye from the counts overstates a change."
-)
+PICKING = "A year picked by eye from the counts overstates a change."
 
 Span = tuple[int, int]
 
@@ -37,19 +35,20 @@ Span = tuple[int, int]
 class Periods:
     """`moving` is λ by last year; `growing` is λ by the year at its free end. NaN is no estimate.
 
-    `change` is None, and the summary says why, if the two periods cannot be compared.
+    `halves` are the trends before and since `change_year`. There are none, and the summary says
+    why, if they cannot be compared.
     """
 
     summary: Summary
     table: Table
+    series: Series
     window: int
     is_three_generations: bool
     moving: Curve
     anchor: Anchor
-    anchor_year: int
     growing: Curve
     change_year: int
-    change: Change | None
+    halves: tuple[Trend, ...]
 
 
 def analyse_periods(project: Project) -> Periods:
@@ -58,44 +57,42 @@ def analyse_periods(project: Project) -> Periods:
     estimate_growth(series, project.estimate)
     first, last = series.first_year, series.last_year
     window, is_three_generations = _window(project, series)
-    shortest = min(max(SHORTEST_GROWING_WINDOW, _fewest_years(project)), len(series.counts))
-    moving = {end: (end - window + 1, end) for end in range(first + window - 1, last + 1)}
-    if options.anchor == "first-year":
-        anchor_year, growing = (
-            first,
-            {end: (first, end) for end in range(first + shortest - 1, last + 1)},
-        )
-    else:
-        anchor_year, growing = (
-            last,
-            {start: (start, last) for start in range(first, last - shortest + 2)},
-        )
+    spans = {end: (end - window + 1, end) for end in range(first + window - 1, last + 1)}
     failures: dict[Span, str] = {}
-    curves = [_curve(project, series, spans, failures) for spans in (moving, growing)]
+    moving = _curve(project, series, spans, failures)
+    growing = _curve(project, series, _growing_spans(project, series), failures)
     year = (first + last + 1) // 2 if options.change_year is None else options.change_year
-    summary, table, change = _compare_periods(project, series, year)
+    summary, table, halves = _compare_periods(project, series, year)
     notices = (*summary.notices, *_window_notices(project, series, window, failures))
     return Periods(
         summary=replace(summary, notices=notices),
         table=table,
+        series=series,
         window=window,
         is_three_generations=is_three_generations,
-        moving=curves[0],
+        moving=moving,
         anchor=options.anchor,
-        anchor_year=anchor_year,
-        growing=curves[1],
+        growing=growing,
         change_year=year,
-        change=change,
+        halves=halves,
     )
 
 
-def period_estimate(project: Project, series: Series, span: Span) -> GrowthEstimate:
+def _period_trend(project: Project, series: Series, span: Span) -> Trend:
     """From the same sites in fewer years, with the hatchery correction of those years."""
     counts = series.counts[span[0] - series.first_year : span[1] - series.first_year + 1]
     part = replace(series, counts=counts, first_year=span[0]).trimmed()
     if series.options.hatchery_effectiveness and np.isfinite(counts).any():
         part = adjusted(part, project.require_counts())
-    return estimate_growth(part, project.estimate)
+    return Trend(part, estimate_growth(part, project.estimate), project.estimate.level)
+
+
+def _growing_spans(project: Project, series: Series) -> dict[int, Span]:
+    first, last = series.first_year, series.last_year
+    shortest = min(max(SHORTEST_GROWING_WINDOW, _fewest_years(project)), len(series.counts))
+    if project.trends.anchor == "first-year":
+        return {end: (first, end) for end in range(first + shortest - 1, last + 1)}
+    return {start: (start, last) for start in range(first, last - shortest + 2)}
 
 
 def _fewest_years(project: Project) -> int:
@@ -127,7 +124,7 @@ def _curve(
     for row, year in enumerate(years):
         report_progress()
         try:
-            found = period_estimate(project, series, spans[year])
+            found = _period_trend(project, series, spans[year]).estimate
         except InputError as error:
             failures[spans[year]] = str(error)
         else:
@@ -153,7 +150,7 @@ def _window_notices(
 
 def _compare_periods(
     project: Project, series: Series, year: int
-) -> tuple[Summary, Table, Change | None]:
+) -> tuple[Summary, Table, tuple[Trend, ...]]:
     level = project.estimate.level
     titles = ("λ", *limit_titles(level))
     columns = (Column("Period"), *(Column(title, phrases.rate) for title in titles))
@@ -161,11 +158,12 @@ def _compare_periods(
     spans = ((series.first_year, year - 1), (year, series.last_year))
     try:
         _require_inside(project, series, year)
-        earlier, later = (period_estimate(project, series, span) for span in spans)
+        halves = tuple(_period_trend(project, series, span) for span in spans)
+        earlier, later = (each.estimate for each in halves)
         change = change_of_trend(earlier, later)
     except InputError as error:
         notice = Notice(f"A change in {year} cannot be tested. {error}", remedies=error.remedies)
-        return Summary("", notices=(notice,)), table, None
+        return Summary("", notices=(notice,)), table, ()
     rows: list[tuple[Cell, ...]] = [
         (phrases.year_span(*span), each.growth_rate, *(each.growth_rate_interval(level) or ()))
         for span, each in zip(spans, (earlier, later), strict=True)
@@ -177,7 +175,7 @@ def _compare_periods(
         f"freedom, p = {change.p_value:.2g}."
     )
     summary = _change_summary(earlier, later, change, year, level)
-    return summary, replace(table, rows=tuple(rows), note=f"{test} {PICKING}"), change
+    return summary, replace(table, rows=tuple(rows), note=f"{test} {PICKING}"), halves
 
 
 def _require_inside(project: Project, series: Series, year: int) -> None:
@@ -199,7 +197,9 @@ def _change_summary(
         verdict = f"a clear change for the {'better' if change.statistic > 0 else 'worse'}"
     else:
         verdict = "a difference that chance could explain"
-    notices = []
-    if earlier.method != later.method:
-        notices.append(Notice("One period has too few counts for this method, and uses Dennis."))
-    return Summary(f"{rates}: {verdict}.", verdict, notices=tuple(notices))
+    notices = tuple(
+        replace(notice, text=f"{side} {year}: {notice.text}")
+        for side, each in (("Before", earlier), ("Since", later))
+        for notice in each.notices
+    )
+    return Summary(f"{rates}: {verdict}.", verdict, notices=notices)

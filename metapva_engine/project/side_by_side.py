@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from metapva_engine.estimation.trend_options import Compared
 from metapva_engine.project.comparison import Comparison
-from metapva_engine.project.hatchery_range import compare_hatchery_assumptions
+from metapva_engine.project.hatchery_range import hatchery_range
 from metapva_engine.project.method_comparison import compare_methods
 from metapva_engine.project.project import Project
 from metapva_engine.project.site_comparison import compare_sites
@@ -12,7 +12,7 @@ from metapva_engine.project.site_comparison import compare_sites
 COMPARISONS: dict[Compared, Callable[[Project], Comparison]] = {
     "methods": compare_methods,
     "sites": compare_sites,
-    "hatchery": compare_hatchery_assumptions,
+    "hatchery": hatchery_range,
 }
 
 

@@ -8,6 +8,7 @@ from metapva_engine.project.project import Project
 from metapva_engine.project.site_trends import SiteTrend, pooled, site_trends
 from metapva_engine.project.trend import analyse_trend
 
+TITLE = "λ at each site"
 NOTE = "One site's counts are noisy. For its long-term future, the total's λ is the better guide."
 
 
@@ -17,10 +18,10 @@ def compare_sites(project: Project) -> Comparison:
     rows = [_site_row(each, members, project) for each in sites]
     rows.sort(key=lambda row: (row.rate is None, row.rate.value if row.rate else 0))
     shown = (total, *rows) if len(sites) > 1 else tuple(rows)
-    table = rate_table("λ at each site", ("Site", "Based on"), shown, level, NOTE)
+    table = rate_table(TITLE, ("Site", "Based on"), shown, level, NOTE)
     reference = (total.name, total.rate.value) if total.rate and len(sites) > 1 else None
     summary = Summary(_sentence(rows, reference), notices=_notices(rows))
-    return Comparison(summary, table, shown, level, reference)
+    return Comparison(TITLE, summary, table, shown, level, reference)
 
 
 def _total(project: Project) -> tuple[RateRow, frozenset[str]]:
@@ -39,9 +40,9 @@ def _site_row(site: SiteTrend, members: frozenset[str], project: Project) -> Rat
     series = site.series
     remarks = [phrases.year_span(series.first_year, series.last_year)]
     if site.site not in members:
-        remarks.append("not in the total")
+        remarks.append("not in total")
     if zeros := int((series.counts == 0).sum()):
-        rule = "replaced" if series.options.zero_value else "taken as missing"
+        rule = "replaced" if series.options.zero_value else "skipped"
         remarks.append(f"{phrases.counted(zeros, 'zero')} {rule}")
     if series.counts[-1] == 0:
         remarks.append("ends at zero")
@@ -60,12 +61,11 @@ def _sentence(rows: list[RateRow], reference: tuple[str, float] | None) -> str:
         f"{phrases.counted(len(rates), 'site')}, and clearly so at "
         f"{sum(each.high < 1 for each in limits) or 'none'}."
     )
-    if reference:
+    if reference and limits:
         apart = sum(not each.low <= reference[1] <= each.high for each in limits)
-        where = phrases.counted(apart, "site") if apart else "no site"
-        sentence += (
-            f" The total's λ of {phrases.rate(reference[1])} is outside the interval of {where}."
-        )
+        where = f"outside the interval of {phrases.counted(apart, 'site')}"
+        total = f"The total's λ of {phrases.rate(reference[1])}"
+        sentence += f" {total} is {where if apart else 'inside the interval of each'}."
     return sentence
 
 

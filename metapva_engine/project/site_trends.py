@@ -46,10 +46,12 @@ def site_series(
 ) -> Iterator[tuple[str, Series | None, str]]:
     """Each chosen site with its series, or with the reason why it has none."""
     chosen = chosen_counts(table, options)
+    # A site's own trend never rests on filled-in counts.
+    own_counts = replace(options, total="complete-sites")
     for row, site in enumerate(chosen.sites):
         report_progress(row / len(chosen.sites))
         try:
-            yield site, make_series(table, replace(options, site=site)), ""
+            yield site, make_series(table, replace(own_counts, site=site)), ""
         except InputError as error:
             yield site, None, str(error)
 

@@ -18,9 +18,8 @@ from metapva_engine.progress import report_progress
 from metapva_engine.project.overview import project_series
 from metapva_engine.project.project import Project
 from metapva_engine.project.site_trends import pooled, site_series
-from metapva_engine.project.trend import limit_titles
 
-MEAN_YEARS, MOST_MEANS = 5, 6
+MEAN_YEARS, MOST_MEANS = 5, 5
 TREND_YEARS, MOST_TRENDS = 15, 2
 # Needed for a mean, and in the first and the last five years of a trend.
 FEWEST_COUNTS = 2
@@ -96,12 +95,12 @@ def _periods(years: Span, length: int, most: int) -> list[Span]:
 def _means_table(subjects: list[_Subject], periods: list[Span], unit: str) -> Table:
     columns = (
         Column("Site"),
-        *(Column(phrases.year_span(*span)) for span in periods),
+        *(Column(_title(span)) for span in periods),
         Column("Change", lambda share: f"{share:+,.0%}".replace("-", "−")),
-        Column(f"Under {MEAN_YEARS} counts"),
+        Column("Few counts"),
     )
     rows = tuple(_means_row(each, periods) for each in subjects)
-    return Table(f"Five-year geometric means: {unit.lower()}", columns, rows, MEANS_NOTE)
+    return Table(f"{unit}: five-year geometric means", columns, rows, MEANS_NOTE)
 
 
 def _means_row(subject: _Subject, periods: list[Span]) -> tuple[Cell, ...]:
@@ -109,7 +108,7 @@ def _means_row(subject: _Subject, periods: list[Span]) -> tuple[Cell, ...]:
     means = [float(np.exp(each.mean())) if len(each) >= FEWEST_COUNTS else None for each in samples]
     before, after = [None, *means][-2:]
     short = ", ".join(
-        f"{len(each)} in {phrases.year_span(*span)}"
+        f"{len(each)} in {_title(span)}"
         for span, each in zip(periods, samples, strict=True)
         if 0 < len(each) < MEAN_YEARS
     )
@@ -119,10 +118,15 @@ def _means_row(subject: _Subject, periods: list[Span]) -> tuple[Cell, ...]:
 
 def _trends_table(subjects: list[_Subject], periods: list[Span], project: Project) -> Table:
     level = project.estimate.level
-    titles = [each for span in periods for each in (phrases.year_span(*span), *limit_titles(level))]
+    titles = [each for span in periods for each in (_title(span), "Low", "High")]
     columns = (Column("Site"), *(Column(each, _slope_text) for each in titles), Column("Why blank"))
     rows = tuple(_trends_row(each, periods, level) for each in subjects)
-    return Table("15-year trends", columns, rows, TRENDS_NOTE)
+    title = f"15-year trends, with {phrases.percent(level)} intervals"
+    return Table(title, columns, rows, TRENDS_NOTE)
+
+
+def _title(span: Span) -> str:
+    return f"{span[0]}–{span[1] % 100:02}"
 
 
 def _slope_text(slope: float) -> str:
@@ -137,7 +141,7 @@ def _trends_row(subject: _Subject, periods: list[Span], level: float) -> tuple[C
     for first, last in periods:
         ends = ((first, first + MEAN_YEARS - 1), (last - MEAN_YEARS + 1, last))
         scarce = [span for span in ends if len(subject.logs_in(span)) < FEWEST_COUNTS]
-        sparse += [phrases.year_span(*span) for span in scarce]
+        sparse += map(_title, scarce)
         if states is None or scarce:
             cells += [None] * 3
         else:
@@ -150,9 +154,7 @@ def _trends_row(subject: _Subject, periods: list[Span], level: float) -> tuple[C
 
 def _sentence(changes: list[float], means: Table) -> str:
     if not changes:
-        return (
-            "No site has enough counts in both of the last two five-year periods to compare them."
-        )
+        return "No site has enough counts to compare the last two five-year periods."
     before, after = (column.title for column in means.columns[-4:-2])
     return (
         f"From {before} to {after} the geometric mean fell at "

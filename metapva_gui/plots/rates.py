@@ -34,9 +34,7 @@ class ComparisonPlot(IntervalPlot[Comparison]):
         if not rows:
             self.begin("No estimates to show", across, Axis("", "unlabelled"))
             return
-        self.intervals(
-            result.table.title, across, rows, f"{phrases.percent(result.level)} interval"
-        )
+        self.intervals(result.title, across, rows, f"{phrases.percent(result.level)} interval")
         self.guide(self.theme.muted, "No change", x=1)
         if result.reference:
             self.guide(self.theme.danger, result.reference[0], x=result.reference[1])
@@ -51,9 +49,11 @@ class MovingWindowPlot(Plot[Periods]):
 
 class GrowingWindowPlot(Plot[Periods]):
     def draw(self, result: Periods) -> None:
-        fixed, free = ("from", "Last") if result.anchor == "first-year" else ("back from", "First")
-        title = f"Window growing {fixed} {result.anchor_year}"
-        _draw_rates(self, title, f"{free} year of the window", result.growing)
+        if result.anchor == "first-year":
+            fixed, free = f"from {result.series.first_year}", "Last"
+        else:
+            fixed, free = f"back from {result.series.last_year}", "First"
+        _draw_rates(self, f"Window growing {fixed}", f"{free} year of the window", result.growing)
 
 
 def _draw_rates(plot: Plot[Any], title: str, across: str, curve: Curve) -> None:

@@ -1,6 +1,8 @@
 """The counts, with the estimated long-term trend through them."""
 
 from metapva_engine import phrases
+from metapva_engine.data.series import Series
+from metapva_engine.project.periods import Periods
 from metapva_engine.project.trend import Trend
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.plot import Plot
@@ -12,9 +14,7 @@ class TrendPlot(Plot[Trend]):
         series, line = result.series, result.trend_line()
         if series is None or line is None:
             return
-        positive = series.counts[series.counts > 0]
-        upright = Axis(series.unit, "log", (positive.min() / 2, positive.max() * 2))
-        self.begin(f"Counts and trend: {series.describe()}", Axis("Year", "year"), upright)
+        self.begin(f"Counts and trend: {series.describe()}", Axis("Year", "year"), _axis(series))
         if sizes := result.true_sizes:
             self.bands(sizes.x, sizes.bands, self.theme.accent)
             self.line(sizes.x, sizes.y, self.theme.accent, "Smoothed")
@@ -22,3 +22,19 @@ class TrendPlot(Plot[Trend]):
         label = f"{name}, λ = {phrases.rate(result.estimate.growth_rate)}"
         self.line(line.x, line.y, self.theme.danger, label, dashed=True)
         draw_counts(self, series)
+
+
+class ChangePlot(Plot[Periods]):
+    def draw(self, result: Periods) -> None:
+        series, year = result.series, result.change_year
+        self.begin(f"Trends before and since {year}", Axis("Year", "year"), _axis(series))
+        for index, half in enumerate(result.halves):
+            if line := half.trend_line():
+                self.line(line.x, line.y, self.theme.category(index), ("Before", "Since")[index])
+        draw_counts(self, series)
+
+
+def _axis(series: Series) -> Axis:
+    positive = series.counts[series.counts > 0]
+    limits = (positive.min() / 2, positive.max() * 2) if positive.size else None
+    return Axis(series.unit, "log", limits)

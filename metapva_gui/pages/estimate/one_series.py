@@ -6,6 +6,7 @@ from operator import attrgetter
 from metapva_engine.data.corrections import has_wild_fractions
 from metapva_engine.estimation.trend_options import Anchor, Compared, DiagnosticView
 from metapva_engine.notices import InputError
+from metapva_engine.project.comparison import Comparison
 from metapva_engine.project.diagnosis import Diagnosis, analyse_diagnostics
 from metapva_engine.project.periods import Periods, analyse_periods
 from metapva_engine.project.project import Project
@@ -15,7 +16,10 @@ from metapva_gui.computation import Analysis
 from metapva_gui.pages.page import Figure, Tab, TableOf
 from metapva_gui.plots.diagnostics import DiagnosticPlot
 from metapva_gui.plots.rates import ComparisonPlot, GrowingWindowPlot, MovingWindowPlot
+from metapva_gui.plots.trend import ChangePlot
+from metapva_gui.widgets.figure import FigureCard
 from metapva_gui.widgets.form import OptionForm
+from metapva_gui.workspace import Workspace
 
 ANCHORS: dict[Anchor, str] = {
     "first-year": "From the first year",
@@ -29,7 +33,23 @@ VIEWS: dict[DiagnosticView, str] = {
     "variance": "Variance and time",
 }
 
+PLOT_FRAME, ROW_HEIGHT, MOST_NAMED_ROWS = 110, 14, 60
+
 PERIOD_RESULTS = Analysis(analyse_periods)
+
+
+class _TallCard(FigureCard[Comparison]):
+    """Grows with its rows, so that every site keeps its name."""
+
+    def show_result(self, result: Comparison) -> None:
+        rows = min(len(result.rows), MOST_NAMED_ROWS)
+        self.setMinimumHeight(max(PLOT_FRAME + ROW_HEIGHT * rows, self.plot.minimumHeight()))
+        super().show_result(result)
+
+
+class _TallFigure(Figure):
+    def __call__(self, workspace: Workspace) -> _TallCard:
+        return _TallCard(workspace, self.plot)
 
 
 def _comparisons(project: Project) -> dict[Compared, str]:
@@ -106,19 +126,21 @@ def _show_check(project: Project, diagnosis: Diagnosis, row: int) -> object:
 SIDE_BY_SIDE = Tab(
     "Side by side",
     Analysis(analyse_comparison),
-    ((Figure(ComparisonPlot), TableOf(attrgetter("table"))),),
+    ((_TallFigure(ComparisonPlot), TableOf(attrgetter("table"))),),
     _add_comparison_options,
 )
 PERIODS = Tab(
     "Periods",
     PERIOD_RESULTS,
-    ((Figure(MovingWindowPlot), Figure(GrowingWindowPlot)), (TableOf(attrgetter("table")),)),
+    (
+        (Figure(MovingWindowPlot), Figure(GrowingWindowPlot)),
+        (Figure(ChangePlot), TableOf(attrgetter("table"))),
+    ),
     _add_period_options,
-    widths=(5, 4),
 )
 STATUS_REVIEW = Tab(
     "Status review",
-    Analysis(analyse_status, lambda p: (p.counts, p.series, p.estimate, p.fit)),
+    Analysis(analyse_status, lambda p: (p.counts, p.series, p.estimate.level)),
     ((TableOf(attrgetter("means")), TableOf(attrgetter("trends"))),),
 )
 DIAGNOSTICS = Tab(
