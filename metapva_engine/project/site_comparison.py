@@ -9,7 +9,7 @@ from metapva_engine.project.site_trends import SiteTrend, pooled, site_trends
 from metapva_engine.project.trend import analyse_trend
 
 TITLE = "λ at each site"
-NOTE = "One site's counts are noisy. For its long-term future, the total's λ is the better guide."
+NOTE = "Where animals move between sites, the total's λ is the better guide to each site's future."
 
 
 def compare_sites(project: Project) -> Comparison:

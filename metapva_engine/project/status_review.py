@@ -23,8 +23,14 @@ MEAN_YEARS, MOST_MEANS = 5, 5
 TREND_YEARS, MOST_TRENDS = 15, 2
 # Needed for a mean, and in the first and the last five years of a trend.
 FEWEST_COUNTS = 2
-MEANS_NOTE = "These describe the counts, errors and all. Change is between the last two periods."
-TRENDS_NOTE = "The slope of smoothed log counts: what happened in those years, not the long-term μ."
+MEANS_NOTE = (
+    "These describe the counts, errors and all. Change is between the last two periods. "
+    "“Counts” is how many each period has; a mean needs two."
+)
+TRENDS_NOTE = (
+    "The slope of smoothed log counts: what happened in those years, not the long-term μ. It is "
+    "blank without two counts in both the first and the last five years, or if counts never vary."
+)
 
 Span = tuple[int, int]
 
@@ -66,7 +72,8 @@ def analyse_status(project: Project) -> StatusReview:
     means = _means_table(subjects, _periods(years, MEAN_YEARS, MOST_MEANS), options.unit)
     trends = _trends_table(subjects, _periods(years, TREND_YEARS, MOST_TRENDS), project)
     changes = [row[-2] for row in means.rows[-sites:] if isinstance(row[-2], float)]
-    summary = Summary(_sentence(changes, means), notices=_zero_notices(subjects[-sites:]))
+    notices = (*_zero_notices(subjects[-sites:]), *_blank_notices(subjects))
+    summary = Summary(_sentence(changes, means), notices=notices)
     return StatusReview(summary, means, trends)
 
 
@@ -97,7 +104,7 @@ def _means_table(subjects: list[_Subject], periods: list[Span], unit: str) -> Ta
         Column("Site"),
         *(Column(_title(span)) for span in periods),
         Column("Change", lambda share: f"{share:+,.0%}".replace("-", "−")),
-        Column("Few counts"),
+        Column("Counts"),
     )
     rows = tuple(_means_row(each, periods) for each in subjects)
     return Table(f"{unit}: five-year geometric means", columns, rows, MEANS_NOTE)
@@ -107,19 +114,15 @@ def _means_row(subject: _Subject, periods: list[Span]) -> tuple[Cell, ...]:
     samples = [subject.logs_in(span) for span in periods]
     means = [float(np.exp(each.mean())) if len(each) >= FEWEST_COUNTS else None for each in samples]
     before, after = [None, *means][-2:]
-    short = ", ".join(
-        f"{len(each)} in {_title(span)}"
-        for span, each in zip(periods, samples, strict=True)
-        if 0 < len(each) < MEAN_YEARS
-    )
+    used = " ".join(str(len(each)) for each in samples)
     change = after / before - 1 if before and after else None
-    return (subject.name, *means, change, subject.reason or short)
+    return (subject.name, *means, change, used)
 
 
 def _trends_table(subjects: list[_Subject], periods: list[Span], project: Project) -> Table:
     level = project.estimate.level
     titles = [each for span in periods for each in (_title(span), "Low", "High")]
-    columns = (Column("Site"), *(Column(each, _slope_text) for each in titles), Column("Why blank"))
+    columns = (Column("Site"), *(Column(each, _slope_text) for each in titles))
     rows = tuple(_trends_row(each, periods, level) for each in subjects)
     title = f"15-year trends, with {phrases.percent(level)} intervals"
     return Table(title, columns, rows, TRENDS_NOTE)
@@ -137,19 +140,13 @@ def _trends_row(subject: _Subject, periods: list[Span], level: float) -> tuple[C
     report_progress()
     states = smooth_series(subject.series) if subject.series else None
     cells: list[Cell] = []
-    sparse = []
     for first, last in periods:
         ends = ((first, first + MEAN_YEARS - 1), (last - MEAN_YEARS + 1, last))
-        scarce = [span for span in ends if len(subject.logs_in(span)) < FEWEST_COUNTS]
-        sparse += map(_title, scarce)
-        if states is None or scarce:
-            cells += [None] * 3
-        else:
+        if states and all(len(subject.logs_in(span)) >= FEWEST_COUNTS for span in ends):
             cells += smoothed_slope(states, (first, last), level).tolist()
-    reason = f"Under {FEWEST_COUNTS} counts in {phrases.listing(sparse)}" if sparse else ""
-    if states is None:
-        reason = subject.reason or "Too few counts, or none that vary"
-    return (subject.name, *cells, reason)
+        else:
+            cells += [None] * 3
+    return (subject.name, *cells)
 
 
 def _sentence(changes: list[float], means: Table) -> str:
@@ -174,3 +171,9 @@ def _zero_notices(sites: list[_Subject]) -> tuple[Notice, ...]:
         return (Notice(f"{opening} replaced by {value:g}.", details=details),)
     text = f"{opening} treated as missing, which overstates their means."
     return (Notice(text, details=details, remedies=(replace_zeros_remedy(with_zeros[0]),)),)
+
+
+def _blank_notices(subjects: list[_Subject]) -> tuple[Notice, ...]:
+    details = tuple(f"{each.name}: {each.reason}" for each in subjects if each.series is None)
+    text = f"There is no series for {phrases.counted(len(details), 'row')}."
+    return (Notice(text, "note", details),) if details else ()
