@@ -72,7 +72,8 @@ def diagnose(series: Series, options: EstimateOptions, rng: np.random.Generator)
     usable = np.flatnonzero(np.isfinite(log_counts))
     process, error = _variances(series, options)
     waits, differences = np.diff(usable), np.diff(np.eye(len(usable)), axis=0)
-    root = np.linalg.cholesky(np.diag(process * waits) + error * differences @ differences.T)
+    covariance = np.diag(process * waits) + error * differences @ differences.T
+    root = np.asarray(np.linalg.cholesky(covariance), dtype=float)
     mu = _whiten(np.diff(log_counts[usable]), waits, root)[0]
     simulated = mu * waits + rng.normal(size=(SIMULATIONS, len(waits))) @ root.T
     # Row 0 is the real series, and goes through the same steps as the simulated ones.

@@ -204,3 +204,15 @@ def test_the_options_check_themselves_and_are_saved(tmp_path):
     assert load_project(tmp_path / "a.metapva").trends == options
     with pytest.raises(InputError, match="length of the window"):
         TrendOptions(window=2)
+
+
+def test_filled_gaps_enter_the_total_but_no_sites_own_trend():
+    gappy = np.where(np.arange(30) % 4 == 1, np.nan, walk(2))
+    table = replace(table_of({"A": walk(), "B": gappy}), wild_fraction=np.full((2, 30), 0.5))
+    options = SeriesOptions(total="fill-gaps", hatchery_effectiveness=1.0, generation_time=4)
+    project, correction = Project(counts=table, series=options), np.log(0.5) / 4
+    own = estimate_growth(series_of(gappy)).mu + correction
+    assert site_trends(project)[1].estimate.mu == pytest.approx(own)
+    halves = analyse_periods(project).halves
+    assert [each.series.mu_correction for each in halves] == pytest.approx([correction] * 2)
+    assert analyse_status(project).means.rows[0][0] == "Total of 2 sites"
