@@ -1,11 +1,13 @@
 """How does each site's own trend compare with the total's?"""
 
+import numpy as np
+
 from metapva_engine import phrases
 from metapva_engine.findings import Summary
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.comparison import Comparison, RateRow, rate_table
 from metapva_engine.project.project import Project
-from metapva_engine.project.site_trends import SiteTrend, pooled, site_trends
+from metapva_engine.project.site_trends import SiteTrend, pooled, site_trends, site_zero_notices
 from metapva_engine.project.trend import analyse_trend
 
 TITLE = "λ at each site"
@@ -20,7 +22,10 @@ def compare_sites(project: Project) -> Comparison:
     shown = (total, *rows) if len(sites) > 1 else tuple(rows)
     table = rate_table(TITLE, ("Site", "Based on"), shown, level, NOTE)
     reference = (total.name, total.rate.value) if total.rate and len(sites) > 1 else None
-    summary = Summary(_sentence(rows, reference), notices=_notices(rows))
+    series = [each.series for each in sites if each.series]
+    summary = Summary(
+        _sentence(rows, reference), notices=(*_notices(rows), *site_zero_notices(series))
+    )
     return Comparison(TITLE, summary, table, shown, level, reference)
 
 
@@ -38,12 +43,10 @@ def _site_row(site: SiteTrend, members: frozenset[str], project: Project) -> Rat
     if site.estimate is None or site.series is None:
         return RateRow(site.site, site.reason)
     series = site.series
-    remarks = [phrases.year_span(series.first_year, series.last_year)]
-    if site.site not in members:
-        remarks.append("not in total")
+    counted = phrases.counted(int(np.isfinite(series.counts).sum()), "count")
+    remarks = [counted if site.site in members else f"Not in total; {counted}"]
     if zeros := int((series.counts == 0).sum()):
-        rule = "replaced" if series.options.zero_value else "skipped"
-        remarks.append(f"{phrases.counted(zeros, 'zero')} {rule}")
+        remarks.append(phrases.counted(zeros, "zero"))
     if series.counts[-1] == 0:
         remarks.append("ends at zero")
     if site.estimate.uncertainty is None:

@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from metapva_engine import phrases
 from metapva_engine.data.choice import chosen_counts
 from metapva_engine.data.counts import CountTable
 from metapva_engine.data.series import Series, SeriesOptions
 from metapva_engine.data.sufficiency import unclassified_sites
 from metapva_engine.data.totals import make_series
+from metapva_engine.data.zeros import replace_zeros_remedy
 from metapva_engine.estimation.estimate import GrowthEstimate
 from metapva_engine.estimation.methods import estimate_growth
-from metapva_engine.notices import InputError
+from metapva_engine.notices import InputError, Notice
 from metapva_engine.progress import report_progress
 from metapva_engine.project.overview import project_series
 from metapva_engine.project.project import Project
@@ -54,6 +56,20 @@ def site_series(
             yield site, make_series(table, replace(own_counts, site=site)), ""
         except InputError as error:
             yield site, None, str(error)
+
+
+def site_zero_notices(sites: list[Series]) -> tuple[Notice, ...]:
+    with_zeros = [each for each in sites if (each.counts == 0).any()]
+    if not with_zeros:
+        return ()
+    details = tuple(
+        f"{each.name}: {phrases.year_list(each.years[each.counts == 0])}" for each in with_zeros
+    )
+    opening = f"Zeros at {phrases.counted(len(with_zeros), 'site')} are"
+    if value := with_zeros[0].options.zero_value:
+        return (Notice(f"{opening} replaced by {value:g}.", details=details),)
+    text = f"{opening} treated as missing, which overstates numbers and can hide a fall."
+    return (Notice(text, details=details, remedies=(replace_zeros_remedy(with_zeros[0]),)),)
 
 
 def _estimated(site: str, series: Series, project: Project) -> SiteTrend:

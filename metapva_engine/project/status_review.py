@@ -8,7 +8,7 @@ from metapva_engine import phrases
 from metapva_engine.arrays import Floats
 from metapva_engine.data.series import Series
 from metapva_engine.data.totals import prepared_counts
-from metapva_engine.data.zeros import logs, replace_zeros_remedy
+from metapva_engine.data.zeros import logs
 from metapva_engine.estimation.mixture import median_and_limits
 from metapva_engine.estimation.single_state_space import smooth_series
 from metapva_engine.estimation.smoothing import SmoothedStates
@@ -17,7 +17,7 @@ from metapva_engine.notices import InputError, Notice
 from metapva_engine.progress import report_progress
 from metapva_engine.project.overview import project_series
 from metapva_engine.project.project import Project
-from metapva_engine.project.site_trends import pooled, site_series
+from metapva_engine.project.site_trends import pooled, site_series, site_zero_notices
 
 MEAN_YEARS, MOST_MEANS = 5, 5
 TREND_YEARS, MOST_TRENDS = 15, 2
@@ -72,7 +72,8 @@ def analyse_status(project: Project) -> StatusReview:
     means = _means_table(subjects, _periods(years, MEAN_YEARS, MOST_MEANS), options.unit)
     trends = _trends_table(subjects, _periods(years, TREND_YEARS, MOST_TRENDS), project)
     changes = [row[-2] for row in means.rows[-sites:] if isinstance(row[-2], float)]
-    notices = (*_zero_notices(subjects[-sites:]), *_blank_notices(subjects))
+    series = [each.series for each in subjects[-sites:] if each.series]
+    notices = (*site_zero_notices(series), *_blank_notices(subjects))
     summary = Summary(_sentence(changes, means), notices=notices)
     return StatusReview(summary, means, trends)
 
@@ -157,20 +158,6 @@ def _sentence(changes: list[float], means: Table) -> str:
         f"From {before} to {after} the geometric mean fell at "
         f"{sum(change < 0 for change in changes):,} of {phrases.counted(len(changes), 'site')}."
     )
-
-
-def _zero_notices(sites: list[_Subject]) -> tuple[Notice, ...]:
-    with_zeros = [each.series for each in sites if each.series and (each.series.counts == 0).any()]
-    if not with_zeros:
-        return ()
-    details = tuple(
-        f"{each.name}: {phrases.year_list(each.years[each.counts == 0])}" for each in with_zeros
-    )
-    opening = f"Zeros at {phrases.counted(len(with_zeros), 'site')} are"
-    if value := with_zeros[0].options.zero_value:
-        return (Notice(f"{opening} replaced by {value:g}.", details=details),)
-    text = f"{opening} treated as missing, which overstates their means."
-    return (Notice(text, details=details, remedies=(replace_zeros_remedy(with_zeros[0]),)),)
 
 
 def _blank_notices(subjects: list[_Subject]) -> tuple[Notice, ...]:

@@ -121,7 +121,7 @@ def test_every_site_has_an_estimate_or_a_reason():
     comparison = compare_sites(project)
     total = estimate_growth(series_of(walk() + walk(2)))
     assert comparison.reference[1] == pytest.approx(total.growth_rate)
-    assert "not in total" in rows_of(comparison)["Gappy"].remark
+    assert "Not in total; 22 counts" in rows_of(comparison)["Gappy"].remark
     assert "no estimate for 2 sites" in texts(comparison.summary.notices)
 
 
@@ -175,7 +175,7 @@ def test_status_review_means_and_trends():
     assert total[5] == pytest.approx(stats.gmean((counts + walk(3))[25:]))
     assert (second[3], second[5]) == (None, pytest.approx(stats.gmean(patchy[[25, 28, 29]])))
     assert second[-1] == "5 5 1 5 3"
-    assert "overstates their means" in texts(review.summary.notices)
+    assert "overstates numbers" in texts(review.summary.notices)
     slope, low, high = review.trends.rows[1][4:7]
     assert slope == pytest.approx(np.polyfit(range(15), np.log(counts[15:]), 1)[0], abs=5e-4)
     assert low < slope < high
