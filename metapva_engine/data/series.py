@@ -120,7 +120,8 @@ class Series(ArrayRecord):
         if self.name in self.sites:
             return f"{self.name}, {span}"
         everyone = phrases.counted(len(self.sites) + len(self.left_out), "site")
-        return f"{len(self.sites):,} of {everyone}, {span}"
+        group = "" if self.options.group is None else f" ({self.options.group})"
+        return f"{len(self.sites):,} of {everyone}{group}, {span}"
 
     def trimmed(self) -> "Series":
         """Without the blank years at either end."""

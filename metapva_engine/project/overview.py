@@ -131,14 +131,17 @@ def _site_table(
         report_progress()
         counted = np.isfinite(counts)
         years = table.years[counted].tolist()
-        facts = (years[0], years[-1], float(counts[counted].mean())) if years else (None,) * 3
+        facts = (
+            (phrases.year_span(years[0], years[-1]), counts[counted].mean())
+            if years
+            else (None, None)
+        )
         remark = f"Unclassified ({unclassified[site]}). " if site in unclassified else ""
         rows.append((site, len(years), *facts, remark + status.get(site, "Out")))
     columns = (
         Column("Site"),
         Column("Counts"),
-        Column("First", phrases.year),
-        Column("Last", phrases.year),
+        Column("Years"),
         Column("Mean"),
         Column("In the series?"),
     )

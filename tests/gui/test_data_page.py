@@ -50,7 +50,7 @@ def pixel(plot, x, y=None):
 
 
 def test_a_data_set_is_typed_from_nothing(app):
-    app.click("Type counts in")
+    app.click("Type in counts")
     assert "The table is empty" in app.sentence()
     app.type("First row", 1990)
     app.type("Last row", 1995)
@@ -108,6 +108,19 @@ def test_copy_paste_fill_and_clear_are_each_one_step_of_undo(app, grid):
     assert grid.model().index(3, 0).data() == "1,600"
 
 
+def test_the_whole_grid_is_copied_with_headings_and_pastes_into_an_empty_one(app):
+    table = table_of({"NA": [1.5, None, 3], "=1+1": [4, 5, 1234567], "Río Ñuble": [7, 0, 9]})
+    app.load(Project(counts=table), "Data/Counts")
+    grid = app.field("Counts grid")
+    press(app, grid, Qt.Key.Key_A, CONTROL)
+    press(app, grid, Qt.Key.Key_C, CONTROL)
+    app.load(Project())
+    app.click("Type in counts")
+    press(app, grid, Qt.Key.Key_V, CONTROL)
+    QApplication.clipboard().clear()
+    assert app.project.counts == table
+
+
 def test_backspace_in_a_cell_or_a_name_edits_only_the_text(app, grid):
     select(app, grid, (0, 0))
     QTest.keyClick(grid, Qt.Key.Key_7)
@@ -118,9 +131,23 @@ def test_backspace_in_a_cell_or_a_name_edits_only_the_text(app, grid):
     app.settle()
     app.click("Add site")
     QTest.keyClicks(app.field("Site name"), "West")
+    QTest.keyClick(app.field("Site name"), Qt.Key.Key_Backspace)
+    assert app.field("Site name").text() == "Wes"
     QTest.keyClick(app.field("Site name"), Qt.Key.Key_Escape)
     assert app.project.counts.counts[0, 0] == 78
     assert app.project.counts.sites == ("North", "South", "Site 3")
+
+
+def test_the_name_box_closes_on_a_click_elsewhere(app, grid):
+    press(app, grid, Qt.Key.Key_Home)
+    app.click("Rename site")
+    box = app.field("Site name")
+    select(app, grid, (3, 1))
+    assert not box.isVisible()
+    app.click("Rename site")
+    QTest.keyClicks(box, "East")
+    select(app, grid, (3, 0))
+    assert app.project.counts.sites == ("North", "East")
 
 
 def test_removing_years_says_what_went_with_them(app, grid):

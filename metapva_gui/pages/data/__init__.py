@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-from metapva_engine.data.editing import blank_table
-from metapva_engine.notices import Remedy
 from metapva_engine.project.hatchery import HatcheryComparison, compare_hatchery
 from metapva_engine.project.overview import DataOverview, analyse_data
 from metapva_engine.project.project import Project
@@ -47,5 +45,4 @@ PAGE = Page(
         "Bring a table of yearly counts from one or more sites. MetaPVA tells you whether the "
         "population is declining, how likely a collapse is, and how sure you can be."
     ),
-    other_starts=(Remedy("Type counts in", blank_table(), place="Data/Counts"),),
 )

@@ -46,6 +46,7 @@ class CountGrid(Card[DataOverview]):
         parts = (self._top_row(), self.view, self._problem, self._remark, self._bottom_row())
         filled(QVBoxLayout(self), *parts, margin=8, gap=6)
         workspace.document.changed.connect(self._refresh)
+        workspace.document.replaced.connect(lambda: self._layer_box.setCurrentIndex(0))
 
     def show_result(self, result: DataOverview) -> None:
         # The cells come straight from the project, so that typing never waits for an analysis.
@@ -117,6 +118,7 @@ class CountGrid(Card[DataOverview]):
         if table is None or not self.isVisible():
             return
         self._say()
+        self.view.stop_renaming()
         titles = editing.layer_titles(table)
         if list(titles) != self._layers:
             self._layers = list(titles)

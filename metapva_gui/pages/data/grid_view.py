@@ -1,7 +1,7 @@
 """A table view with a spreadsheet's manners."""
 
 import numpy as np
-from PySide6.QtCore import QItemSelectionModel, QRect, Qt, Signal
+from PySide6.QtCore import QEvent, QItemSelectionModel, QObject, QRect, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QTableView, QWidget
 
@@ -12,6 +12,7 @@ from metapva_gui.widgets.table import RIGHT, ROW_HEIGHT
 COLUMN_WIDTH = 112
 HEADER_LINES = 3
 RENAME_WIDTH = 220
+ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 class GridView(QTableView):
@@ -38,7 +39,7 @@ class GridView(QTableView):
         self._name_box = QLineEdit(self)
         self._name_box.setAccessibleName("Site name")
         self._name_box.hide()
-        self._name_box.editingFinished.connect(self._finish_renaming)
+        self._name_box.installEventFilter(self)
 
     def chosen_box(self) -> tuple[slice, slice]:
         """The selected sites and years, as indices into a layer. Failing any, the current cell."""
@@ -72,12 +73,23 @@ class GridView(QTableView):
         self._name_box.show()
         self._name_box.setFocus()
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and self._old_name is not None:
-            self._name_box.setText(self._old_name)
+    def stop_renaming(self) -> None:
+        self._old_name = None
+        if self._name_box.hasFocus():
+            self.setFocus()
+        self._name_box.hide()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # Qt also routes the scroll bars' events here, even while the view is being built.
+        if watched is not getattr(self, "_name_box", None):
+            return super().eventFilter(watched, event)
+        is_press = event.type() == QEvent.Type.KeyPress
+        key = event.key() if is_press and isinstance(event, QKeyEvent) else None
+        if key == Qt.Key.Key_Escape:
+            self.stop_renaming()
+        elif key in ENTER_KEYS or event.type() == QEvent.Type.FocusOut:
             self._finish_renaming()
-        else:
-            super().keyPressEvent(event)
+        return key in ENTER_KEYS
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         super().closeEditor(editor, hint)
@@ -86,9 +98,6 @@ class GridView(QTableView):
             self.go_to(self.currentIndex().column(), self.currentIndex().row() + 1)
 
     def _finish_renaming(self) -> None:
-        # Hiding the box finishes its editing a second time.
-        old, self._old_name = self._old_name, None
-        if old is not None:
-            self.setFocus()
-            self._name_box.hide()
+        if (old := self._old_name) is not None:
+            self.stop_renaming()
             self.renamed.emit(old, self._name_box.text())

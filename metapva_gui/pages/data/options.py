@@ -5,6 +5,7 @@ from dataclasses import replace
 from metapva_engine.data.corrections import has_harvest
 from metapva_engine.data.series import MEASURES, TOTAL_RULES
 from metapva_engine.project.project import Project
+from metapva_gui.importing.options import add_source_options
 from metapva_gui.pages.data.site_chooser import SiteChooser
 from metapva_gui.pages.series_options import (
     add_generation_time_option,
@@ -23,6 +24,7 @@ def add_options(form: OptionForm) -> None:
         form.heading("Sites in the total")
         chooser = SiteChooser(form)
         form.add(chooser, sync=chooser.show_project)
+    add_source_options(form)
 
 
 def _add_gaps_and_zeros(form: OptionForm) -> None:
