@@ -78,7 +78,8 @@ def site_mu_corrections(table: CountTable, options: SeriesOptions) -> Floats:
     shares = [
         wild_share(*each, options) for each in zip(wild, effective, members.sites, strict=True)
     ]
-    return np.array([each.mean_log for each in shares]) / generation_time(table, options)
+    years = generation_time(table, options)
+    return np.array([each.mean_log / years for each in shares])
 
 
 def _name(sites: tuple[str, ...], options: SeriesOptions) -> str:

@@ -52,6 +52,7 @@ def pixel(plot, x, y=None):
 def test_a_data_set_is_typed_from_nothing(app):
     app.click("Type in counts")
     assert "The table is empty" in app.sentence()
+    app.tab("Counts")
     app.type("First row", 1990)
     app.type("Last row", 1995)
     grid = app.field("Counts grid")
