@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from metapva_engine.estimation.state_space.climb import highest
 from metapva_engine.estimation.state_space.draws import simulate_logs
 from metapva_engine.estimation.state_space.fit import Fit, fit_at
-from metapva_engine.estimation.state_space.search import SMALL_SHARE, Search, highest
+from metapva_engine.estimation.state_space.search import SMALL_SHARE, Search
 from metapva_engine.progress import report_progress
 
 

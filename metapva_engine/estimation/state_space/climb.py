@@ -21,7 +21,10 @@ DEGENERATE_SHARE = 1e-6
 # A climb this close to a known peak, in height and as a share of Q + H, is bound for it.
 NEAR_HEIGHT = 0.02
 NEAR_SHARE = 0.04
+SAME_HEIGHT = 1e-4
 NUDGE = 0.01
+MOST_PROBES = 3
+PROBE_DEPTH = 1.0
 TRACE_SHARE = 1e-5
 TRACE_LOSS = 1e-6
 
@@ -48,6 +51,7 @@ class Surface:
 
     def at(self, process: Floats, observation: Floats) -> Peak:
         """The best point among multiples of these covariances."""
+        report_progress()
         found = evaluate(self.route, process, observation, restricted=self.restricted, rescale=True)
         return Peak(found.scale * process, found.scale * observation, found.log_likelihood)
 
@@ -57,7 +61,7 @@ class Surface:
         return self._ascend(process + nudge, observation + nudge)
 
     def hold(self, nested: Peak) -> Peak:
-        """Climb from exactly the peak of a simpler model, so as to end no lower."""
+        """Climb from exactly this point, such as a simpler model's peak, to end no lower."""
         if nested.degenerate:
             return replace(self.at(nested.process, nested.observation), degenerate=True)
         return self._ascend(nested.process, nested.observation)
@@ -70,6 +74,24 @@ class Surface:
         if settled.log_likelihood < peak.log_likelihood - TRACE_LOSS:
             return peak
         return replace(settled, converged=peak.converged)
+
+    def probe_boundaries(self, peak: Peak) -> Peak:
+        """A peak on a boundary can be too narrow for any start to find. So set one more variance
+        to zero, where that costs little, and climb with it held there.
+        """
+        if peak.degenerate:
+            return peak
+        coordinates = self.coordinates(peak.process + peak.observation)
+        numbers = coordinates.numbers(peak.process, peak.observation)
+        pairs = map(coordinates.matrices, coordinates.boundaries(numbers, TRACE_SHARE))
+        edges = [self.at(q, h) for q, h in pairs if not _is_nearly_singular(q + h)]
+        for edge in sorted(edges, key=lambda each: -each.log_likelihood)[:MOST_PROBES]:
+            if edge.log_likelihood > peak.log_likelihood - PROBE_DEPTH:
+                held = _Ascent(self, edge.process, edge.observation).run()
+                if held.log_likelihood > peak.log_likelihood + SAME_HEIGHT:
+                    freed = self.climb(held.process, held.observation)
+                    return self.probe_boundaries(highest([self.hold(held), freed]))
+        return peak
 
     def is_on_boundary(self, peak: Peak) -> bool:
         return self._nearest_boundary(peak) is not None
@@ -90,6 +112,11 @@ class Surface:
         if peak.converged and not any(peak is each for each in self.peaks):
             self.peaks.append(peak)
         return peak
+
+
+def highest(peaks: list[Peak]) -> Peak:
+    """Among peaks of one height, one that converged."""
+    return max(peaks, key=lambda each: each.log_likelihood + SAME_HEIGHT / 10 * each.converged)
 
 
 class _Arrival(BaseException):

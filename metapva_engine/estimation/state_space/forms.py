@@ -12,6 +12,7 @@ from metapva_engine.arrays import Floats, Integers
 from metapva_engine.estimation.state_space.likelihood import square_root
 from metapva_engine.estimation.state_space.options import ErrorForm
 
+MOST_BOUNDARIES = 8
 # The forms that each contains directly.
 SIMPLER: dict[ErrorForm, tuple[ErrorForm, ...]] = {
     "none": (),
@@ -55,6 +56,12 @@ class Patterned:
     def without_traces(self, numbers: Floats, least: float) -> Floats:
         return np.where(numbers**2 < least * self._tied, 0.0, numbers)
 
+    def boundaries(self, numbers: Floats, least: float) -> list[Floats]:
+        """Each with one more variance at zero, for the few that are smallest."""
+        shares = numbers**2 / self._tied
+        smallest = [each for each in np.argsort(shares) if shares[each] >= least][:MOST_BOUNDARIES]
+        return [np.where(np.arange(self.size) == each, 0.0, numbers) for each in smallest]
+
     def _variances(self, matrix: Floats) -> Floats:
         along = (matrix @ self._dual * self._dual).sum(axis=0)
         return np.asarray(np.bincount(self._ties, along) / self._tied)
@@ -91,6 +98,12 @@ class Unrestricted:
         axes, lengths, _ = np.linalg.svd(numbers.reshape(self._shape))
         return np.asarray(axes * np.where(lengths**2 < least, 0, lengths)).ravel()
 
+    def boundaries(self, numbers: Floats, least: float) -> list[Floats]:
+        """With one rank fewer."""
+        axes, lengths, _ = np.linalg.svd(numbers.reshape(self._shape))
+        rank = int((lengths**2 >= least).sum())
+        return [(axes * lengths * (np.arange(len(axes)) < rank - 1)).ravel()] if rank else []
+
 
 class Coordinates:
     """Q and H as one vector. `total` is a positive definite guess at Q + H."""
@@ -122,6 +135,13 @@ class Coordinates:
         """With zero for each variance that is under this share of the total."""
         first = self._process.without_traces(numbers[: self._split], least)
         return np.concatenate([first, self._error.without_traces(numbers[self._split :], least)])
+
+    def boundaries(self, numbers: Floats, least: float) -> list[Floats]:
+        """Nearby points at which Q or H has lost one more of its variances."""
+        first, second = numbers[: self._split], numbers[self._split :]
+        pairs = [(each, second) for each in self._process.boundaries(first, least)]
+        pairs += [(first, each) for each in self._error.boundaries(second, least)]
+        return [np.concatenate(pair) for pair in pairs]
 
 
 def _form(form: ErrorForm, membership: Floats, total: Floats) -> Patterned | Unrestricted:

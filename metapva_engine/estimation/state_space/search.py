@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from metapva_engine.arrays import Floats
-from metapva_engine.estimation.state_space.climb import Peak, Surface
+from metapva_engine.estimation.state_space.climb import SAME_HEIGHT, Peak, Surface, highest
 from metapva_engine.estimation.state_space.forms import SIMPLER
 from metapva_engine.estimation.state_space.identification import obstacle
 from metapva_engine.estimation.state_space.likelihood import Route
@@ -18,10 +18,9 @@ from metapva_engine.estimation.state_space.starts import Start, scattered_starts
 
 # Nested fits start with little counting error, so one more start gives Q only this share.
 SMALL_SHARE = 0.03
-SAME_HEIGHT = 1e-4
 # Scattered starts end after so many in a row find nothing higher. Second peaks nearly always
 # come with a boundary, and third ones with second ones.
-PATIENCE_INSIDE, PATIENCE_ON_BOUNDARY, PATIENCE_AMONG_PEAKS = 1, 6, 16
+PATIENCE_INSIDE, PATIENCE_ON_BOUNDARY, PATIENCE_AMONG_PEAKS = 0, 4, 16
 # In the units of `route_costs`; it shortens that patience for large problems.
 BUDGET = 8_000
 
@@ -73,6 +72,7 @@ class Search:
         else:
             starts.append(self.plain_start(SMALL_SHARE))
             best = self._scatter(surface, highest([surface.climb(*each) for each in starts]))
+            best = surface.probe_boundaries(best)
         if nested and nested[0].log_likelihood > best.log_likelihood:
             # The climb from beside that peak slid away from it.
             best = highest([best, surface.hold(nested[0])])
@@ -114,11 +114,6 @@ class Search:
         pooled = products.trace() / counts.sum()
         shrunk = (products + np.diag(products.diagonal())) / 2 + pooled * np.eye(len(counts))
         return np.asarray(shrunk / np.sqrt(np.outer(counts, counts)))
-
-
-def highest(peaks: list[Peak]) -> Peak:
-    """Among peaks of one height, one that converged."""
-    return max(peaks, key=lambda each: each.log_likelihood + SAME_HEIGHT / 10 * each.converged)
 
 
 def _patience(surface: Surface, best: Peak) -> int:
