@@ -1,6 +1,5 @@
 """`metapva-cli fit` and `rank`."""
 
-import importlib
 import time
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
@@ -9,6 +8,7 @@ from metapva_engine import phrases
 from metapva_engine.cli.command import Answer, Command
 from metapva_engine.cli.counts_arguments import add_counts_arguments, read_project
 from metapva_engine.estimation.state_space.fit import Fit
+from metapva_engine.estimation.state_space.likelihood import linalg
 from metapva_engine.estimation.state_space.options import (
     ERROR_FORMS,
     GROWTHS,
@@ -86,8 +86,8 @@ def _project(arguments: Namespace, options: FitOptions) -> Project:
 
 
 def _start_clock() -> float:
-    # Loading the optimiser is no part of the computation.
-    importlib.import_module("scipy.optimize")
+    # Loading a library is no part of the computation.
+    linalg()
     return time.perf_counter()
 
 

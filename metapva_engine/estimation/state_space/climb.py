@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from metapva_engine.arrays import Floats
 from metapva_engine.estimation.state_space.forms import Coordinates
+from metapva_engine.estimation.state_space.lbfgs import Point, ascend
 from metapva_engine.estimation.state_space.likelihood import Route, SingularError, evaluate, linalg
 from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.progress import report_progress
@@ -119,57 +121,44 @@ def highest(peaks: list[Peak]) -> Peak:
     return max(peaks, key=lambda each: each.log_likelihood + SAME_HEIGHT / 10 * each.converged)
 
 
-class _Arrival(BaseException):
-    """Ends a run early, since its outcome is already known."""
-
-    def __init__(self, peak: Peak) -> None:
-        self.peak = peak
-
-
 class _Ascent:
     """A run of L-BFGS in coordinates that suit its start. Overall scale is solved for exactly."""
 
     def __init__(self, surface: Surface, process: Floats, observation: Floats) -> None:
         self._surface = surface
         self._coordinates = surface.coordinates(process + observation)
-        self._start = self._coordinates.numbers(process, observation)
         # Steps of one unit are then about one standard error.
         self._unit = math.sqrt(len(process) / surface.route.differences)
+        self._start = self._coordinates.numbers(process, observation) / self._unit
         self._best = Peak(process, observation, -math.inf)
-        self._slope = np.full(1, math.inf)
 
     def run(self) -> Peak:
-        from scipy.optimize import minimize  # Slow to load, and the window starts without it.
+        steepest = math.inf
+        for point in islice(ascend(self._measure, self._start), MOST_STEPS):
+            if _is_nearly_singular(self._best.process + self._best.observation):
+                return replace(self._best, degenerate=True)
+            for known in self._surface.peaks:
+                if _is_just_below(self._best, known):
+                    return known
+            if (steepest := float(np.abs(point.slope).max())) < AIM_SLOPE:
+                break
+        return replace(self._best, converged=steepest < LEVEL_SLOPE)
 
-        limits = {"maxiter": MOST_STEPS, "maxcor": 25, "ftol": 1e-13, "gtol": AIM_SLOPE}
-        try:
-            start = self._start / self._unit
-            minimize(self._descend, start, jac=True, method="L-BFGS-B", options=limits)
-        except _Arrival as arrival:
-            return arrival.peak
-        return replace(self._best, converged=bool(np.abs(self._slope).max() < LEVEL_SLOPE))
-
-    def _descend(self, point: Floats) -> tuple[float, Floats]:
+    def _measure(self, place: Floats) -> Point:
         report_progress()
-        surface, numbers = self._surface, point * self._unit
+        surface, numbers = self._surface, place * self._unit
         process, observation = self._coordinates.matrices(numbers)
         try:
             found = evaluate(
                 surface.route, process, observation, restricted=surface.restricted, rescale=True
             )
         except SingularError:
-            # L-BFGS-B gives up at infinity, but steps back from a finite wall.
-            return 1e3 - max(self._best.log_likelihood, -1e12), np.zeros_like(point)
-        slope = self._unit * self._coordinates.slope(numbers, *found.gradients())
-        if found.log_likelihood > self._best.log_likelihood:
-            scale, self._slope = found.scale, slope
-            self._best = Peak(scale * process, scale * observation, found.log_likelihood)
-            if _is_nearly_singular(process + observation):
-                raise _Arrival(replace(self._best, degenerate=True))
-            for known in surface.peaks:
-                if _is_just_below(self._best, known):
-                    raise _Arrival(known)
-        return -found.log_likelihood, -slope
+            return Point(place, -math.inf, place)
+        if (height := found.log_likelihood) > self._best.log_likelihood:
+            self._best = Peak(found.scale * process, found.scale * observation, height)
+        return Point(
+            place, height, self._unit * self._coordinates.slope(numbers, *found.gradients())
+        )
 
 
 def _is_just_below(point: Peak, peak: Peak) -> bool:

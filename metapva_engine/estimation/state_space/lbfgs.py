@@ -1,0 +1,74 @@
+"""Limited-memory BFGS, uphill.
+
+scipy's adds half as much again to the cost of a small likelihood, is slow to load, and gives up
+at a point that has no likelihood.
+"""
+
+import math
+from collections import deque
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from metapva_engine.arrays import Floats
+from metapva_engine.estimation.state_space.likelihood import linalg
+
+MEMORY = 25
+MOST_TRIALS = 25
+LONGEST_FIRST_STEP = 3.0
+# Wolfe's conditions: a step must gain this much of what its slope promises, and flatten it.
+LEAST_GAIN, STEEPEST_END = 1e-4, 0.9
+
+
+class Point(NamedTuple):
+    """`height` is −∞ where there is none."""
+
+    place: Floats
+    height: float
+    slope: Floats
+
+
+def ascend(measure: Callable[[Floats], Point], start: Floats) -> Iterator[Point]:
+    """Ever higher points, until no step gains. Curvature should be near 1 in every direction."""
+    steps: deque[Floats] = deque(maxlen=MEMORY)
+    bends: deque[Floats] = deque(maxlen=MEMORY)
+    point = measure(start)
+    while math.isfinite(point.height):
+        yield point
+        if steps:
+            direction = _newton_step(np.array(steps), np.array(bends), point.slope)
+        else:
+            direction = point.slope / max(2, math.hypot(*point.slope) / LONGEST_FIRST_STEP)
+        higher = _line_search(measure, point, direction)
+        if higher is point:
+            return
+        step, bend = higher.place - point.place, point.slope - higher.slope
+        if step @ bend > 0:
+            steps.append(step)
+            bends.append(bend)
+        point = higher
+
+
+def _newton_step(steps: Floats, bends: Floats, slope: Floats) -> Floats:
+    """The two loops of the usual recursion, as two triangular solves."""
+    solve, products = linalg().lapack.dtrtrs, steps @ bends.T
+    first = solve(products, steps @ slope)[0]
+    rest = (slope - first @ bends) * (products[-1, -1] / (bends[-1] @ bends[-1]))
+    second = solve(products, products.diagonal() * first - bends @ rest, trans=1)[0]
+    return np.asarray(rest + second @ steps)
+
+
+def _line_search(measure: Callable[[Floats], Point], start: Point, direction: Floats) -> Point:
+    promise = float(start.slope @ direction)
+    best, short, length, long = start, 0.0, 1.0, math.inf
+    for _ in range(MOST_TRIALS if promise > 0 else 0):
+        trial = measure(start.place + length * direction)
+        if trial.height <= max(best.height, start.height + LEAST_GAIN * length * promise):
+            long = length
+        elif trial.slope @ direction > STEEPEST_END * promise:
+            best, short = trial, length
+        else:
+            return trial
+        length = 3 * length if long == math.inf else short + 0.35 * (long - short)
+    return best
