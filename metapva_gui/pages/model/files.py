@@ -13,6 +13,7 @@ from metapva_engine.project.model_from_data import model_from_data, with_fitted_
 from metapva_gui.jobs import Job
 from metapva_gui.workspace import Workspace
 
+MOST_SAID = 3
 TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
 
 
@@ -68,9 +69,12 @@ def _patches(path: Path, before: Model | None) -> Built:
 
 def _as_one(notices: tuple[Notice, ...]) -> Notice | None:
     """The bar above the pages holds one notice at a time."""
-    if len(notices) < 2:
-        return next(iter(notices), None)
-    first, *rest = sorted(notices, key=lambda notice: notice.severity == "note")
-    more = [line for notice in rest for line in (notice.text, *notice.details)]
-    text = f"{first.text} The details hold {len(rest)} more."
-    return replace(first, text=text, details=(*first.details, *more))
+    if not notices:
+        return None
+    ordered = sorted(notices, key=lambda notice: notice.severity == "note")
+    said, folded = ordered[:MOST_SAID], ordered[MOST_SAID:]
+    details = [line for notice in said for line in notice.details]
+    details += [line for notice in folded for line in (notice.text, *notice.details)]
+    text = " ".join(notice.text for notice in said) + " The details say more." * bool(folded)
+    remedies = tuple(remedy for notice in ordered for remedy in notice.remedies)
+    return Notice(text, ordered[0].severity, tuple(details), remedies)

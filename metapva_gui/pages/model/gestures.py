@@ -51,7 +51,7 @@ class PreviewedBox(BoxGesture):
 
 
 class Loop(Gesture):
-    """Takes the patches that a freehand line encircles or passes over."""
+    """Takes the patches inside a freehand line, or those that it passes over if it holds none."""
 
     def __init__(self, projection: Projection, start: QPointF, theme: Theme, take: Take) -> None:
         self._projection, self._theme, self._take = projection, theme, take
@@ -64,7 +64,15 @@ class Loop(Gesture):
         self._loop.append(at)
 
     def finish(self) -> None:
-        self._take(self._crossed | self._projection.encircled(self._loop))
+        inside = self._projection.encircled(self._loop) & self._is_loop()
+        self._take(inside if inside.any() else self._crossed)
+
+    def _is_loop(self) -> bool:
+        """A wavy line from one end of a river to the other is not."""
+        outline = QPolygonF([self._projection.pixel(at) for at in self._loop])
+        box = outline.boundingRect()
+        gap = (outline.last() - outline.first()).manhattanLength()
+        return gap < 0.7 * max(box.width(), box.height())
 
     def paint(self, painter: QPainter, projection: Projection) -> None:
         painter.setPen(QPen(QColor(self._theme.text), 1.5, Qt.PenStyle.DashLine))

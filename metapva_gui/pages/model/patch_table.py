@@ -144,6 +144,8 @@ class PatchTableView(TableView):
         self.setModel(self.rows)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.horizontalHeader().setStyleSheet("QHeaderView::section { padding: 4px 3px; }")
+        # The header would otherwise ask after every selected row each time that it is painted.
+        self.horizontalHeader().setSelectionModel(QItemSelectionModel(self.rows, self))
         self.selectionModel().selectionChanged.connect(self._share_selection)
         self._selection.changed.connect(self._follow_selection)
         self.rows.modelReset.connect(self._mirror)
