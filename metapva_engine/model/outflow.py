@@ -33,7 +33,7 @@ def outflow(model: Model, origin: int) -> Outflow:
     reached = np.flatnonzero(shares >= LEAST_SHARE)
     drawn = _worth_drawing(shares, reached)
     fates = [
-        (float(shares.sum()), f"reach {phrases.counted(len(reached), 'patch', 'patches')}"),
+        (float(shares.sum()), f"go to {phrases.counted(len(reached), 'patch', 'patches')}"),
         (dying, "die on the way"),
         (staying, "stay after all"),
     ]
@@ -51,12 +51,12 @@ def share_text(share: float) -> str:
 
 def _worth_drawing(shares: Floats, reached: Integers) -> Integers:
     """The largest flows. Drawing some of many equal ones would suggest that those are special."""
-    ranked = reached[np.argsort(-shares[reached], kind="stable")]
+    ranked: Integers = reached[np.argsort(-shares[reached], kind="stable")]
     if len(ranked) <= MOST_ARROWS:
         return ranked
-    above = ranked[shares[ranked] > shares[ranked[MOST_ARROWS]] * (1 + 1e-9)]
+    above: Integers = ranked[shares[ranked] > shares[ranked[MOST_ARROWS]] * (1 + 1e-9)]
     if above.size:
         return above
     # All are alike, so a sample from all over the map gives the right picture.
-    alike = ranked[np.isclose(shares[ranked], shares[ranked[0]], atol=0)]
+    alike: Integers = ranked[np.isclose(shares[ranked], shares[ranked[0]], atol=0)]
     return alike[np.linspace(0, len(alike) - 1, MOST_ARROWS).astype(int)]

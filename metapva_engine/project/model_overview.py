@@ -1,6 +1,6 @@
 """What the model holds, and what may be amiss with it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -71,21 +71,31 @@ def describe_model(project: Project) -> ModelOverview:
     count, found = len(model.patches), int(sources(model).sum())
     roles = f"{phrases.counted(found, 'source')} and {phrases.counted(count - found, 'sink')}"
     patches = phrases.counted(count, "patch", "patches") + PLACES[model.landscape]
-    notices = (*_idle_settings(model), *connectivity_notices(model))
-    sentence = f"The model starts with {patches}: {roles}."
-    return ModelOverview(Summary(sentence, roles, notices=notices))
-
-
-def _idle_settings(model: Model) -> list[Notice]:
-    notices, habitat = [], model.habitat_growth
+    sentence, notices = f"The model starts with {patches}: {roles}.", []
     if not model.patches.size.any():
         notices.append(Notice("Every patch starts empty. Paint the Size layer."))
-    if habitat.enabled and habitat.degrading:
-        steady = mean_log_growth(model.without_extras())
-        if (best := float(np.exp(steady.max()))) < habitat.degraded_from:
-            text = (
-                f"Nothing degrades: no patch has a growth factor of {habitat.degraded_from:g}, and "
-                f"the best has {phrases.rate(best)}. Paint more good habitat, or lower that limit."
-            )
-            notices.append(Notice(text))
-    return notices
+    if model.habitat_growth.enabled and model.habitat_growth.degrading:
+        if degraded := int(_degraded(model).sum()):
+            sentence += f" Habitat degrades in {degraded:,}."
+        else:
+            notices.append(_nothing_degrades(model))
+    notices += connectivity_notices(model)
+    return ModelOverview(Summary(sentence, roles, notices=tuple(notices)))
+
+
+def _degraded(model: Model) -> Flags:
+    habitat = model.habitat_growth
+    spared = replace(model, habitat_growth=replace(habitat, degrading=False))
+    year = habitat.degradation_year
+    return mean_log_growth(model, year) < mean_log_growth(spared, year)
+
+
+def _nothing_degrades(model: Model) -> Notice:
+    best = float(np.exp(mean_log_growth(model.without_extras()).max()))
+    limit = model.habitat_growth.degraded_from
+    if best >= limit:
+        return Notice("Nothing degrades. Raise the yearly loss, or what habitat does to growth.")
+    return Notice(
+        f"Nothing degrades yet: that needs a λ of {limit:g}, and the best patch has "
+        f"{phrases.rate(best)}. Paint more good habitat, or lower that limit."
+    )

@@ -20,6 +20,7 @@ MOST_DETAILED = 700
 MOST_LABELLED = 150
 LEAST_MARKED_WIDTH, LEAST_LABELLED_WIDTH = 11, 34
 FADED = 0.25
+BOWS = {"grid": 0.0, "chain": 0.42, "points": 0.08, "globe": 0.08}
 
 
 @dataclass(frozen=True)
@@ -99,17 +100,24 @@ class PatchItem(pg.GraphicsWidget):
         if len(shown) <= MOST_LABELLED and on_grid and width >= LEAST_LABELLED_WIDTH:
             self._label_cells(painter, shown, boxes, colours)
         elif len(shown) <= MOST_LABELLED and not on_grid:
-            self._label_markers(painter, shown, boxes)
+            self._label_markers(painter, projection.frame, shown, boxes)
 
     def _paint_picture(self, painter: QPainter, projection: Projection, shown: Integers) -> None:
         colours, chosen = self.colours[shown].astype(np.uint8), self.selection[shown]
         outlined = chosen.sum() <= MOST_DETAILED
         if not outlined:
-            colours[~chosen, 3] = colours[~chosen, 3] * FADED
+            paper = np.array(QColor(self.theme.card).getRgb())[:3]
+            colours[~chosen, :3] = FADED * colours[~chosen, :3] + (1 - FADED) * paper
         stamp = _cell_picture if projection.layout.kind == "grid" else _marker_picture
         pixels, box = stamp(projection, shown, colours)
-        height, width = pixels.shape[:2]
-        painter.drawImage(box, QImage(pixels.data, width, height, QImage.Format.Format_RGBA8888))
+        # A rim tells pale patches from empty ground.
+        ink = np.array(QColor(self.theme.muted).getRgb(), dtype=np.uint8).view(np.uint32)
+        rim = (pixels[..., 3] == 255) * ink
+        for layer, shift in ((rim, -1), (rim, 1), (pixels, 0)):
+            image = QImage(
+                layer.data, layer.shape[1], layer.shape[0], QImage.Format.Format_RGBA8888
+            )
+            painter.drawImage(box.translated(shift, shift), image)
         if outlined:
             self._outline_selection(painter, projection, shown)
 
@@ -136,7 +144,9 @@ class PatchItem(pg.GraphicsWidget):
                 painter.setPen(self._ink(colour))
                 painter.drawText(box.adjusted(0, 6, 0, 0), Qt.AlignmentFlag.AlignCenter, text)
 
-    def _label_markers(self, painter: QPainter, shown: Integers, boxes: list[QRectF]) -> None:
+    def _label_markers(
+        self, painter: QPainter, frame: QRectF, shown: Integers, boxes: list[QRectF]
+    ) -> None:
         """A value and a name under or over each marker, wherever they cover nothing."""
         taken, metrics = list(boxes), painter.fontMetrics()
         for index, box in zip(shown.tolist(), boxes, strict=True):
@@ -146,7 +156,9 @@ class PatchItem(pg.GraphicsWidget):
             for side in (1, -1):
                 drop = side * ((box.height() + label.height()) / 2 + 4)
                 label.moveCenter(box.center() + QPointF(0, drop))
-                if not any(map(label.intersects, taken)):
+                if frame.contains(box.center()):
+                    label.moveLeft(min(max(label.left(), 0), frame.width() - label.width()))
+                if frame.contains(label) and not any(map(label.intersects, taken)):
                     painter.setPen(QColor(self.theme.muted))
                     painter.drawText(label, Qt.AlignmentFlag.AlignCenter, text)
                     taken.append(label)
@@ -161,13 +173,13 @@ class PatchItem(pg.GraphicsWidget):
         for arrow in self.arrows:
             start, end = (QPointF(across[each], down[each]) for each in (arrow.start, arrow.end))
             thickness = 0.7 + arrow.weight * min(2.3, gap / 2)
-            shaft, head = _arrow_paths(start, end, gap, thickness, on_grid)
+            shaft, head = _arrow_paths(start, end, gap, thickness, BOWS[projection.layout.kind])
             painter.strokePath(shaft, QPen(halo, thickness + 1.5))
             painter.strokePath(head, QPen(halo, 1.5))
             painter.strokePath(shaft, QPen(ink, thickness))
             painter.fillPath(head, ink)
             if arrow.label:
-                labels.append((end if on_grid else shaft.pointAtPercent(0.55), arrow.label))
+                labels.append((end if on_grid else shaft.pointAtPercent(0.6), arrow.label))
         self._label_arrows(painter, labels, QPointF(0, 1.3 * gap if on_grid else -9))
 
     def _label_arrows(
@@ -246,11 +258,11 @@ def _paint_mark(painter: QPainter, box: QRectF, ink: QColor, up: bool, cornered:
 
 
 def _arrow_paths(
-    start: QPointF, end: QPointF, gap: float, thickness: float, straight: bool
+    start: QPointF, end: QPointF, gap: float, thickness: float, bend: float
 ) -> tuple[QPainterPath, QPainterPath]:
     """A shaft and a head. Curved shafts bow upwards, which keeps those along a river apart."""
     step = end - start
-    bow = QPointF(step.y(), -step.x()) * (0 if straight else math.copysign(0.42, step.x()))
+    bow = QPointF(step.y(), -step.x()) * math.copysign(bend, step.x())
     control = (start + end) / 2 + bow
     setting_out, arriving = _unit(control - start), _unit(end - control)
     tip, length = end - arriving * gap, 4.5 + 1.8 * thickness

@@ -5,9 +5,10 @@ from operator import attrgetter
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtWidgets import QApplication, QPushButton
 
 from metapva_engine.model import editing
 from metapva_engine.model.presets import PRESETS
@@ -35,7 +36,7 @@ def test_draw_a_river_degrade_its_sources_run_stop_save_and_reopen(app, painter,
     assert "Nothing degrades" in app.notices()
     painter.stroke(0, 1, 2)
     assert painter.patches.benefit.tolist() == [2.5] * 3 + [1] * 7
-    assert "3 sources and 7 sinks" in app.sentence()
+    assert "3 sources and 7 sinks. Habitat degrades in 3." in app.sentence()
     assert not app.notices()
 
     app.tab("Run")
@@ -264,3 +265,12 @@ def test_a_model_is_built_from_the_counts_or_says_that_it_needs_them(app, painte
     app.click("Good and bad years")
     app.click("Take from the fit")
     assert app.project.model == built
+
+
+def test_a_double_click_on_a_preset_does_not_paint_the_map_that_replaces_it(app, painter):
+    app.click("7×7 grid")
+    model, pixel = app.project.model, QPointF(painter.pixel(24))
+    second = QMouseEvent(QEvent.Type.MouseButtonDblClick, pixel, pixel, LEFT, LEFT, Qt.NoModifier)
+    QApplication.sendEvent(painter.canvas.viewport(), second)
+    painter.release(24)
+    assert app.project.model == model

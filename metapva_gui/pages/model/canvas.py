@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
+from PySide6.QtGui import QHideEvent, QMouseEvent, QPainter, QWheelEvent
 
 from metapva_engine.arrays import Flags
 from metapva_engine.project.model_overview import ModelMap
@@ -29,6 +29,7 @@ class Canvas(ModelMapPlot):
         self.use_tool: Callable[[Projection, QPointF], Gesture | None] = lambda *_: None
         self.paint_pointer: Callable[[QPainter, Projection, QPointF], None] | None = None
         self._pointer: QPointF | None = None
+        self._was_pressed = False
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def show_result(self, result: ModelMap) -> None:
@@ -74,7 +75,7 @@ class Canvas(ModelMapPlot):
             self.paint_pointer(painter, projection, self._pointer)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        in_scene = self.mapToScene(event.position().toPoint())
+        self._was_pressed, in_scene = True, self.mapToScene(event.position().toPoint())
         if self._bar.isVisible() and self._bar.sceneBoundingRect().contains(in_scene):
             value = self.colour_axis.value(self._bar.mapSceneToView(in_scene).y())
             self.picked.emit(float(f"{value:.2g}"))
@@ -85,8 +86,13 @@ class Canvas(ModelMapPlot):
         self._point_at(event.position().toPoint())
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        # Quick dabs of the brush are not a wish to zoom out.
-        self.mousePressEvent(event)
+        # Quick dabs of the brush all count, but not a double click on the button that was here.
+        if self._was_pressed:
+            self.mousePressEvent(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._was_pressed = False
+        super().hideEvent(event)
 
     def leaveEvent(self, event: QEvent) -> None:
         super().leaveEvent(event)

@@ -1,7 +1,6 @@
 """Making a model from files or from the counts, and saving its parts, off the GUI thread."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 

@@ -1,5 +1,6 @@
 """The editor: tools, layers, the map, and the patches' values beside it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -44,6 +45,7 @@ class MapCard(ModelCard[ModelMap]):
         super().__init__(workspace)
         self._figure = FigureCard(workspace, Canvas)
         self._figure.setProperty("role", "")
+        self._figure.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.canvas: Canvas = self._figure.plot
         self._settings = ToolSettings()
         self._toolbox = Toolbox(workspace, self.canvas, self._settings, self.commit)
@@ -73,6 +75,9 @@ class MapCard(ModelCard[ModelMap]):
         if before is None or before.origin != model.origin:
             # Another model altogether, which gets a zoom of its own.
             self.canvas.model = None
+        if before is None and self.isAncestorOf(self.window().focusWidget() or self.window()):
+            # The button that began the model is gone, and its focus would land on a layer.
+            self.canvas.setFocus()
         # The marks of a moment ago stand in for the new ones, or they would blink at each stroke.
         marked = self._latest.model
         alike = marked is not None and marked.patches.names == model.patches.names
@@ -158,14 +163,14 @@ class MapCard(ModelCard[ModelMap]):
         return row
 
     def _add_shortcuts(self) -> None:
-        acts = {tool.key: partial(self._choose_tool, tool) for tool in TOOLS}
-        others = {
+        acts: dict[str, Callable[[], object]] = {
+            **{tool.key: partial(self._choose_tool, tool) for tool in TOOLS},
             "Delete": self._erase_selection,
             "Backspace": self._erase_selection,
             "Escape": self._escape,
             "Ctrl+A": partial(self._select_roles, True, True),
         }
-        for key, act in (acts | others).items():
+        for key, act in acts.items():
             QShortcut(
                 QKeySequence(key), self.canvas, act, context=Qt.ShortcutContext.WidgetShortcut
             )
@@ -222,9 +227,10 @@ class MapCard(ModelCard[ModelMap]):
     def _show_outflow(self, model: Model, flow: Outflow) -> None:
         if model is not self.canvas.model:
             return
-        largest = max(flow.shares, default=1)
         self.canvas.patch_item.arrows = tuple(
-            Arrow(flow.origin, end, share / largest, share_text(share) * (rank < MOST_LABELS))
+            Arrow(
+                flow.origin, end, min(2 * share, 1) ** 0.7, share_text(share) * (rank < MOST_LABELS)
+            )
             for rank, (end, share) in enumerate(zip(flow.destinations, flow.shares, strict=True))
         )
         self.canvas.patch_item.update()

@@ -128,7 +128,7 @@ def _add_route_options(form: OptionForm) -> None:
 
 
 def _add_dispersal_options(form: OptionForm) -> None:
-    with form.when(lambda p: np.ptp(MODEL.of(p).patches.dispersal) == 0):
+    with form.when(lambda p: not _dispersal_differs(p)):
         form.percent(
             "Leaves a year",
             "The share that leaves every patch each year. Paint the Dispersal layer to vary it.",
@@ -136,7 +136,7 @@ def _add_dispersal_options(form: OptionForm) -> None:
             get=lambda p: float(MODEL.of(p).patches.dispersal[0]),
             put=_with_one_dispersal,
         )
-    with form.when(lambda p: np.ptp(MODEL.of(p).patches.dispersal) > 0):
+    with form.when(_dispersal_differs):
         form.note(_dispersal_range)
     form.percent(
         "Varies by",
@@ -261,6 +261,10 @@ def _directions(project: Project) -> dict[Direction, str]:
         for direction, name in DIRECTIONS.items()
         if not on_river or direction in ("east", "west", current)
     }
+
+
+def _dispersal_differs(project: Project) -> bool:
+    return bool(np.ptp(MODEL.of(project).patches.dispersal))
 
 
 def _with_one_dispersal(project: Project, share: float) -> Model:

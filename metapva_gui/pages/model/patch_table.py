@@ -32,6 +32,7 @@ POSITIONS: dict[Landscape, dict[str, str]] = {
     "points": {"x": "x", "y": "y"},
     "globe": {"y": "Latitude", "x": "Longitude"},
 }
+ROLES = {True: "source", False: "sink"}
 # Qt's own selection is slow with thousands of rows, so past this they are only tinted.
 MOST_MIRRORED = 200
 HINT = "Double-click a cell to change it. Rows that you select are selected on the map too."
@@ -58,10 +59,8 @@ def _column(model: Model, sources: Flags | None, field: str) -> tuple[str, Seque
     if field == GROUPS:
         return "Group", patches.groups
     if field == "role":
-        known = sources is not None
-        return "Role", np.where(sources, "source", "sink").tolist() if known else [""] * len(
-            patches
-        )
+        roles = [""] * len(patches) if sources is None else map(ROLES.get, sources.tolist())
+        return "Role", list(roles)
     if layer := LAYERS.get(field):
         return layer.title, layer.values(model).tolist()
     return POSITIONS[model.landscape][field], getattr(patches, field).tolist()

@@ -60,7 +60,9 @@ class ToolSettings(QWidget):
         self._group.setCompleter(None)  # type: ignore[arg-type]  # The stub forbids None.
         self._group.setEditText("Group 1")
         _prepare(self._group, "Group name", "Type a new name, or clear it to ungroup.", 150)
-        self._width = QSlider(Qt.Orientation.Horizontal, minimum=1, maximum=WIDEST_BRUSH)
+        self._width = QSlider(Qt.Orientation.Horizontal)
+        self._width.setRange(1, WIDEST_BRUSH)
+        self._width.setPageStep(2)
         _prepare(
             self._width, "Brush size", "About how many patches wide the brush is.", FIELD_WIDTH
         )

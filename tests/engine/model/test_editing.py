@@ -105,5 +105,5 @@ def test_the_outflow_accounts_for_every_disperser():
     model = replace(LINKED, dispersal=replace(LINKED.dispersal, mortality=0.5))
     flow = outflow(model, 0)
     assert (flow.destinations, flow.shares) == ((2, 1), (0.3, 0.1))
-    assert "40% reach 2 patches and 60% die on the way" in flow.sentence
+    assert "40% go to 2 patches and 60% die on the way" in flow.sentence
     assert sorted(outflow(editing.new_grid(9, 9), 40).destinations) == [31, 39, 41, 49]
