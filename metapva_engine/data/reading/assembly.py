@@ -130,7 +130,7 @@ def _what_was_read(frame: Frame, layout: Layout, options: ImportOptions) -> list
         missed = not options.count and any(
             column > layout.counts[0]
             and column not in layout.roles
-            and not (words.NOT_A_COUNT | words.SUMMARY).within(frame.names[column])
+            and _could_be_missed(frame.names[column])
             for column in unused
         )
         text = f"Not read as counts: {frame.titles(unused, 4)}."
@@ -140,6 +140,11 @@ def _what_was_read(frame: Frame, layout: Layout, options: ImportOptions) -> list
             Notice("The table has no header, so its columns go by their letters.", "note")
         )
     return notices
+
+
+def _could_be_missed(name: str) -> bool:
+    explained = (words.NOT_A_COUNT | words.SUMMARY).within(name)
+    return not explained or words.PLACE_OR_ERROR.make_up(name)
 
 
 def _without_totals(table: CountTable, notices: list[Notice]) -> CountTable:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 from statistics import median
@@ -61,10 +62,11 @@ def plain_frame(sheet: Sheet, options: ImportOptions) -> Frame:
 def holds_counts(sheet: Sheet) -> bool:
     """Whether a sheet looks like a table of counts, as against notes."""
     sample = _sample(sheet, 0)
-    full = [row for row in sample.values() if sum(map(is_number, row)) >= 1 < _filled(row)]
-    yearly = [row for row in full if any(map(parse_year, row))]
-    down = len(yearly) > 1 and bool(_year_columns(sample))
-    return down or (len(full) > 1 and _row_of_years(sample) is not None)
+    full = {i: row for i, row in sample.items() if _filled(row) > 1 and any(map(is_number, row))}
+    across = _row_of_years(sample)
+    if across is not None:
+        return max(full, default=0) > across
+    return any(len(_years_in(full.values(), column)) > 1 for column in _year_columns(sample))
 
 
 def _sample(sheet: Sheet, start: int) -> Sample:
@@ -101,10 +103,9 @@ def _guess_header(sample: Sample, options: ImportOptions) -> tuple[tuple[int, ..
 def _first_full_row(sample: Sample) -> tuple[tuple[int, ...], int]:
     fullest = max(map(_filled, sample.values()), default=0)
     full = [index for index, row in sample.items() if 2 * _filled(row) > fullest]
-    first = next((index for index in full if _is_wordy(sample[index])), None)
-    if first is None or any(not _is_wordy(sample[index]) for index in full[2:3] if index < first):
-        return (), full[0] if full else 0
-    return (first,), first + 1
+    wordy = (i for i in full[:3] if _is_wordy(tuple(c for c in sample[i] if not parse_year(c))))
+    first = next(wordy, None)
+    return ((), full[0] if full else 0) if first is None else ((first,), first + 1)
 
 
 def _filled(row: Row) -> int:
@@ -128,7 +129,7 @@ def _year_columns(sample: Sample) -> tuple[int, ...]:
 
 
 def _spread(sample: Sample, column: int) -> tuple[bool, int]:
-    years = [year for row in sample.values() if (year := parse_year(row[column]))]
+    years = _years_in(sample.values(), column)
     return are_close(years), len(years)
 
 
@@ -146,39 +147,54 @@ def _is_headed_year(sample: Sample, column: int) -> bool:
 
 
 def _row_of_years(sample: Sample) -> int | None:
-    """The first row that is a run of years, unless the years plainly run down a column."""
-    dated = _year_columns(sample)
+    """The row with the longest run of years, unless the years plainly run down a column."""
+    dated, rows = _year_columns(sample), list(sample.values())
+    headed = {c for c in dated if _is_headed_year(sample, c) and _spread(sample, c)[1] > 1}
+    best, longest = None, 1
     for position, (index, row) in enumerate(sample.items()):
         report_progress()
         years = {column: year for column, cell in enumerate(row) if (year := header_year(cell))}
         others = sum(is_number(cell) for column, cell in enumerate(row) if column not in years)
-        distinct = list(dict.fromkeys(years.values()))
-        if len(distinct) < 2 or 4 * others > len(years):
+        if len(set(years.values())) <= longest or 4 * others > len(years):
             continue
-        later = list(sample.values())[position + 1 :]
-        counts_follow = any(
-            is_number(each[column]) and not parse_year(each[column])
-            for each in later
-            for column in years
-        )
-        headed = [c for c in dated if _is_headed_year(sample, c) and _spread(sample, c)[1] > 1]
-        if any(c in years or _rises(later, c) for c in headed):
-            return None
-        in_order = distinct in (sorted(distinct), sorted(distinct, reverse=True))
-        heads_counts = sum(column not in dated for column in years) * 2 > len(years)
-        if (are_close(distinct) or in_order) and (heads_counts or not later):
-            starts_column = any(c in dated and _rises([row, *later], c) for c in years)
-            if (counts_follow or not dated) and not (starts_column and len(later) > 1):
-                return index
-        elif len(distinct) > 2 and in_order and are_close(distinct) and not headed:
-            return index
-    return None
+        if headed & years.keys() or any(_rises(rows[position:], column) for column in headed):
+            break
+        if _heads_columns(years, dated, rows[position:], sample.get(index - 1, ())):
+            best, longest = index, len(set(years.values()))
+    return best
+
+
+def _heads_columns(
+    years: dict[int, int], dated: Sequence[int], rows: list[Row], above: Row
+) -> bool:
+    """Whether the years in the first of these rows are headers, and not a year and its counts."""
+    run = list(dict.fromkeys(years.values()))
+    if not (are_close(run) or run in (sorted(run), sorted(run, reverse=True))):
+        return False
+    down = [_years_in(rows, column) for column in years if column in dated]
+    if 2 * len(down) < len(years) and not any(
+        len(each) > 2 and density(each) > 0.4 for each in down
+    ):
+        return True
+    # The counts look like years too, so the years are whichever lie closer together.
+    has_header = _filled(above) >= _filled(rows[0]) and _is_wordy(above)
+    rival = max((density(each) for each in down if len(each) > 2 or len(run) < 4), default=0)
+    closer = density(run) > rival or (density(run) == rival and len(run) > 2)
+    return closer and density(run) >= 0.2 and not (has_header and len(run) < 4)
+
+
+def _years_in(rows: Iterable[Row], column: int) -> list[int]:
+    return [year for row in rows if (year := parse_year(row[column]))]
+
+
+def density(years: list[int]) -> float:
+    """The share of the years in their span that are present. 0 for a single year."""
+    return (len(set(years)) - 1) / max(max(years, default=0) - min(years, default=0), 1)
 
 
 def _rises(rows: list[Row], column: int) -> bool:
     """Whether a column runs through the years one row at a time."""
-    years = [year for row in rows if (year := parse_year(row[column]))]
-    steps = [abs(later - earlier) for earlier, later in pairwise(years)]
+    steps = [abs(later - earlier) for earlier, later in pairwise(_years_in(rows, column))]
     return bool(steps) and 2 * sum(step in (1, 2) for step in steps) > len(steps)
 
 

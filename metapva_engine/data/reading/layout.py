@@ -8,7 +8,7 @@ import numpy as np
 from metapva_engine.arrays import Integers
 from metapva_engine.data.reading import words
 from metapva_engine.data.reading.frame import Frame, combinations, combined
-from metapva_engine.data.reading.header import Heading, are_close, names_years
+from metapva_engine.data.reading.header import Heading, are_close, density, names_years
 from metapva_engine.data.reading.options import Answer, ImportOptions, LayoutName, Question, Role
 from metapva_engine.data.reading.roles import SITE_ROLES, chosen_roles, guess_roles, header_role
 from metapva_engine.data.reading.rows import row_years
@@ -44,20 +44,40 @@ def year_column(heading: Heading, options: ImportOptions) -> int:
     if options.year is not None:
         return frame.find(options.year)
 
-    def merit(column: int) -> tuple[bool, bool, bool, bool, int]:
+    def merit(column: int) -> tuple[int, ...]:
         name = frame.names[column]
         years = [year for text in frame.cells(column).texts[:2000] if (year := parse_year(text))]
         dates = "date" in words.words_in(name)
         decoy = words.NOT_THE_YEAR.within(name)
-        return names_years(name), not decoy, not dates, are_close(years), len(set(years))
+        return (
+            names_years(name),
+            not decoy,
+            not dates,
+            are_close(years),
+            density(years) > 0.3,
+            len(set(years)),
+        )
 
     named = [column for column in frame.columns if names_years(frame.own_name(column))]
-    if not heading.year_columns and not named:
+    taken = {
+        *chosen_roles(frame, options),
+        *map(frame.find, (*options.site, *(options.count or ()))),
+    }
+    # A column of numbers that is headed “Year” comes before counts that happen to look like years.
+    plain = [
+        c
+        for c in named
+        if words.words_in(frame.own_name(c)) == ("year",) and frame.cells(c).kind == "numbers"
+    ]
+    candidates = [c for c in (*plain, *heading.year_columns) if c not in taken] or [
+        c for c in named if c not in taken
+    ]
+    if not candidates:
         raise Question(
             "No years were found. They belong in a column, or in the header row, as in 1998.",
             "--year COLUMN or --header ROW",
         )
-    return max(heading.year_columns or named, key=merit)
+    return max(candidates, key=merit)
 
 
 def column_year(frame: Frame, column: int) -> int | None:
@@ -141,8 +161,11 @@ def _labels(frame: Frame, columns: list[int]) -> list[int]:
 
     def could(column: int) -> bool:
         cells, name = frame.cells(column), frame.own_name(column)
-        if _NOT_A_SITE.within(name) or cells.kind == "empty":
+        if _NOT_A_SITE.within(name) or cells.texts == [""]:
             return False
+        if cells.kind == "empty":
+            # A site may be named NA.
+            return _is_bare_site(frame, column)
         whole = all(text.isdecimal() for text in cells.texts[:200] if text)
         numbered = (
             _names_sites(name) and not words.COUNT.within(name) and "size" not in name.lower()
@@ -184,10 +207,11 @@ def _site_of_each_count(
         column
         for column in labels
         if told[column] > distinct_years
-        and size[column] <= (0.75 if kinds[column] == "text" else 0.5) * rows + (rows < 6)
+        and size[column] <= (0.75 * rows + 1 if kinds[column] == "text" else 0.5 * rows)
         and (kinds[column] == "text" or told[column] >= 0.9 * rows)
     ]
-    candidates = [c for c in named if told[c] > distinct_years] or telling or named
+    # Rows that a column headed “Site” cannot tell apart are for the user to explain.
+    candidates = named or telling
     if not candidates:
         return (), ()
     best = max(candidates, key=lambda c: (told[c], -size[c], _name_merit(frame, c)))
@@ -208,10 +232,10 @@ def _is_bare_site(frame: Frame, column: int) -> bool:
 
 def _could_label_unrepeated(frame: Frame, column: int) -> bool:
     cells = frame.cells(column)
+    if cells.kind == "text":
+        return "" not in cells.texts
     few = len(cells.texts) <= max(len(frame.body) / 3, 1)
-    return (cells.kind == "text" and "" not in cells.texts) or (
-        few and _is_bare_site(frame, column)
-    )
+    return few and _is_bare_site(frame, column) and any(map(words.MEASURE.make_up, frame.names))
 
 
 def _site_of_each_row(
@@ -276,10 +300,9 @@ def _count_column(
     best = [column for column in likely if merit[column] == max(merit.values())]
     if len(best) == 1:
         return (best[0],)
-    answers = (
-        Answer(f"Use {frame.title(column)}", replace(options, count=(frame.reference(column),)))
-        for column in best[:MOST_ANSWERS]
-    )
+    names = tuple(map(frame.reference, best))
+    answers = [Answer(f"Use “{n}”", replace(options, count=(n,))) for n in names[:MOST_ANSWERS]]
+    answers += [Answer("Make a site of each", replace(options, count=names))] if names else []
     text = f"The counts could be in {frame.titles(best)}." if best else "No counts were found."
     raise Question(f"{text} Choose their column.", "--count COLUMN", *answers)
 
@@ -327,7 +350,9 @@ def _could_be_site(frame: Frame, column: int) -> bool:
     )
     years = words.YEAR.within(name) and any(map(parse_year, cells.texts[:5]))
     uncertain = len(frame.parts[column]) > 1 and words.UNCERTAINTY.within(name)
-    return not (qualifies or years or uncertain or words.NOT_A_COUNT.make_up(name))
+    # SE is a place when NW is beside it, and so is Lower beside Middle.
+    is_place = words.PLACE_OR_ERROR.make_up(name) and any(map(words.BEARING.make_up, frame.names))
+    return is_place or not (qualifies or years or uncertain or words.NOT_A_COUNT.make_up(name))
 
 
 def _measure_answers(

@@ -106,7 +106,7 @@ def _read_table(attempt: Attempt, sheet: Sheet, notices: list[Notice]) -> CountT
     heading = find_heading(sheet, options)
     attempt.frame, attempt.sheet = heading.frame, heading.frame.sheet
     rows.check_shape(heading.frame)
-    frame = rows.apply_filter(heading.frame, options, notices)
+    frame = rows.apply_filter(rows.fill_merged_labels(heading.frame, notices), options, notices)
     if heading.across:
         counts = year_headed_columns(frame, options)
         attempt.layout = Layout(name="years-across", counts=counts)

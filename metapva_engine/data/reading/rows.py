@@ -12,10 +12,12 @@ from metapva_engine import phrases
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.data.reading import words
 from metapva_engine.data.reading.frame import Frame
+from metapva_engine.data.reading.header import WIDEST_USUAL_STEP
 from metapva_engine.data.reading.options import Answer, ImportOptions, Question
 from metapva_engine.data.reading.sheet import cell_name, require_size
 from metapva_engine.data.reading.values import header_year, is_number, parse_number, parse_year
 from metapva_engine.notices import InputError, Notice
+from metapva_engine.progress import report_progress
 
 MOST_DETAILS = 200
 _FOOTNOTE = re.compile(
@@ -46,6 +48,29 @@ def check_shape(frame: Frame) -> None:
                 f"Row {frame.body[row] + 1} has {lengths[row]} cells where {usual} are expected, "
                 f"perhaps from {cause}. Correct it, or save the table as xlsx."
             )
+
+
+def fill_merged_labels(frame: Frame, notices: list[Notice]) -> Frame:
+    """Merged cells leave a leading label only on the first row of its block. Copy it down."""
+    for column in frame.columns[:-1]:
+        cells, name = frame.cells(column), frame.own_name(column)
+        if cells.kind == "empty":
+            continue
+        written = cells.where(bool)
+        is_label = cells.kind == "text" or words.YEAR.make_up(name) or words.SITE.make_up(name)
+        repeats = written[1:] & (np.diff(cells.codes) == 0)
+        if not is_label or not written[0] or written.mean() > 0.6 or repeats.any():
+            break
+        source = np.maximum.accumulate(np.where(written, np.arange(len(written)), 0))
+        rows = list(frame.sheet.rows)
+        for row in np.flatnonzero(~written).tolist():
+            report_progress()
+            own = frame.rows[row]
+            rows[frame.body[row]] = (*own[:column], cells.text(source[row]), *own[column + 1 :])
+        frame = replace(frame, sheet=replace(frame.sheet, rows=rows))
+        text = f"Blank cells under {frame.title(column)} were given the value above them."
+        notices.append(Notice(text, "note"))
+    return frame
 
 
 def apply_filter(frame: Frame, options: ImportOptions, notices: list[Notice]) -> Frame:
@@ -83,19 +108,27 @@ def is_among(values: Sequence[str], cell: str) -> bool:
 
 
 def row_years(frame: Frame, column: int) -> Floats:
-    """Each row's year, or NaN. Years may be numbered 1, 2, 3 if none is a calendar year."""
+    """Each row's year, or NaN. Any close run of whole numbers, such as 1, 2, 3, will also do."""
     cells = frame.cells(column)
     years = cells.convert(parse_year)
+    numbered = cells.convert(lambda text: int(text) if re.fullmatch(r"[0-9]{1,4}", text) else None)
     if np.isfinite(years).any():
-        return years
-    years = cells.convert(lambda text: int(text) if re.fullmatch(r"\d{1,3}", text) else None)
-    known = np.unique(years[np.isfinite(years)])
-    if not known.size or (known[0] > 1 and known[-1] < 100) or np.diff(known).max(initial=0) > 40:
+        filled = np.where(np.isnan(years), numbered, years)
+        return filled if _is_close_run(filled) else years
+    two_digits = (
+        np.isfinite(numbered).any() and 1 < np.nanmin(numbered) <= np.nanmax(numbered) < 100
+    )
+    if two_digits or not _is_close_run(numbered):
         raise InputError(
             f"Cell {frame.quote(0, column)} is not a year. Write years with four digits, such as "
             "1998, or choose another column."
         )
-    return years
+    return numbered
+
+
+def _is_close_run(years: Floats) -> bool:
+    known = np.unique(years[np.isfinite(years)])
+    return bool(known.size and np.diff(known).max(initial=0) <= WIDEST_USUAL_STEP)
 
 
 def rows_with_years(

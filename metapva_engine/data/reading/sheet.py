@@ -18,6 +18,7 @@ CELLS_BETWEEN_REPORTS = 20_000
 SMALLER_COPY = "Save a copy with only the data that you need."
 
 Row = tuple[str, ...]
+_FULL_WIDTH = re.compile(r"[\d.,，．－／]+")
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff]")
 
 
@@ -61,7 +62,8 @@ def clean(text: str) -> str:
     """Without stray spaces and invisible characters, and with accents stored in one way."""
     if text.isalnum() and text.isascii():
         return text
-    return unicodedata.normalize("NFC", " ".join(_INVISIBLE.sub("", text).split()))
+    text = " ".join(_INVISIBLE.sub("", text).split())
+    return unicodedata.normalize("NFKC" if _FULL_WIDTH.fullmatch(text) else "NFC", text)
 
 
 def require_size(rows: int, columns: int, spare_rows: int = SPARE_ROWS) -> None:

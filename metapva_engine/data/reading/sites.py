@@ -36,19 +36,14 @@ def row_sites(
     if not columns:
         return Sites([""], np.zeros(len(frame.body), np.int64))
     named = np.any([frame.cells(column).where(bool) for column in columns], axis=0)
-    source = np.arange(len(named))
-    if layout.name == "long" and _is_named_once_a_block(frame, layout, named):
-        source = np.maximum.accumulate(np.where(named, source, 0))
-        text = f"Rows with nothing in {frame.titles(layout.site)} were given the site above them."
-        notices.append(Notice(text, "note"))
-    elif not named.all():
+    if not named.all():
         lost = np.flatnonzero(~named & counted).tolist()
         lost = [row for row in lost if not any(map(words.is_summary, frame.rows[row]))]
         if lost and not options.skip_unplaced:
             raise unplaced(frame, lost[0], columns[0], "site", options)
         notices.append(left_out_notice(frame, ~named, "with no site"))
-    keys = combined(*(frame.cells(column).codes for column in columns))[source]
-    kept = np.flatnonzero(named[source])
+    keys = combined(*(frame.cells(column).codes for column in columns))
+    kept = np.flatnonzero(named)
     first_rows = np.sort(kept[np.unique(keys[kept], return_index=True)[1]])
     require_few_sites(len(first_rows))
     numbers = np.full(int(keys.max()) + 1, -1)
@@ -147,14 +142,6 @@ def _is_sum(own: Floats, total: Floats, parts: Floats) -> bool:
         return False
     telling = (parts > 0).sum(axis=0) > 1
     return len(np.unique(own[telling])) >= YEARS_TO_PROVE_A_SUM
-
-
-def _is_named_once_a_block(frame: Frame, layout: Layout, named: Flags) -> bool:
-    """Whether each site is written only on its first row, as merged cells leave it."""
-    if named.all() or not named[0] or len(layout.site) > 1:
-        return False
-    codes = frame.cells(layout.site[0]).codes[named]
-    return len(np.unique(codes)) == len(codes) <= len(named) / 2
 
 
 def _row_names(frame: Frame, layout: Layout, rows: list[int], notices: list[Notice]) -> list[str]:

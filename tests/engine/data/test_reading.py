@@ -1,28 +1,295 @@
+"""Each kind of mess reads as the clean table does, with a notice; each ambiguity is asked about."""
+
+import math
+
+import numpy as np
 import pytest
 
-from metapva_engine import InputError, read_counts
-from tests.reference import field_file
-from tests.tables import table_of
+from metapva_engine import ImportOptions, InputError, read_counts
+from metapva_engine.data.reading import Question, parse_number, parse_sheet, parse_year
+from tests.tables import table_of, texts
 
-LAYOUTS = {
-    "long": "Site,Year,Count\nNA,2000,10\nNA,2001,0\nNA,2002,11\nB,2002,210\nB,2000,200\n",
-    "years down": "Year,NA,B\n2000,10,200\n2001,0,\n2002,11,210\n",
-    "years across": "Site,2002,2001,2000\nNA,11,0,10\nB,210,NA,200\n",
+CLEAN = {"A": [10, 0, 11], "B": [200, None, 210]}
+DOWN = "2000,10,200\n2001,0,\n2002,11,210\n"
+LONG = "A,2000,10\nA,2001,0\nA,2002,11\nB,2002,210\nB,2000,200\n"
+ACROSS = "A,10,0,11\nB,200,,210\n"
+
+
+def counts_of(table):
+    return {
+        site: [None if math.isnan(count) else count for count in counts]
+        for site, counts in zip(table.sites, table.counts.tolist(), strict=True)
+    }
+
+
+@pytest.fixture
+def read(text_file):
+    return lambda text, **options: read_counts(text_file(text), ImportOptions(**options))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Site,Year,Count\n" + LONG,
+        "Year,A,B\n" + DOWN,
+        "Site,2002,2001,2000\nA,11,0,10\nB,210,NA,200\n",
+    ],
+)
+def test_all_layouts_give_one_table(read, text):
+    assert read(text).table == table_of(CLEAN)
+
+
+MESSES = {
+    "no header": (LONG, "no header"),
+    "another language": ("Alue,Vuosi,Yksilöt\n" + LONG, "counts from “Yksilöt”"),
+    "no known word": ("foo,bar,baz\n" + LONG, "years from “bar”"),
+    "title": ("Counts, 2000 to 2002\n\nYear,A,B\n" + DOWN, "1 row of titles"),
+    "dated notes": ("Exported,2024-01-05\nBy,Agency\nYear,A,B\n" + DOWN, "2 rows of titles"),
+    "dated notes, long": ("Date,2024-01-05\n\nSite,Year,Count\n" + LONG, "1 row of titles"),
+    "title with two years": ("Period,2000,2002\n\nSite,2000,2001,2002\n" + ACROSS, "titles"),
+    "group row": (",North,\nYear,A,B\n" + DOWN, "titles"),
+    "measure row": (
+        "Year,A,,B,\n,Esc,CV,Esc,CV\n2000,10,.1,200,.2\n2001,0,,,\n2002,11,.1,210,.3\n",
+        "“A – CV”",
+    ),
+    "units row": ("Year,A,B\n,(pairs),(nests)\n" + DOWN, "row 2"),
+    "ID row": ("Year,A,B\nID,101,102\n" + DOWN, "row 2 (“ID”)"),
+    "goal row": ("Year,A,B\n" + DOWN + "Goal,50,300\n\n* estimated\n", "5 (“Goal”)"),
+    "mean of a span": ("Year,A,B\n" + DOWN + "2000-2002 mean,7,205\n", "row 5"),
+    "total column": ("Year,A,B,Total\n2000,10,200,210\n2001,0,,0\n2002,11,210,221\n", "“Total”"),
+    "ID column": ("ID,Year,A,B\n1,2000,10,200\n2,2001,0,\n3,2002,11,210\n", "“ID”"),
+    "notes column": ("Year,A,B,Notes\n2000,10,200,wet\n2001,0,,dry\n2002,11,210,wet\n", "“Notes”"),
+    "text column": (
+        "Year,Weather,A,B\n2000,wet,10,200\n2001,dry,0,\n2002,wet,11,210\n",
+        "“Weather”",
+    ),
+    "one species": ("Year,Taxon,A,B\n2000,x,10,200\n2001,x,0,\n2002,x,11,210\n", "“Taxon”"),
+    "errors beside": ("Year,A,A SE,B\n2000,10,2,200\n2001,0,1,\n2002,11,3,210\n", "“A SE”"),
+    "total row": ("Site,2000,2001,2002\n" + ACROSS + "Total,210,0,221\n", "“Total”"),
+    "totals both ways": ("Site,2000,2001,2002,Sum\nA,10,0,11,21\nB,200,,210,410\n", "“Sum”"),
+    "total site": ("Site,Year,Count\n" + LONG + "All sites,2000,210\n", "“All sites”"),
+    "footnote": ("Site,2000,2001,2002\n" + ACROSS + "Source: the agency\n", "row 4"),
+    "header again": ("Site,2000,2001,2002\nA,10,0,11\nSite,2000,2001,2002\nB,200,,210\n", "row 3"),
+    "years from R": ("Site,X2000,X2001,X2002\n" + ACROSS, "“X2000” is 2000"),
+    "first-year decoy": ("Site,Start,2000,2001,2002\nA,1990,10,0,11\nB,1991,200,,210\n", "“Start”"),
+    "seasons": ("Season,A,B\n2000/01,10,200\n2001/02,0,\n2002-2003,11,210\n", "“2000/01” is 2000"),
+    "dates": ("When,A,B\n2000-05-01,10,200\n3/6/2001,0,\n4 May 2002,11,210\n", "is 2000"),
+    "marked years": ("Year,A,B\n[2000],10,200\n2001.0,0,\n2002*,11,210\n", "“[2000]” is 2000"),
+    "marked counts": ("Year,A,B\n2000,10*,[200]\n2001,0z,\n2002,11²,210 (a)\n", "in 5 cells"),
+    "minus 99": ("Year,A,B\n2000,10,200\n2001,0,-99\n2002,11,210\n", "“-99”"),
+    "words": ("Year,A,B\n2000,10,200\n2001,0,Not surveyed\n2002,11,210\n", "“Not surveyed”"),
+    "error": ("Year,A,B\n2000,10,200\n2001,0,#DIV/0!\n2002,11,210\n", "“#DIV/0!”"),
+    "merged sites": (
+        "Site,Year,Count\nA,2000,10\n,2001,0\n,2002,11\nB,2000,200\n,2002,210\n",
+        "above",
+    ),
+    "merged years": (
+        "Year,Site,Count\n2000,A,10\n,B,200\n2001,A,0\n,B,\n2002,A,11\n,B,210\n",
+        "above",
+    ),
+    "exact repeat": ("Site,Year,Count\n" + LONG + "A,2000,10\n", "“A” in 2000"),
+    "repeated row": ("Year,A,B\n" + DOWN + "2002,11,210\n", "repeats were merged"),
+    "row names": ('"Year" "A" "B"\n"1" 2000 10 200\n"2" 2001 0 NA\n"3" 2002 11 210\n', "column A"),
+    "aligned": ("Year   A    B\n2000  10  200\n2001   0    -\n2002  11  210\n", "“-”"),
+    "decimal comma": ("Jahr;A;B\n2000;10,0;200\n2001;0;\n2002;11;210\n", "decimal comma"),
 }
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
-def test_all_layouts_give_one_table(text_file, layout):
-    table = read_counts(text_file(LAYOUTS[layout])).table
-    assert table == table_of({"NA": [10, 0, 11], "B": [200, None, 210]})
+@pytest.mark.parametrize("mess", MESSES)
+def test_a_messy_table_reads_as_the_clean_one_and_says_so(read, mess):
+    text, notice = MESSES[mess]
+    imported = read(text)
+    assert (imported.table.first_year, counts_of(imported.table)) == (2000, CLEAN)
+    assert notice in texts(imported.source.notices)
 
 
-def test_the_snake_river_columns_are_guessed():
-    table = read_counts(field_file("snake_spsu_chinook.csv")).table
-    assert table.describe() == "27 sites, 1949–2019, 1,549 counts"
-    assert table.to_frame().sum().sum() == 864892
+@pytest.mark.parametrize(
+    ("text", "counts"),
+    [
+        ("Year,1990,1991\n2000,10,200\n2001,12,210\n", {"1990": [10, 12], "1991": [200, 210]}),
+        ("Year,101,102\n2000,10,200\n2001,12,210\n", {"101": [10, 12], "102": [200, 210]}),
+        ("Year,A,B\n2000,2001,2002\n2001,1990,1850\n", {"A": [2001, 1990], "B": [2002, 1850]}),
+        ("Site,2000,2001\nA,1990,1850\nB,2010,1900\n", {"A": [1990, 1850], "B": [2010, 1900]}),
+        (
+            "Site,2000,2001,2002\nA,1990,1991,5\nB,1991,7,6\n",
+            {"A": [1990, 1991, 5], "B": [1991, 7, 6]},
+        ),
+        ("Site,Year,Count\nA,2000,2001\nA,2001,1990\n", {"A": [2001, 1990]}),
+        ("Plot,Year,Count\n7,2000,5\n8,2000,6\n7,2001,4\n8,2001,3\n", {"7": [5, 4], "8": [6, 3]}),
+        ("Site,2000,2001\n7,5,4\n8,6,3\n", {"7": [5, 4], "8": [6, 3]}),
+        ("Site,Year,Count\nA,2000,5\nB,2001,6\n", {"A": [5, None], "B": [None, 6]}),
+        ("Year,Total\n2000,5\n2001,6\n", {"Total": [5, 6]}),
+        (
+            "Year,Mean Creek,Wild River,Catch\n2000,5,6,7\n",
+            {"Mean Creek": [5], "Wild River": [6], "Catch": [7]},
+        ),
+        ("Year,Site 1,Site 2\n2000,5,6\n2001,5,7\n", {"Site 1": [5, 5], "Site 2": [6, 7]}),
+        (
+            "Year,SE,NW,Lower,Upper\n2000,5,6,7,8\n",
+            {"SE": [5], "NW": [6], "Lower": [7], "Upper": [8]},
+        ),
+        ("Year,Adults,Pups\n2000,5,6\n2001,7,8\n", {"Adults": [5, 7], "Pups": [6, 8]}),
+        ("Year,A\n1,5\n2,6\n", {"A": [5, 6]}),
+        ("Site,2000\nA,5\nB,6\n", {"A": [5], "B": [6]}),
+        ("Year,A,Empty\n2000,5,\n2002,6,\n", {"A": [5, None, 6], "Empty": [None] * 3}),
+        (
+            "Site,2000,2001\nA,5,6\nS. Central Delta,,\n",
+            {"A": [5, 6], "S. Central Delta": [None] * 2},
+        ),
+    ],
+)
+def test_names_and_counts_that_look_like_something_else(read, text, counts):
+    assert counts_of(read(text).table) == counts
+
+
+@pytest.mark.parametrize("layout", ["long", "down", "across"])
+def test_awkward_site_names_stay_text(read, layout):
+    names = ("NA", "=1+1", "<b>x</b>", "Río Ñuble", "1990")
+    text = {
+        "long": "Site,Year,Count\n" + "".join(f"{n},{y},5\n" for n in names for y in (2000, 2001)),
+        "down": f"Year,{','.join(names)}\n2000,1,2,4,8,16\n2001,1,2,4,8,16\n",
+        "across": "Site,2000,2001\n" + "".join(f"{name},5,6\n" for name in names),
+    }[layout]
+    assert read(text).table.sites == names
+
+
+DOUBTS = {
+    "1.234": ("Year,A\n2000,1.234\n2001,980\n", "B2", "It is 1234", [1234, 980]),
+    "1,234": ("Year;A\n2000;1,234\n2001;980\n", "B2", "It is 1.234", [1.234, 980]),
+    "word": (
+        "Year,A\n2000,5\n2001,flood\n2002,6\n",
+        "B3",
+        "“flood” means not counted",
+        [5, None, 6],
+    ),
+    "bound": ("Year,A\n2000,5\n2001,<5\n2002,6\n", "B3", "“<5” means not counted", [5, None, 6]),
+    "5k": ("Year,A\n2000,5\n2001,5k\n2002,6\n", "B3", "“5k” means not counted", [5, None, 6]),
+    "negative": ("Year,A\n2000,5\n2001,-3\n2002,6\n", "B3", "“-3” means not counted", [5, None, 6]),
+    "nines": ("Year,A\n2000,5\n2001,999\n2002,6\n", "B3", "It is a real count", [5, 999, 6]),
+    "typo": ("Year,A\n2000,5\n2O01,7\n2002,6\n", "A3", "Leave out such rows", [5, None, 6]),
+    "no site": ("Site,Year,N\nA,2000,5\nA,2001,6\n,2001,7\n", "A4", "Leave out such rows", [5, 6]),
+    "sum": ("Site,Year,N\nA,2000,5\nA,2000,7\n", "C2 (“5”) and C3", "Add them up", [12]),
+    "mean": ("Site,Year,N\nA,2000,5\nA,2000,7\nA,2000,7\n", "C2", "Take their mean", [6]),
+    "visits": ("Date,A\n2000-05-01,5\n2000-06-01,5\n2000-07-01,7\n", "B4", "Add them up", [17]),
+    "largest": ("Date,A\n2000-05-01,7\n2000-06-01,5\n", "B3", "Take the largest", [7]),
+    "species": ("Site,Species,Year,N\nA,x,2000,5\nA,y,2000,7\n", "“Species”", "Keep only “y”", [7]),
+    "columns": (
+        "Site,Year,Males,Females\nA,2000,5,6\nA,2001,7,8\n",
+        "“Males”",
+        "Use “Females”",
+        [6, 8],
+    ),
+}
+
+
+@pytest.mark.parametrize("doubt", DOUBTS)
+def test_an_ambiguity_names_its_place_and_an_answer_settles_it(text_file, doubt):
+    text, place, label, counts = DOUBTS[doubt]
+    with pytest.raises(Question) as raised:
+        read_counts(text_file(text))
+    assert place in str(raised.value)
+    options = {answer.label: answer.options for answer in raised.value.answers}[label]
+    assert counts_of(read_counts(text_file(text), options).table) == {"A": counts}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "is empty"),
+        ("Site,Year,Count\n", "no rows of counts"),
+        ("Site,Count\nA,5\nB,6\n", "No years were found"),
+        ("Year,A\n98,5\n99,6\n00,7\n", "four digits"),
+        ("Site,Year,Count\nA,2000,1,234\nA,2001,5\n", "Row 2 has 4 cells"),
+        ("Year A B\n2000 1 2\n2001 3\n2002 4 5\n", "Row 3 has 2 cells"),
+        ('Site,Year,Count\nA,2000,1\n"B,2000,2\nB,2001,3\n', "Line 3"),
+        ("Year,A\n2000,1\n2001,2\n\nYear,B\n2002,3\n2003,4\n", "Row 5 starts a second"),
+        ("Year,A,,Year,B\n2000,1,,2005,2\n2001,3,,2006,4\n", "D1 starts a second"),
+        ("Site,2000,2001\nA,1,2\nSite,2002,2003\nA,3,4\n", "Row 3 starts a second"),
+        ("Year,A\n2000,inf\n2001,5\n", "B2"),
+        ("Year,A\n2000,1e300\n2001,5\n", "B2"),
+    ],
+)
+def test_what_cannot_be_read_is_refused_with_its_place(read, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(text)
 
 
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match=r"absent\.csv"):
         read_counts(tmp_path / "absent.csv")
+
+
+def test_other_cells_settle_a_two_way_number(read):
+    assert counts_of(read("Year,A\n2000,1.234\n2001,80.5\n").table) == {"A": [1.234, 80.5]}
+    assert counts_of(read("Year;A\n2000;1.234\n2001;80,5\n").table) == {"A": [1234, 80.5]}
+    usual = read('Year,A\n2000,"1,234"\n2001,80\n')
+    assert counts_of(usual.table) == {"A": [1234, 80]}
+    assert "B2 (“1,234”) was read as 1234" in texts(usual.source.notices)
+
+
+def test_logs_are_asked_about_and_undone(read):
+    text = "Year,A\n" + "".join(f"{2000 + i},{math.log(n)}\n" for i, n in enumerate([50, 70, 90]))
+    assert "already logs" in texts(read(text).source.notices)
+    assert not read(text, logged=False).source.notices
+    assert read(text, logged=True).table.counts[0] == pytest.approx([50, 70, 90])
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2, 3), (2, 0, 1, 3), (0, 1, 3, 2)])
+def test_a_sum_under_any_name_is_left_out_unless_wanted(read, order):
+    columns = [["A", 1, 5, 9, 4], ["B", 7, 2, 3, 20], ["Coast", 8, 7, 12, 24], ["C", 3, 3, 1, 2]]
+    rows = zip(["Year", 2000, 2001, 2002, 2003], *(columns[i] for i in order), strict=True)
+    text = "\n".join(",".join(map(str, row)) for row in rows)
+    if order[-1] == 2:
+        text = text.replace(",8\n", ",11\n").replace(",7\n", ",10\n").replace(",12\n", ",13\n")
+        text = text.replace(",24", ",26")
+    assert read(text).table.sites == ("A", "B", "C")
+    assert "Coast" in read(text, keep_totals=True).table.sites
+
+
+def test_shared_and_nearly_shared_names_stay_apart(read):
+    imported = read("Basin,Stream,2000,2001\nX,Bear,1,2\nY,Bear,3,4\nY,Elk,5,6\nY,elk,7,8\n")
+    assert imported.table.sites == ("Bear (X)", "Bear (Y)", "Elk", "elk")
+    assert "“Elk” and “elk”" in texts(imported.source.notices)
+
+
+def test_optional_columns_fill_layers_and_bad_values_become_unknown(read):
+    imported = read(
+        "Site,Region,Year,Spawners,% wild,Catch,Age 3,Age 4\n"
+        "A,North,2000,100,80,7,25,75\nA,North,2001,50,140,-99,10,30\nB,South,2000,9,50,0,,\n"
+    )
+    table = imported.table
+    np.testing.assert_allclose(table.wild_fraction, [[0.8, np.nan], [0.5, np.nan]])
+    np.testing.assert_allclose(table.catch, [[7, np.nan], [0, np.nan]])
+    np.testing.assert_allclose(table.age_shares[0], [[0, 0, 0.25, 0.75]] * 2)
+    assert np.isnan(table.age_shares[1]).all()
+    assert [info.group for info in table.info] == ["North", "South"]
+    assert "E3 (“140”)" in texts(imported.source.notices)
+
+
+def test_wild_fish_are_conserved_when_rows_are_added_up(read):
+    table = read("Site,Year,Count,Wild\nA,2000,100,90\nA,2000,300,30\n", duplicates="sum").table
+    assert (table.counts * table.wild_fraction).item() == pytest.approx(120)
+
+
+def test_every_guess_can_be_overridden(cli, text_file):
+    file = text_file("x;y\nq|r|s|t|u|v\n1|a|2000|1.500|k|0,5\n1|a|2001|none|k|\n1|a|2000|7|m|1\n")
+    flags = "--separator bar --header 2 --layout long --year s --site A --site 2 --count D"
+    flags += " --where u=K --missing none --decimal comma --encoding cp1250 --role v=wild-fraction"
+    outcome = cli("read", file, *flags.split(), "--json")
+    assert outcome.json["counts"] == [{"site": "1 / a", "year": 2000, "count": 1500}]
+    assert "wild fraction from “v”" in outcome.err
+
+
+def test_the_command_line_names_the_cell_and_the_flag(cli, text_file):
+    outcome = cli("read", text_file("Year,A\n2000,1.234\n2001,980\n"))
+    assert (outcome.status, outcome.out, outcome.err.count("\n")) == (2, "", 1)
+    assert "B2" in outcome.err
+    assert "--decimal" in outcome.err
+
+
+def test_single_cells():
+    numbers = ["1 234,5", "1'234.5", "1,234.5", "1.234,5", "1.2345e3", "１２３４.５"]
+    assert {parse_number(text) for text in numbers} == {1234.5}
+    assert [parse_number(text) for text in ("1_0", "inf", "12 34", "1,2,3")] == [None] * 4
+    assert [parse_year(text) for text in ("1999/00", "1998-2005", "1998.5")] == [1999, None, None]
+    assert parse_sheet("1,5\t\t3\n\t2\n", "tab").rows == [("1,5", "", "3"), ("", "2", "")]
