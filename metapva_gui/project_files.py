@@ -67,7 +67,7 @@ class ProjectFiles(QObject):
             self._workspace.report_failure(InputError(f"There is nothing to paste. {advice}"))
 
     def type_counts(self) -> None:
-        self._adopt(Project(counts=blank_table()), place="Data")
+        self._adopt(Project(counts=blank_table()), place="Data/Counts")
 
     def open_example(self, example: Example) -> None:
         self._load(example.path, partial(self._adopt, place=example.page))

@@ -74,7 +74,7 @@ def test_header_layout_encoding_and_separator_can_be_overridden(app, tmp_path):
     app.menu("Import settings")
     app.choose("Encoding", "Central European")
     app.choose("Separator", "Bar")
-    assert "No years were found" in app.notices()
+    assert "is not a year" in app.notices()
     app.choose("Separator", "Semicolon")
     app.choose("Layout", "Years down")
     app.type("First header row", 1)
