@@ -169,14 +169,14 @@ def _left_out_notices(
 ) -> list[Notice]:
     if not dropped:
         return []
-    verbs = "has gaps in these years and is" if len(dropped) == 1 else "have gaps and are"
+    verbs = "has gaps and is" if len(dropped) == 1 else "have gaps and are"
     is_empty = np.isnan(window.counts[~included]).all(axis=1)
     if is_empty.any():
         verbs = verbs.replace("gaps", "no counts" if is_empty.all() else "gaps or no counts")
-    text = f"{phrases.counted(len(dropped), 'site')} {verbs} left out of the total."
+    text = f"{phrases.counted(len(dropped), 'site')} {verbs} left out"
     if everything := np.nansum(window.counts):
         share = phrases.probability(np.nansum(window.counts[included]) / everything)
-        text += f" The rest hold {share} of all that was counted in these years."
+        text += f"; the rest hold {share} of the numbers"
     remedies = []
     if options.total == "complete-sites" and np.isfinite(window.counts).all(axis=0).sum() >= 3:
         other_rule = replace(options, total="complete-years")
@@ -184,7 +184,7 @@ def _left_out_notices(
     if options.total == "complete-sites" and not is_empty.all():
         remedies.append(_fill_remedy(options))
     details = tuple(f"{each.site}: {each.reason}" for each in dropped)
-    return [Notice(text, details=details, remedies=tuple(remedies))]
+    return [Notice(f"{text}.", details=details, remedies=tuple(remedies))]
 
 
 def _fill_remedy(options: SeriesOptions) -> Remedy:

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from metapva_engine.findings import Summary
 from metapva_gui.computation import Analysis
@@ -96,9 +96,6 @@ class ResultView(QWidget):
             stack = filled(QVBoxLayout())
             for make_card in column:
                 card = make_card(self._workspace)
-                # Cards share the room evenly, whatever size their contents would like.
-                card.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-                card.setMinimumHeight(max(card.minimumSizeHint().height(), card.minimumHeight()))
                 stack.addWidget(card, 1)
                 self._cards.append(card)
             self._row.addLayout(stack, self._widths[index] if self._widths else 1)

@@ -88,6 +88,8 @@ class ScaleAxis(pg.AxisItem):
         if self.axis.scale == "log":
             return [(1.0, _log_ticks(low, high, most))]
         step = _round_step((high - low) / most)
+        if len(_multiples(step, low, high)) < 2:
+            step = _round_step((high - low) / 5)
         if self.axis.names or self.axis.scale in ("year", "whole"):
             step = max(step, 1)
         if self.axis.names and upright:

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Generic, TypeVar
 
-from PySide6.QtWidgets import QFrame, QMenu, QToolButton
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QToolButton
 
 from metapva_engine.findings import Table
 from metapva_gui.workspace import Workspace
@@ -16,6 +17,14 @@ class Card(QFrame, Generic[R]):
         super().__init__()
         self.workspace = workspace
         self.setProperty("role", "card")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def sizeHint(self) -> QSize:
+        # Cards share the room evenly, and the page scrolls only when their least will not fit.
+        return self.minimumSizeHint().expandedTo(self.minimumSize())
+
+    def hasHeightForWidth(self) -> bool:
+        return False
 
     def show_result(self, result: R) -> None:
         raise NotImplementedError

@@ -18,12 +18,12 @@ from PySide6.QtWidgets import (
 from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
 from metapva_gui.widgets.basics import button, filled, label, tooltip
+from metapva_gui.widgets.column_widths import ROWS_TO_MEASURE
 from metapva_gui.widgets.controls import parse_number
 from metapva_gui.widgets.table import (
     LEFT,
     RIGHT,
     ROW_HEIGHT,
-    ROWS_TO_MEASURE,
     TOP_LEVEL,
     Index,
     Role,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout
 
 from metapva_engine.findings import Cell, Table, is_blank
@@ -12,6 +12,7 @@ from metapva_engine.project.project import Project
 from metapva_gui.widgets.basics import filled, label, tooltip
 from metapva_gui.widgets.card import Card
 from metapva_gui.widgets.clipboard import copy_cells
+from metapva_gui.widgets.column_widths import natural_widths, squeezed, two_lines
 from metapva_gui.workspace import Workspace
 
 R = TypeVar("R")
@@ -20,8 +21,7 @@ Role = Qt.ItemDataRole
 TOP_LEVEL = QModelIndex()
 
 ROW_HEIGHT = 25
-WIDEST_COLUMN = 380
-ROWS_TO_MEASURE = 40
+MOST_WRAPPED_ROWS = 40
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -32,13 +32,14 @@ class TableModel(QAbstractTableModel):
         self.table = Table("", (), ())
         # For each row shown, its position in the table.
         self.order: list[int] = []
-        self._is_text: list[bool] = []
+        self.is_text: list[bool] = []
+        self.wraps_titles = False
         self._sorting = (-1, Qt.SortOrder.AscendingOrder)
 
     def show_table(self, table: Table) -> None:
         self.beginResetModel()
         self.table = table
-        self._is_text = [
+        self.is_text = [
             all(not isinstance(row[column], int | float) for row in table.rows)
             for column in range(len(table.columns))
         ]
@@ -56,20 +57,23 @@ class TableModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.TextAlignmentRole:
-            return LEFT if self._is_text[index.column()] else RIGHT
+            return LEFT if self.is_text[index.column()] else RIGHT
         if role not in (Role.DisplayRole, Role.ToolTipRole):
             return None
         text = self.table.columns[index.column()].text(self.cell(index.row(), index.column()))
-        return text if role == Role.DisplayRole else tooltip(text if len(text) > 30 else "")
+        return text if role == Role.DisplayRole else tooltip(text if len(text) > 12 else "")
 
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
-        if orientation == Qt.Orientation.Vertical or section >= len(self._is_text):
+        if orientation == Qt.Orientation.Vertical or section >= len(self.is_text):
             return None
         if role == Role.TextAlignmentRole:
-            return LEFT if self._is_text[section] else RIGHT
-        return self.table.columns[section].title if role == Role.DisplayRole else None
+            return LEFT if self.is_text[section] else RIGHT
+        if role != Role.DisplayRole:
+            return None
+        title = self.table.columns[section].title
+        return two_lines(title) if self.wraps_titles else title
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self._sorting = (column, order)
@@ -94,7 +98,9 @@ class TableView(QTableView):
     def __init__(self) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         self.setAlternatingRowColors(True)
+        self.setObjectName("resultTable")
         self.rows = TableModel()
+        self._widths: list[tuple[int, int]] = []
         self.setModel(self.rows)
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -103,15 +109,37 @@ class TableView(QTableView):
         header = self.horizontalHeader()
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
-        header.setResizeContentsPrecision(ROWS_TO_MEASURE)
-        header.setMaximumSectionSize(WIDEST_COLUMN)
         header.setHighlightSections(False)
         self.setSortingEnabled(True)
+        header.sortIndicatorChanged.connect(self._fit)
 
     def show_table(self, table: Table) -> None:
         self.rows.show_table(table)
         self.setAccessibleName(table.title)
-        self.resizeColumnsToContents()
+        self._widths = natural_widths(table, self.fontMetrics())
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit()
+
+    def _fit(self) -> None:
+        """When room is short, wrap the titles, and then the longest text."""
+        # Room for a scroll bar is always kept, or its coming and going would refit for ever.
+        room = self.width() - self.verticalScrollBar().sizeHint().width()
+        wraps = sum(whole for whole, _ in self._widths) > room
+        wanted = [pair[wraps] for pair in self._widths]
+        widths = squeezed(wanted, self.rows.is_text, room)
+        if wraps != self.rows.wraps_titles:
+            self.rows.wraps_titles = wraps
+            self.rows.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, max(len(widths) - 1, 0))
+        for column, width in enumerate(widths):
+            self.setColumnWidth(column, width)
+        self.setWordWrap(widths != wanted and self.rows.rowCount() <= MOST_WRAPPED_ROWS)
+        for row in range(min(self.rows.rowCount(), MOST_WRAPPED_ROWS)):
+            self.setRowHeight(
+                row, max(self.sizeHintForRow(row) + 4 if self.wordWrap() else 0, ROW_HEIGHT)
+            )
 
     def copy_all(self) -> None:
         self._copy(list(range(self.rows.rowCount())), list(range(self.rows.columnCount())))

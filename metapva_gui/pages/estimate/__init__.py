@@ -41,8 +41,8 @@ PAGE = Page(
         Tab(
             "Trend",
             TREND,
-            ((Figure(TrendPlot), TableOf(Trend.table)), (Figure(GrowthSupportPlot),)),
-            widths=(2, 1),
+            ((Figure(TrendPlot),), (Figure(GrowthSupportPlot), TableOf(Trend.table))),
+            widths=(3, 4),
         ),
         one_series.SIDE_BY_SIDE,
         one_series.PERIODS,

@@ -3,9 +3,6 @@
 from dataclasses import replace
 from operator import attrgetter
 
-from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QSizePolicy
-
 from metapva_engine.data.corrections import has_wild_fractions
 from metapva_engine.estimation.trend_options import Anchor, Compared, DiagnosticView
 from metapva_engine.notices import InputError
@@ -47,12 +44,7 @@ class _TallCard(FigureCard[Comparison]):
     def show_result(self, result: Comparison) -> None:
         rows = min(len(result.rows), MOST_NAMED_ROWS)
         self.setMinimumHeight(max(PLOT_FRAME + ROW_HEIGHT * rows, self.plot.minimumHeight()))
-        # The scrolling page measures itself by size hints, and would leave this height out.
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         super().show_result(result)
-
-    def sizeHint(self) -> QSize:
-        return self.minimumSize()
 
 
 class _TallFigure(Figure):
