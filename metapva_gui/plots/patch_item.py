@@ -18,7 +18,7 @@ RIVER = "#56b4e9"
 # With more patches than this in sight, they are painted as one picture, without details.
 MOST_DETAILED = 700
 MOST_LABELLED = 150
-LEAST_MARKED_WIDTH, LEAST_LABELLED_WIDTH = 11, 34
+LEAST_MARKED_WIDTH, LEAST_LABELLED_WIDTH, LEAST_NAMED_WIDTH = 11, 34, 70
 FADED = 0.25
 BOWS = {"grid": 0.0, "chain": 0.42, "points": 0.08, "globe": 0.08}
 
@@ -138,11 +138,14 @@ class PatchItem(pg.GraphicsWidget):
         self, painter: QPainter, shown: Integers, boxes: list[QRectF], colours: list[QColor]
     ) -> None:
         for index, box, colour in zip(shown.tolist(), boxes, colours, strict=True):
-            text = self.value_text(index)
+            text, metrics, room = self.value_text(index), painter.fontMetrics(), int(box.width())
             # Part of a number would mislead.
-            if painter.fontMetrics().horizontalAdvance(text) < box.width():
-                painter.setPen(self._ink(colour))
-                painter.drawText(box.adjusted(0, 6, 0, 0), Qt.AlignmentFlag.AlignCenter, text)
+            text *= metrics.horizontalAdvance(text) < room
+            if room >= LEAST_NAMED_WIDTH:
+                name = metrics.elidedText(self.names[index], Qt.TextElideMode.ElideRight, room - 4)
+                text = f"{name}\n{text}"
+            painter.setPen(self._ink(colour))
+            painter.drawText(box.adjusted(0, 6, 0, 0), Qt.AlignmentFlag.AlignCenter, text)
 
     def _label_markers(
         self, painter: QPainter, frame: QRectF, shown: Integers, boxes: list[QRectF]
