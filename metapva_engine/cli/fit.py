@@ -17,7 +17,6 @@ from metapva_engine.estimation.state_space.options import (
     FitOptions,
 )
 from metapva_engine.findings import Column, Table
-from metapva_engine.progress import final_result
 from metapva_engine.project.populations import ProjectFit, project_fit, project_sites
 from metapva_engine.project.project import Project
 from metapva_engine.project.ranking import compare_models
@@ -66,7 +65,7 @@ def run_fit(arguments: Namespace) -> Answer:
 def run_rank(arguments: Namespace) -> Answer:
     project = _project(arguments, FitOptions(likelihood=arguments.likelihood))
     start = _start_clock()
-    comparison = final_result(compare_models(project))
+    *_, comparison = compare_models(project)
     seconds, ranking = time.perf_counter() - start, comparison.ranking
     weighted = zip(ranking.fits, ranking.weights.tolist(), strict=True)
     values = {

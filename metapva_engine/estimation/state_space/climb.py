@@ -1,6 +1,7 @@
 """From one start to the nearest peak of the likelihood."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -107,7 +108,7 @@ class Surface:
 
     def _ascend(self, process: Floats, observation: Floats) -> Peak:
         for _ in range(MOST_ROUNDS):
-            peak = _Ascent(self, process, observation).run()
+            peak = _Ascent(self, process, observation).run(self.peaks)
             if peak.converged or peak.degenerate:
                 break
             process, observation = peak.process, peak.observation
@@ -132,12 +133,13 @@ class _Ascent:
         self._start = self._coordinates.numbers(process, observation) / self._unit
         self._best = Peak(process, observation, -math.inf)
 
-    def run(self) -> Peak:
+    def run(self, peaks: Sequence[Peak] = ()) -> Peak:
+        """It ends early if it is bound for one of the known `peaks`."""
         steepest = math.inf
         for point in islice(ascend(self._measure, self._start), MOST_STEPS):
             if _is_nearly_singular(self._best.process + self._best.observation):
                 return replace(self._best, degenerate=True)
-            for known in self._surface.peaks:
+            for known in peaks:
                 if _is_just_below(self._best, known):
                     return known
             if (steepest := float(np.abs(point.slope).max())) < AIM_SLOPE:

@@ -105,8 +105,8 @@ def linalg() -> Any:
 
 def cholesky(matrix: Floats) -> Floats:
     """The lower factor. The matrix is overwritten."""
-    root: Floats
-    root, failure = linalg().lapack.dpotrf(matrix.T, lower=1, overwrite_a=1)
+    found: tuple[Floats, int] = linalg().lapack.dpotrf(matrix.T, lower=1, overwrite_a=1)
+    root, failure = found
     if failure:
         raise SingularError
     return root

@@ -20,7 +20,7 @@ from metapva_engine.estimation.state_space.starts import Start, scattered_starts
 SMALL_SHARE = 0.03
 # Scattered starts end after so many in a row find nothing higher. Second peaks nearly always
 # come with a boundary, and third ones with second ones.
-PATIENCE_INSIDE, PATIENCE_ON_BOUNDARY, PATIENCE_AMONG_PEAKS = 0, 4, 16
+PATIENCE_INSIDE, PATIENCE_ON_BOUNDARY, PATIENCE_AMONG_PEAKS = 0, 6, 16
 # In the units of `route_costs`; it shortens that patience for large problems.
 BUDGET = 8_000
 
