@@ -1,3 +1,49 @@
-from metapva_engine.cli.command import Command
+"""`metapva-cli sensitivity`."""
 
-COMMANDS: tuple[Command, ...] = ()
+import importlib
+import math
+import time
+from argparse import Namespace
+
+from metapva_engine import phrases
+from metapva_engine.cli.command import Answer, Command
+from metapva_engine.cli.model_arguments import add_model_arguments, read_model_project
+from metapva_engine.findings import Column, Table
+from metapva_engine.progress import final_result
+from metapva_engine.project.effect_layers import error_text
+from metapva_engine.project.group_effects import effects_by_group
+from metapva_engine.project.patch_effects import EffectMap, map_effects
+
+
+def run(arguments: Namespace) -> Answer:
+    project, notices = read_model_project(arguments)
+    # Loading a library is not part of the computation that `seconds` reports.
+    importlib.import_module("scipy.sparse")
+    started = time.perf_counter()
+    result: EffectMap = final_result(map_effects(project))
+    seconds = time.perf_counter() - started
+    effects, patches = result.effects, result.effects.model.patches
+    mu, mu_error = math.log(effects.rate), effects.rate_error / effects.rate
+    found, shares = effects.elasticity, effects.run.averages.share.mean(axis=1)
+    rows = zip(patches.names, found.values, found.errors, shares, strict=True)
+    keys = ("name", "elasticity", "elasticity_error", "share")
+    values = {
+        "mu": mu,
+        "mu_error": mu_error,
+        "converged": effects.run.forgets_start and effects.run.is_sharp,
+        "patches": [dict(zip(keys, row, strict=True)) for row in rows],
+        "seconds": seconds,
+    }
+    columns = (Column("Quantity"), Column("Value", phrases.parameter), Column("±", error_text))
+    growth = (("λ", effects.rate, effects.rate_error), ("μ", mu, mu_error))
+    tables = [Table("Long-term growth", columns, growth), result.table]
+    if patches.members:
+        tables.append(effects_by_group(effects, project.estimate.level).table)
+    return Answer(values, tuple(tables), (*notices, *effects.notices))
+
+
+COMMANDS = (
+    Command(
+        "sensitivity", "Rank a model's patches by their effect on λ.", add_model_arguments, run
+    ),
+)

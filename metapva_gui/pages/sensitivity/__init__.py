@@ -1,3 +1,89 @@
-from metapva_gui.pages.page import Page
+"""Sensitivity: where does effort buy the most?"""
 
-PAGE: Page | None = None
+from metapva_engine.notices import Remedy
+from metapva_engine.project.density_check import DensityCheck, FamilyCheck
+from metapva_engine.project.density_ranking import DensityRanking
+from metapva_engine.project.group_effects import GroupEffects
+from metapva_engine.project.patch_effects import EffectMap
+from metapva_engine.project.spending import Spending
+from metapva_gui.pages.page import Figure, Page, Tab, TableOf
+from metapva_gui.pages.sensitivity import analyses, effort_options, options
+from metapva_gui.plots.effect_maps import AllocationMap, EffectsMap, InterventionMap, SiteDensityMap
+from metapva_gui.plots.effort import InterventionRiskPlot, RiskSurfacePlot, SpendingPlot
+from metapva_gui.plots.rankings import (
+    DensityRankingPlot,
+    DirectionalFamilyPlot,
+    GlobalFamilyPlot,
+    GroupEffectsPlot,
+    NeighbourFamilyPlot,
+    RankAgreementPlot,
+)
+
+PAGE = Page(
+    title="Sensitivity",
+    analysis=analyses.PRIORITIES,
+    options=options.add_options,
+    tabs=(
+        Tab(
+            "Map",
+            analyses.EFFECTS,
+            ((Figure(EffectsMap),), (TableOf[EffectMap](lambda r: r.table),)),
+            options.add_map_options,
+            widths=(6, 5),
+        ),
+        Tab(
+            "Populations",
+            analyses.GROUPS,
+            ((Figure(GroupEffectsPlot),), (TableOf[GroupEffects](lambda r: r.table),)),
+            widths=(2, 3),
+        ),
+        Tab(
+            "From counts",
+            analyses.DENSITY,
+            ((Figure(DensityRankingPlot),), (TableOf[DensityRanking](lambda r: r.table),)),
+            options.add_density_options,
+            widths=(2, 3),
+        ),
+        Tab("Site map", analyses.SITES, ((Figure(SiteDensityMap),),), options.add_period_options),
+        Tab(
+            "Density check",
+            analyses.CHECK,
+            ((Figure(RankAgreementPlot),), (TableOf[DensityCheck](lambda r: r.table),)),
+            widths=(3, 2),
+        ),
+        Tab(
+            "Landscapes",
+            analyses.FAMILIES,
+            (
+                (Figure(GlobalFamilyPlot), Figure(DirectionalFamilyPlot)),
+                (Figure(NeighbourFamilyPlot), TableOf[FamilyCheck](lambda r: r.table)),
+            ),
+            options.add_family_options,
+        ),
+        Tab(
+            "Intervention",
+            analyses.TRIAL,
+            ((Figure(InterventionMap),), (Figure(InterventionRiskPlot),)),
+            effort_options.add_intervention_options,
+            widths=(6, 5),
+        ),
+        Tab(
+            "Budget",
+            analyses.SPENDING,
+            (
+                (Figure(SpendingPlot),),
+                (Figure(AllocationMap),),
+                (TableOf[Spending](lambda r: r.table),),
+            ),
+            effort_options.add_budget_options,
+        ),
+        Tab(
+            "Risk map",
+            analyses.SURFACE,
+            ((Figure(RiskSurfacePlot),),),
+            options.add_surface_options,
+        ),
+    ),
+    needs="This page shows where effort buys the most, from counts at several sites or a model.",
+    other_starts=(Remedy("Draw a model", place="Model"),),
+)

@@ -1,0 +1,52 @@
+"""Three ways to spend on patches. An allocation is each patch's gain in mu."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from metapva_engine.arrays import Floats
+from metapva_engine.model.changes import with_growth_changed
+from metapva_engine.model.dynamics import Dynamics
+from metapva_engine.model.model import Model
+from metapva_engine.model.sensitivity import Elasticities, one_pass, pass_width
+
+STEPS = 10
+CHOOSE = 204
+
+
+def best_first(merit: Floats, costs: Floats, room: Floats, money: float) -> Floats:
+    """Fill each patch's room for gain in order of merit, until the money runs out."""
+    order = np.argsort(-merit, kind="stable")
+    prices = (costs * room)[order]
+    earlier = np.concatenate([[0], prices.cumsum()[:-1]])
+    left = money - earlier
+    spent = np.empty(len(order))
+    # What rounding leaves over must not bring one more patch into the plan.
+    spent[order] = np.where(left > 1e-12 * money, np.minimum(left, prices), 0)
+    return spent / costs
+
+
+def evenly(costs: Floats, cap: float, money: float) -> Floats:
+    """The same money for each patch. What a patch at its cap cannot use goes to the others."""
+    prices = np.sort(costs * cap)
+    totals = prices.cumsum() + prices * np.arange(len(prices))[::-1]
+    each = np.interp(money, np.append(0, totals), np.append(0, prices))
+    return np.asarray(np.minimum(each / costs, cap))
+
+
+def stepwise(
+    model: Model, run: Elasticities, cap: float, money: float, seed: int
+) -> Iterator[Floats]:
+    """The allocation after each of `STEPS` equal sums, each spent where it then buys most.
+
+    ln λ is convex in the patches' mu, so this climb can miss the best allocation.
+    """
+    costs, gains = model.patches.cost, np.zeros(len(model.patches))
+    effects, width = run.elasticity.values, pass_width(len(costs), run.window)
+    for step in range(STEPS):
+        if step:
+            dynamics = Dynamics(with_growth_changed(model, gains))
+            effects = one_pass(dynamics, run.window, width, (seed, CHOOSE)).elasticity.mean(axis=1)
+        gains = gains + best_first(effects / costs, costs, cap - gains, money / STEPS)
+        gains = np.minimum(gains, cap)
+        yield gains

@@ -1,0 +1,139 @@
+"""Every patch's effect on λ from one pass forward and one back (Holmes & Semmens 2004, §23.10).
+
+Arrays have a row for each patch and a column for each replicate.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from metapva_engine.arrays import Floats
+from metapva_engine.model.draws import Key, Year, column
+from metapva_engine.model.dynamics import Dynamics
+from metapva_engine.notices import InputError, Remedy
+from metapva_engine.progress import report_progress
+
+
+@dataclass(frozen=True)
+class Window:
+    """The `kept` years are averaged. The `dropped` ones at each end let the start be forgotten."""
+
+    dropped: int
+    kept: int
+
+    @property
+    def years(self) -> int:
+        return self.kept + 2 * self.dropped
+
+
+@dataclass(frozen=True)
+class Averages:
+    """Each replicate's means over the kept years.
+
+    `elasticity` is ∂ln λ/∂μ, `dispersal` is ∂ln λ/∂d, `share` is of the total, and `mu` is ln λ.
+    """
+
+    elasticity: Floats
+    dispersal: Floats
+    share: Floats
+    mu: Floats
+
+    @property
+    def replicates(self) -> int:
+        return len(self.mu)
+
+    def joined(self, other: "Averages") -> "Averages":
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return Averages(*map(np.hstack, pairs))
+
+
+def random_years(dynamics: Dynamics, replicates: int, key: Key) -> Iterator[Year]:
+    draws = dynamics.draws(replicates, key)
+    while True:
+        yield draws.draw(dynamics.mu)
+
+
+def sweep(dynamics: Dynamics, years: Iterator[Year], window: Window, start: Floats) -> Averages:
+    """Shares run forward from `start`, and reproductive values back from it, over the same years.
+
+    The years' growth is overwritten.
+    """
+    # A total of zero spreads as NaN, and is caught once at the end.
+    with np.errstate(all="ignore"):
+        shares = start / start.sum(axis=0)
+        for year in islice(years, window.dropped):
+            shares, _ = _advance(dynamics, shares, year)
+        past, mu = [], np.zeros(start.shape[1])
+        for year in islice(years, window.kept):
+            earlier, (shares, factor) = shares, _advance(dynamics, shares, year)
+            # With each year scaled to keep the total at 1, v·w stays at 1 on the way back.
+            np.divide(year.growth, factor, out=year.growth)
+            past.append((earlier, year))
+            mu += np.log(factor)
+        values = _values_before(dynamics, list(islice(years, window.dropped)), start)
+        sums = _sums(dynamics, past, shares, values / (values * shares).sum(axis=0))
+    if not all(np.isfinite(each).all() for each in (*sums, mu)):
+        raise InputError(
+            "This model can lose every individual at once, so it has no long-term growth rate "
+            "to improve. Let catastrophes and dispersal spare at least a few.",
+            Remedy("Change the model", place="Model"),
+        )
+    elasticity, dispersal, share = (each / window.kept for each in sums)
+    return Averages(np.maximum(elasticity, 0), dispersal, share, mu / window.kept)
+
+
+def _advance(dynamics: Dynamics, shares: Floats, year: Year) -> tuple[Floats, Floats]:
+    report_progress()
+    return _normalised(dynamics.step(shares, year))
+
+
+def _normalised(sizes: Floats) -> tuple[Floats, Floats]:
+    totals = np.dot(np.ones(len(sizes)), sizes)
+    sizes /= totals
+    return sizes, totals
+
+
+def _values_before(dynamics: Dynamics, years: list[Year], values: Floats) -> Floats:
+    while years:
+        report_progress()
+        values, _ = _normalised(dynamics.step_back(values, years.pop()))
+    return values
+
+
+def _sums(
+    dynamics: Dynamics, past: list[tuple[Floats, Year]], shares: Floats, values: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Of v·w at the moment of growth, of the gain from dispersing, and of the shares."""
+    elasticity, dispersal, share, swing = (np.zeros_like(shares) for _ in range(4))
+    mean_leaving = dynamics.model.patches.dispersal
+    usual, growth_first = column(mean_leaving), dynamics.model.order == "growth-first"
+    while past:
+        report_progress()
+        later, (shares, year) = shares, past.pop()
+        if not growth_first:
+            elasticity += values * later
+            share += later
+            values *= year.growth
+        gain = dynamics.exchange_back(values)
+        values += gain * (usual if year.leaving is None else year.leaving)
+        if growth_first:
+            values *= year.growth
+            elasticity += values * shares
+            share += shares
+            gain *= year.growth
+        gain *= shares
+        dispersal += gain
+        if year.leaving is not None:
+            gain *= year.leaving
+            swing += gain
+    if dynamics.chance.dispersal_varies:
+        dispersal += (swing - usual * dispersal) * _widening(mean_leaving)
+    return elasticity, dispersal, share
+
+
+def _widening(leaving: Floats) -> Floats:
+    """A yearly share's swing about d is in proportion to min(d, 1 − d), so it moves with d."""
+    room = np.minimum(leaving, 1 - leaving)
+    return column(np.sign(0.5 - leaving) / np.where(room > 1e-9, room, np.inf))
