@@ -50,11 +50,15 @@ def with_plausible_dispersal(model: Model, shares: Floats, growth_rate: float) -
     return gentler
 
 
-def calibrated(model: Model, factors: Floats, mu: float, seed: int) -> Model:
-    """The model with these local factors, all moved alike so that its long-run growth is `mu`."""
+def calibrated(model: Model, factors: Floats, mu: float, seed: int) -> tuple[Model, float]:
+    """The model with these local factors, all moved alike so that its long-run growth is `mu`.
+
+    The second value is its long-run σ².
+    """
     trial = replace(model, patches=replace(model.patches, mu=np.log(factors)))
     dynamics = Dynamics(trial.without_extras())
     growth = long_run(dynamics, settling(dynamics, seed).years, seed)
     if growth is None:
         raise InputError("This model can lose every individual at once, so no trend fits it.")
-    return replace(trial, patches=replace(trial.patches, mu=trial.patches.mu + mu - growth.mu))
+    shifted = replace(trial.patches, mu=trial.patches.mu + mu - growth.mu)
+    return replace(trial, patches=shifted), growth.sigma2

@@ -8,10 +8,12 @@ from metapva_engine.model.geometry import Pairs, distances, neighbours
 from metapva_engine.model.model import Model
 from metapva_engine.model.patches import MOST_DENSE_PATCHES
 from metapva_engine.notices import InputError
+from metapva_engine.progress import report_progress
 
 # Taking a patch's own share back out of the pool leaves about this much rounding.
 ROUNDING = 1e-14
 DOMINANT_SHARE = 0.9
+ROWS_AT_ONCE = 250
 
 
 def arrivals(model: Model) -> Flow:
@@ -80,7 +82,9 @@ def _routes(model: Model) -> Flow:
         case "directional":
             return _mostly_local(model, neighbours(model, dispersal.direction))
         case "distance" | "matrix":
-            return Flow.of_matrix(_dense_rows(model, slice(None)))
+            firsts = range(0, len(model.patches), ROWS_AT_ONCE)
+            rows = [_dense_rows(model, slice(first, first + ROWS_AT_ONCE)) for first in firsts]
+            return Flow.of_matrix(np.vstack(rows))
 
 
 def _in_proportion(weights: Floats) -> Flow:
@@ -121,6 +125,7 @@ def _mostly_local(model: Model, pairs: Pairs) -> Flow:
 
 
 def _dense_rows(model: Model, origins: slice) -> Floats:
+    report_progress()
     if model.dispersal.kernel == "matrix" and model.dispersal.matrix is not None:
         return np.maximum(model.dispersal.matrix[origins], 0)
     if len(model.patches) == 1:

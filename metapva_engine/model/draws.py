@@ -20,6 +20,7 @@ from metapva_engine.progress import report_progress
 WILDEST_LOG_GROWTH = 100.0
 # Lets a singular correlation matrix, as fits often give, be factorised.
 JITTER = 1e-8
+FACTOR_COLUMNS = 128
 
 # The project's seed, followed by whatever tells one use of it from another.
 Key = tuple[int, ...]
@@ -172,14 +173,22 @@ def correlation_matrix(model: Model) -> Floats:
 
 
 def _correlation_factor(model: Model) -> Floats:
-    from scipy.linalg import lapack
+    """Cholesky's factor, a few columns at a time so that a large one can be cancelled."""
+    from scipy import linalg
 
-    matrix = correlation_matrix(model) + JITTER * np.eye(len(model.patches))
-    report_progress()
-    factor, failed_at = lapack.dpotrf(matrix, lower=True, clean=True)
-    if failed_at:
-        raise InputError(
-            f"The correlations of patch “{model.patches.names[failed_at - 1]}” with the patches "
-            "before it cannot all hold at once. Weaken them, or give them to more digits."
-        )
-    return np.asarray(factor / math.sqrt(1 + JITTER))
+    matrix = correlation_matrix(model)
+    factor = np.zeros(matrix.shape)
+    for first in range(0, len(matrix), FACTOR_COLUMNS):
+        report_progress()
+        some = slice(first, first + FACTOR_COLUMNS)
+        rest = matrix[first:, some] - factor[first:, :first] @ factor[some, :first].T
+        width = rest.shape[1]
+        rest[np.diag_indices(width)] += JITTER
+        corner, failed_at = linalg.lapack.dpotrf(rest[:width], lower=True, clean=True)
+        if failed_at:
+            raise InputError(
+                f"The correlations of patch “{model.patches.names[first + failed_at - 1]}” with "
+                "the patches before it cannot all hold at once. Weaken them, or give more digits."
+            )
+        factor[first:, some] = linalg.solve_triangular(corner, rest.T, lower=True).T
+    return factor

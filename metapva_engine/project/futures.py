@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from metapva_engine.risk.bands import INNER_LEVEL, Band, Curve, Uncertain
 TRAJECTORIES_SHOWN = 12
 # A yearly census acts like a continuous watch on a threshold this many σ further away.
 YEARLY_CENSUS = 0.5826
+MANY_PATCHES = 1000
 NOTABLE_GAP = 0.05
 NO_CHANCE = "the same in every run"
 
@@ -116,10 +118,14 @@ def simulation_of(project: Project, model: Model, *, by_patch: bool = True) -> S
 
 def simulate_futures(project: Project) -> Iterator[Futures]:
     simulation = simulation_of(project, project.require_model())
-    lasting = None
+    tallies, lasting = simulation.tallies(usual_threads()), None
+    first = next(tallies)
     if not simulation.model.extras:
+        if len(simulation.model.patches) > MANY_PATCHES:
+            # The long run takes seconds here, so there is something to look at meanwhile.
+            yield _futures(project, simulation, first, None)
         lasting = long_run(simulation.dynamics, simulation.settling.years, simulation.seed)
-    for tally in simulation.tallies(usual_threads()):
+    for tally in chain([first], tallies):
         yield _futures(project, simulation, tally, lasting)
 
 

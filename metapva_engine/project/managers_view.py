@@ -6,6 +6,7 @@ Immigrants can hold a sink's numbers steady while its sources fail (Cooper & Man
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -24,7 +25,6 @@ from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
 from metapva_engine.project.futures import simulation_of, start_notices
 from metapva_engine.project.project import About, Project
-from metapva_engine.project.trend import limit_titles
 from metapva_engine.risk.bands import Uncertain
 
 USUAL_PATCHES = 12
@@ -34,13 +34,18 @@ STEADY = 0.99
 SURVEY, COUNTING = 103, 104
 ORIGIN = "Simulated counts from a model of patches. They are not observations of any population."
 
+Role = Literal["Source", "Sink", "Failed source"]
+
 
 @dataclass(frozen=True)
 class Sighting:
-    """`apparent` is λ from the patch's counts, and `alone` its true λ without immigrants."""
+    """`apparent` is λ from the patch's counts, and `alone` its true λ without immigrants.
+
+    A "Failed source" was a source at the start, but is a sink over the counted years.
+    """
 
     name: str
-    is_source: bool
+    role: Role
     alone: float
     apparent: Uncertain | None
 
@@ -70,7 +75,7 @@ class ManagersView:
 
     @property
     def summary(self) -> Summary:
-        sinks = [each for each in self.sightings if not each.is_source]
+        sinks = [each for each in self.sightings if each.role != "Source"]
         patches = phrases.counted(len(self.sightings), "counted patch", "counted patches")
         if not sinks:
             return Summary(f"There is no sink among the {patches}.", notices=self.notices)
@@ -78,8 +83,8 @@ class ManagersView:
         clear = sum(each.looks == "Declining" for each in sinks)
         emphasis = f"hold steady or grow in {steady or 'none'}"
         sentence = (
-            f"Of the {patches}, {len(sinks)} would dwindle without immigrants. Among those sinks, "
-            f"counts {emphasis}, and clearly fall in {clear or 'none'}."
+            f"Of the {patches}, {len(sinks)} would dwindle without immigrants. In one simulated "
+            f"future their counts {emphasis}, and clearly fall in {clear or 'none'}."
         )
         return Summary(sentence, emphasis, notices=self.notices)
 
@@ -87,15 +92,17 @@ class ManagersView:
         rows: list[tuple[Cell, ...]] = []
         for each in self.sightings:
             seen = each.apparent
-            figures = (seen.value, *(seen.limits or (None, None))) if seen else (None,) * 3
-            truth = "Source" if each.is_source else "Sink"
-            rows.append((each.name, truth, each.looks, each.alone, *figures))
-        titles = ("λ on its own", "λ from counts", *limit_titles(self.level))
+            rows.append((each.name, each.role, each.looks, each.alone, seen and seen.value))
+        titles = ("λ alone", "λ seen")
         columns = (
-            *map(Column, ("Patch", "Really a", "Looks")),
+            *map(Column, ("Patch", "Truth", "Looks")),
             *(Column(title, phrases.rate) for title in titles),
         )
-        return Table("Apparent trends, and the truth", columns, tuple(rows))
+        note = (
+            "“Alone” is the true rate without immigrants. “Seen” is from the counts; "
+            f"“Looks” goes by its {phrases.percent(self.level)} interval, which the plot shows."
+        )
+        return Table("Apparent trends, and the truth", columns, tuple(rows), note)
 
 
 def view_inputs(project: Project) -> tuple[object, ...]:
@@ -118,7 +125,9 @@ def managers_view(project: Project) -> ManagersView:
     rows = _surveyed_rows(project, model)
     counts, notices = _count(project, model, rows)
     years = range(survey.years[0], max(survey.years[1], survey.years[0] + 1))
-    alone, is_source = np.exp(log_growth_alone(model, years)), sources(model, years)
+    alone = np.exp(log_growth_alone(model, years))
+    kinds: tuple[Role, ...] = ("Sink", "Failed source", "Source")
+    roles = np.where(sources(model, years), 2, sources(model))
     sightings, failures = [], []
     for row, name in zip(rows, counts.sites, strict=True):
         report_progress(len(sightings) / len(rows))
@@ -127,7 +136,7 @@ def managers_view(project: Project) -> ManagersView:
         except InputError as error:
             apparent = None
             failures.append(f"{name}: {error}")
-        sightings.append(Sighting(name, bool(is_source[row]), float(alone[row]), apparent))
+        sightings.append(Sighting(name, kinds[roles[row]], float(alone[row]), apparent))
     about = About(title="Simulated counts", origin=ORIGIN)
     return ManagersView(
         counts,

@@ -24,6 +24,7 @@ from metapva_engine.project.project import Project
 from metapva_engine.project.trend import Trend, trend_in_use
 
 USUAL_DISPERSAL = 0.05
+NOTABLE_RATIO = 1.5
 ONE_OF_MANY = (
     "It is one model that agrees with the counts, not the only one: counts say nothing of "
     "dispersal, and its ranking of patches largely restates their abundance."
@@ -49,19 +50,21 @@ def model_from_data(project: Project) -> Built:
     )
     model = replace(model, patches=replace(model.patches, size=sizes[:, -1]))
 
-    def finished(each: Model) -> Model:
+    def finished(each: Model) -> tuple[Model, float]:
         factors = steady_factors(each, shares, rate)
         return calibrated(each, factors, trend.estimate.mu, project.randomness.seed)
 
     factors = steady_factors(model, shares, rate)
     if (low := np.flatnonzero(factors < least_plausible_factor(rate))).size:
-        gentler = finished(with_plausible_dispersal(model, shares, rate))
+        gentler, _ = finished(with_plausible_dispersal(model, shares, rate))
         swamped = _swamped_notice(model, factors, low, gentler)
         if factors.min() < 1e-3:
             raise InputError(swamped.text, *swamped.remedies)
         notices.insert(0, swamped)
+    model, sigma2 = finished(model)
+    notices += _variance_notices(sigma2, trend.estimate.sigma2)
     notices += [*_basis_notices(fit, trend, is_kept=kept is not None), *fit.notices]
-    return Built(finished(model), tuple(notices))
+    return Built(model, tuple(notices))
 
 
 def with_fitted_environment(project: Project) -> Built:
@@ -138,6 +141,16 @@ def _swamped_notice(model: Model, factors: Floats, low: Integers, gentler: Model
         details=tuple(f"{name}: {factors[row]:.2f}" for name, row in zip(names, low, strict=True)),
         remedies=(Remedy(f"Lower dispersal to {most}", gentler),),
     )
+
+
+def _variance_notices(of_model: float, of_trend: float) -> list[Notice]:
+    if max(of_model, of_trend) <= NOTABLE_RATIO * min(of_model, of_trend):
+        return []
+    text = (
+        f"The sites' fit gives the model a σ² of {phrases.parameter(of_model)}, against "
+        f"{phrases.parameter(of_trend)} on the Risk page, so their risks will differ."
+    )
+    return [Notice(text)]
 
 
 def _basis_notices(fit: ProjectFit, trend: Trend, *, is_kept: bool) -> Iterator[Notice]:

@@ -10,8 +10,7 @@ from metapva_engine.findings import Cell, Column, Table
 from metapva_engine.model.patches import Patches
 from metapva_engine.model.simulation import Simulation
 from metapva_engine.model.tally import NEVER, Parts, Tally
-from metapva_engine.project.monte_carlo import CAVEAT, half_width, share_limits
-from metapva_engine.project.trend import limit_titles
+from metapva_engine.project.monte_carlo import half_width, share_limits
 from metapva_engine.risk.bands import Curve
 
 # A later year is the peak only if it is higher by more than rounding.
@@ -22,12 +21,11 @@ ROUNDING = 1e-9
 class PatchFutures:
     """`typical` is years by patches: a patch's mean share of the total, times the median total.
 
-    `risk` and `peak_years` have an entry for each patch. `table` has the total and groups too.
+    `peak_years` has an entry for each patch. `table` has the total and groups too.
     """
 
     typical: Floats
     typical_limits: tuple[float, float]
-    risk: Floats
     peak_years: Floats
     table: Table
 
@@ -54,7 +52,6 @@ def patch_futures(
     return PatchFutures(
         typical,
         (float(occupied.min()), float(occupied.max())),
-        risk[: len(patches)],
         fan.x[peaks[: len(patches)]],
         _table(patches, figures, event, tally.horizon, level),
     )
@@ -85,11 +82,14 @@ def _table(
     columns = (
         Column("Name"),
         Column("Start"),
-        *(Column(title, phrases.probability) for title in ("Risk", *limit_titles(level))),
+        *(Column(title, phrases.probability) for title in ("Risk", "Lower", "Upper")),
         Column("Expected minimum"),
-        Column(f"± ({phrases.percent(level)})", "{:.2g}".format),
+        Column("±"),
         Column("Peak year", phrases.year),
     )
     title = f"Risk of {phrases.with_article(event)} within {phrases.counted(horizon, 'year')}"
-    note = f"Each row is held to the threshold by itself. {CAVEAT}"
+    note = (
+        f"Each row meets the threshold by itself. Limits are {phrases.percent(level)} intervals, "
+        "for Monte Carlo error only. A peak in the last year means that it is still rising."
+    )
     return Table(title, columns, (rows[-1], *rows[len(patches) : -1], *rows[: len(patches)]), note)

@@ -22,11 +22,11 @@ from metapva_engine.project.futures import (
     simulation_of,
     start_notices,
 )
-from metapva_engine.project.monte_carlo import CAVEAT, event_of, half_width, share_limits
+from metapva_engine.project.monte_carlo import event_of, half_width, share_limits
 from metapva_engine.project.project import Project
 from metapva_engine.risk.bands import Curve
 
-CURRENT = "The model as it stands"
+CURRENT = "Current model"
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,8 @@ class Outcome:
 class Comparison:
     event: str
     outcomes: tuple[Outcome, ...]
-    table: Table
+    risks: Table
+    growth: Table
     summary: Summary
 
 
@@ -73,7 +74,7 @@ def _scenarios(project: Project) -> list[Scenario]:
         )
     name = CURRENT
     while any(each.name == name for each in kept):
-        name += " now"
+        name += " (now)"
     is_new = model is not None and all(each.model != model for each in kept)
     return [*kept, Scenario(name, model)] if model and is_new else kept
 
@@ -104,7 +105,9 @@ def _comparison(
     event = event_of(project.risk)
     within = f"{phrases.with_article(event)} within {phrases.counted(project.risk.horizon, 'year')}"
     summary = _summary(outcomes, within, count, tuple(_notices(runs)))
-    return Comparison(event, outcomes, _table(tallies, level), summary)
+    return Comparison(
+        event, outcomes, _risk_table(tallies, level), _growth_table(tallies, level), summary
+    )
 
 
 def _summary(
@@ -136,34 +139,37 @@ def _notices(runs: dict[str, Simulation]) -> Iterator[Notice]:
         yield from (Notice(f"“{name}”: {each.text}") for each in start_notices(run))
 
 
-def _table(tallies: dict[str, Tally], level: float) -> Table:
+def _risk_table(tallies: dict[str, Tally], level: float) -> Table:
     first, base = next(iter(tallies.items()))
     rows: list[tuple[Cell, ...]] = []
     for name, tally in tallies.items():
         fell, base_fell = ((each.fell_in != NEVER).astype(float) for each in (tally, base))
         risk = fell.mean(keepdims=True)
-        low, high = share_limits(risk, tally.replicates, level)
-        change = _mean_and_reach(100 * (fell - base_fell), level) if tally is not base else ()
-        rows.append(
-            (
-                name,
-                *_growth_rate(tally, level),
-                float(risk[0]),
-                float(100 * max(high[0] - risk[0], risk[0] - low[0])),
-                *(change or (None, None)),
-                *_mean_and_reach(tally.lowest, level),
-            )
-        )
-    reach, points = Column("±", "{:.2g}".format), Column("±", "{:.1f}%".format)
+        reach = np.abs(np.array(share_limits(risk, tally.replicates, level)) - risk).max()
+        change = (None, None) if tally is base else _mean_and_reach(fell - base_fell, level)
+        rows.append((name, float(risk[0]), float(reach), *change))
+    plus_minus = Column("±", "{:.1%}".format)
     columns = (
         Column("Scenario"),
-        *(Column("λ in this run", phrases.rate), reach),
-        *(Column("Risk", phrases.probability), points),
-        *(Column("Change in risk", _points), points),
-        *(Column("Expected minimum"), reach),
+        *(Column("Risk", phrases.probability), plus_minus),
+        *(Column("Change", _signed), plus_minus),
     )
-    note = f"Changes are from “{first}”. ± is a {phrases.percent(level)} interval. {CAVEAT}"
-    return Table("Scenarios", columns, tuple(rows), note)
+    note = f"Changes are in percentage points, from “{first}”."
+    return Table("Risk in each scenario", columns, tuple(rows), note)
+
+
+def _growth_table(tallies: dict[str, Tally], level: float) -> Table:
+    rows = tuple(
+        (name, *_growth_rate(tally, level), *_mean_and_reach(tally.lowest, level))
+        for name, tally in tallies.items()
+    )
+    columns = (
+        Column("Scenario"),
+        *(Column("λ", phrases.rate), Column("±", "{:.4f}".format)),
+        *(Column("Minimum"), Column("±")),
+    )
+    note = f"± is a {phrases.percent(level)} interval, for Monte Carlo error only."
+    return Table("Growth in these years, and expected minimum", columns, rows, note)
 
 
 def _growth_rate(tally: Tally, level: float) -> tuple[float | None, float | None]:
@@ -178,5 +184,5 @@ def _mean_and_reach(values: Floats, level: float) -> tuple[float, float]:
     return float(values.mean()), float(half_width(variance, len(values), level))
 
 
-def _points(change: float) -> str:
-    return f"{change:+.1f} points".replace("-", "−")
+def _signed(change: float) -> str:
+    return f"{change:+.1%}".replace("-", "−")

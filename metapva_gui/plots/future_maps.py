@@ -44,9 +44,3 @@ class PeakYearMap(LandscapePlot[Futures]):
         years = result.fan.x
         self.landscape("The year in which each patch peaks", result.model)
         self.colour_by(result.patches.peak_years, Axis("Peak year", "year", (years[0], years[-1])))
-
-
-class PatchRiskMap(LandscapePlot[Futures]):
-    def draw(self, result: Futures) -> None:
-        self.landscape("Each patch's risk", result.model)
-        self.colour_by(result.patches.risk, Axis("Risk", "probability", (0, 1)))

@@ -61,9 +61,7 @@ class SimulatedRiskPlot(Plot[Futures]):
 
 class ScenarioTotalsPlot(Plot[Comparison]):
     def draw(self, result: Comparison) -> None:
-        self.begin(
-            "Median total, with the middle half of futures", YEARS_AHEAD, Axis("Total", "log")
-        )
+        self.begin("Median total, with its 50% band", YEARS_AHEAD, Axis("Total", "log"))
         for index, each in enumerate(result.outcomes):
             fan, colour = each.fan, self.theme.category(index)
             self.band(fan.x, fan.bands[-1].low, fan.bands[-1].high, translucent(colour, 0.1))

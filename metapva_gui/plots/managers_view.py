@@ -1,9 +1,11 @@
 """Simulated counts as a manager would see them, coloured by what each patch really is."""
 
+from typing import get_args
+
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.project.managers_view import ManagersView
+from metapva_engine.project.managers_view import ManagersView, Role
 from metapva_engine.risk.bands import Uncertain
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.intervals import IntervalPlot
@@ -17,10 +19,9 @@ class SurveyCountsPlot(Plot[ManagersView]):
     def draw(self, result: ManagersView) -> None:
         counts = result.counts
         self.begin("Simulated counts", Axis("Year", "year"), Axis("Count", "log"))
-        is_source = np.array([each.is_source for each in result.sightings])
-        roles = {"Source": (is_source, self.theme.category(0))}
-        roles["Sink"] = (~is_source, self.theme.category(1))
-        for role, (chosen, colour) in roles.items():
+        for index, role in enumerate(get_args(Role)):
+            chosen = [each.role == role for each in result.sightings]
+            colour = self.theme.category(index)
             rows = np.pad(counts.counts[chosen], ((0, 0), (0, 1)), constant_values=np.nan)
             if (rows > 0).any():
                 years = np.tile(np.append(counts.years, np.nan), len(rows))

@@ -14,7 +14,7 @@ from metapva_gui.pages.model.running_options import add_run_options, add_scenari
 from metapva_gui.pages.model.running_player import Played
 from metapva_gui.pages.model.running_survey import MANAGERS_VIEW, add_survey_options
 from metapva_gui.pages.page import Figure, Tab, TableOf
-from metapva_gui.plots.future_maps import AbundanceMap, PatchRiskMap, PeakYearMap
+from metapva_gui.plots.future_maps import AbundanceMap, PeakYearMap
 from metapva_gui.plots.futures import (
     ScenarioRiskPlot,
     ScenarioTotalsPlot,
@@ -38,30 +38,28 @@ TABS: tuple[Tab[Any], ...] = (
         FUTURES,
         ((Played(AbundanceMap),), (Figure(PeakYearMap),)),
         add_run_options,
-        widths=(3, 2),
+        widths=(4, 3),
     ),
     Tab(
         "By patch",
         FUTURES,
-        ((TableOf[Futures](lambda futures: futures.patches.table),), (Figure(PatchRiskMap),)),
+        ((TableOf[Futures](lambda futures: futures.patches.table),),),
         add_run_options,
-        widths=(2, 1),
     ),
     Tab(
         "Scenarios",
         COMPARISON,
         (
-            (Figure(ScenarioRiskPlot), TableOf[Comparison](lambda comparison: comparison.table)),
-            (Figure(ScenarioTotalsPlot),),
+            (Figure(ScenarioRiskPlot), TableOf[Comparison](lambda each: each.risks)),
+            (Figure(ScenarioTotalsPlot), TableOf[Comparison](lambda each: each.growth)),
         ),
         add_scenario_options,
-        widths=(2, 1),
     ),
     Tab(
         "Manager's view",
         MANAGERS_VIEW,
         ((Figure(SurveyCountsPlot), TableOf(ManagersView.table)), (Figure(ApparentTrendsPlot),)),
         add_survey_options,
-        widths=(3, 2),
+        widths=(5, 3),
     ),
 )

@@ -18,6 +18,8 @@ from metapva_gui.workspace import Workspace
 
 FRAME_MILLISECONDS = 100
 MOST_FRAMES = 100
+# Room for “Pause” too, so that the slider keeps its place.
+BUTTON_WIDTH = 76
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class PlayerCard(FigureCard[Futures]):
         self._slider.valueChanged.connect(self._map.show_year)
         self._slider.sliderPressed.connect(self._pause)
         self._play = button("Play", self._toggle)
+        self._play.setFixedWidth(BUTTON_WIDTH)
         self._timer = QTimer(self, interval=FRAME_MILLISECONDS)
         self._timer.timeout.connect(self._next_frame)
         controls = filled(QHBoxLayout(), self._play, margin=6)

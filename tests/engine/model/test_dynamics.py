@@ -175,7 +175,8 @@ BY_DISTANCE = np.exp(-np.abs(np.subtract.outer(range(3), range(3))) / 2)
         (Environment(kind="distance", tails="heavy", tail_df=8, autocorrelation=0.6), BY_DISTANCE),
     ],
 )
-def test_growth_has_the_stated_moments(environment, expected):
+def test_growth_has_the_stated_moments(environment, expected, monkeypatch):
+    monkeypatch.setattr("metapva_engine.model.draws.FACTOR_COLUMNS", 2)
     model, (*_, before, z) = log_growth(environment, years=3)
     assert z.mean(axis=1) == pytest.approx(model.patches.mu, abs=0.008)
     assert z.var(axis=1) == pytest.approx(model.patches.sigma2, rel=0.03)

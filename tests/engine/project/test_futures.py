@@ -124,7 +124,7 @@ def test_a_model_with_nothing_random_says_so():
     assert futures.risk.y.tolist() == [0, 0, 1, 1]
     assert futures.summary.sentence.startswith("Nothing in this model is random")
     assert (futures.growth.sigma2, futures.lowest.value) == (0, pytest.approx(1))
-    assert math.isnan(futures.patches.risk[1])
+    assert math.isnan(futures.patches.table.rows[2][2])
 
 
 def test_edge_thresholds_and_horizons():
@@ -153,9 +153,9 @@ def test_scenarios_share_their_random_numbers():
     before, after = comparison.outcomes
     assert after.fan.y / before.fan.y == pytest.approx(np.exp(0.01 * np.arange(51)))
     assert after.risk.y[-1] == final_result(simulate_futures(project)).risk.y[-1]
-    first, second = comparison.table.rows
-    assert second[5] == pytest.approx(100 * (second[3] - first[3]))
-    assert second[6] < first[4]
+    first, second = comparison.risks.rows
+    assert second[3] == pytest.approx(second[1] - first[1])
+    assert second[4] < first[2]
 
 
 def test_a_manager_counts_the_true_sizes_and_misses_the_sinks():
