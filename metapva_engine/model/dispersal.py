@@ -41,7 +41,9 @@ def destinations(model: Model, origin: int) -> Floats:
     else:
         leavers = (np.arange(len(model.patches)) == origin).astype(float)
         shares = _tidy(_routes(model)(leavers[:, None])[:, 0])
-    return np.where(np.arange(len(shares)) == origin, 1, 1 - model.dispersal.mortality) * shares
+    return np.where(
+        np.arange(len(shares)) == origin, shares, shares * (1 - model.dispersal.mortality)
+    )
 
 
 def dispersal_matrix(model: Model) -> Floats:

@@ -127,7 +127,7 @@ class Replicates:
 
     def shares(self) -> Floats:
         """Each patch's share of its replicate's total; all zero after extinction."""
-        return self.sizes / np.where(self.totals > 0, self.totals, 1)
+        return np.asarray(self.sizes / np.where(self.totals > 0, self.totals, 1))
 
     def _grow(self, sizes: Floats, year: Year, mu: Floats) -> Floats:
         growth = year.growth

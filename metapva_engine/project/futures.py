@@ -8,7 +8,7 @@ from itertools import chain
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.arrays import Floats, Interval, tail_probabilities
+from metapva_engine.arrays import Floats, tail_probabilities
 from metapva_engine.findings import KeyFigure, Summary
 from metapva_engine.model.equilibrium import Growth, growth_over, long_run
 from metapva_engine.model.model import Model
@@ -17,7 +17,7 @@ from metapva_engine.model.run_options import Survey
 from metapva_engine.model.simulation import Simulation
 from metapva_engine.model.tally import Tally, Threshold, sizes_of
 from metapva_engine.notices import Notice, Remedy
-from metapva_engine.project.monte_carlo import event_of, mean_limits, share_limits
+from metapva_engine.project.monte_carlo import event_of, mean_size, share_limits
 from metapva_engine.project.patch_futures import PatchFutures, patch_futures
 from metapva_engine.project.project import Project
 from metapva_engine.risk import passage
@@ -158,9 +158,6 @@ def _futures(
     start = float(model.patches.size.sum())
     threshold = float(simulation.threshold.level(np.array(start)))
     fan, risk = (curve(tally, model.first_year, level) for curve in (fan_of, risk_of))
-    mean = tally.lowest.mean()
-    limits = mean_limits(mean, tally.lowest.var(ddof=1), tally.replicates, level)
-    lowest = Uncertain(float(mean), Interval(*map(float, limits)))
     distance, years = math.log(start / threshold), np.arange(tally.horizon + 1)
 
     def diffusion(shift: float) -> Floats | None:
@@ -184,7 +181,7 @@ def _futures(
         risk=risk,
         diffusion=diffusion(0),
         yearly_diffusion=diffusion(YEARLY_CENSUS),
-        lowest=lowest,
+        lowest=mean_size(tally.lowest, level),
         patches=patch_futures(simulation, tally, fan, event, level),
         is_random=not simulation.dynamics.chance.is_absent,
         notices=(*_threshold_notices(project, start), *_notices(simulation, tally, lasting)),

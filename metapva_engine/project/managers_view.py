@@ -91,8 +91,8 @@ class ManagersView:
     def table(self) -> Table:
         rows: list[tuple[Cell, ...]] = []
         for each in self.sightings:
-            seen = each.apparent
-            rows.append((each.name, each.role, each.looks, each.alone, seen and seen.value))
+            seen = each.apparent.value if each.apparent else None
+            rows.append((each.name, each.role, each.looks, each.alone, seen))
         titles = ("λ alone", "λ seen")
         columns = (
             *map(Column, ("Patch", "Truth", "Looks")),
@@ -128,7 +128,8 @@ def managers_view(project: Project) -> ManagersView:
     alone = np.exp(log_growth_alone(model, years))
     kinds: tuple[Role, ...] = ("Sink", "Failed source", "Source")
     roles = np.where(sources(model, years), 2, sources(model))
-    sightings, failures = [], []
+    sightings: list[Sighting] = []
+    failures = []
     for row, name in zip(rows, counts.sites, strict=True):
         report_progress(len(sightings) / len(rows))
         try:

@@ -5,7 +5,8 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from metapva_engine import phrases
-from metapva_engine.arrays import Floats
+from metapva_engine.arrays import Floats, Interval
+from metapva_engine.risk.bands import Uncertain
 from metapva_engine.risk.options import RiskOptions
 
 CAVEAT = "Intervals show Monte Carlo error only: they take the model as true."
@@ -25,12 +26,10 @@ def half_width(variance: ArrayLike, replicates: int, level: float) -> Floats:
     return np.asarray(special.stdtrit(replicates - 1, (1 + level) / 2) * error)
 
 
-def mean_limits(
-    mean: ArrayLike, variance: ArrayLike, replicates: int, level: float
-) -> tuple[Floats, Floats]:
-    """For the mean of a size, which cannot be negative."""
-    reach = half_width(variance, replicates, level)
-    return np.maximum(mean - reach, 0), np.asarray(mean + reach)
+def mean_size(sizes: Floats, level: float) -> Uncertain:
+    """The mean of a size over replicates. Its interval stops at zero."""
+    mean, reach = float(sizes.mean()), float(half_width(sizes.var(ddof=1), len(sizes), level))
+    return Uncertain(mean, Interval(max(mean - reach, 0), mean + reach))
 
 
 def event_of(options: RiskOptions) -> str:

@@ -23,8 +23,8 @@ from metapva_gui.plots.futures import (
 )
 from metapva_gui.plots.managers_view import ApparentTrendsPlot, SurveyCountsPlot
 
-FUTURES = Analysis(simulate_futures, run_inputs, run_label="Run")
-COMPARISON = Analysis(compare_scenarios, comparison_inputs, run_label="Compare")
+FUTURES = Analysis[Futures](simulate_futures, run_inputs, run_label="Run")
+COMPARISON = Analysis[Comparison](compare_scenarios, comparison_inputs, run_label="Compare")
 
 TABS: tuple[Tab[Any], ...] = (
     Tab(
