@@ -1,0 +1,81 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from metapva_engine import InputError, Project, RiskOptions, SeriesOptions
+from metapva_engine.progress import final_result
+from metapva_engine.project.joint_risk import analyse_joint_risk
+from metapva_engine.project.outlook import analyse_risk
+from metapva_engine.project.site_risks import analyse_site_risks
+from metapva_engine.risk.joint import simulate_falls
+from metapva_engine.risk.passage import probability_within
+from tests.engine.risk.simulated import SNAKE, declining_sites
+from tests.tables import table_of, texts
+
+RISK = 0.229419
+
+
+def snake_falls(root, options=RiskOptions(horizon=25)):
+    start, growth = np.log([100.0, 100, 100]), np.full(3, -0.0561)
+    rng = np.random.default_rng(1)
+    return simulate_falls(start, growth, math.sqrt(0.0353) * root, options, rng, 20_000)
+
+
+def test_independent_sites_fall_as_the_closed_form_and_the_binomial_say():
+    falls = snake_falls(np.eye(3))
+    assert falls.sites == pytest.approx([RISK] * 3, abs=0.01)
+    assert falls.at_least == pytest.approx(stats.binom.sf([0, 1, 2], 3, RISK), abs=0.01)
+    assert falls.total < RISK / 4
+
+
+def test_sites_in_lockstep_fall_together_and_take_the_total_with_them():
+    falls = snake_falls(np.ones((3, 3)) / math.sqrt(3))
+    assert [falls.total, *falls.at_least] == pytest.approx([RISK] * 4, abs=0.01)
+
+
+def test_a_count_holds_for_each_site_and_the_total_over_a_long_horizon():
+    options = RiskOptions(kind="count", threshold=3, horizon=70)
+    falls = snake_falls(np.ones((3, 3)) / math.sqrt(3), options)
+    expected = probability_within(-0.0561, 0.0353, np.log([100 / 3, 100]), 70)
+    assert [falls.sites[0], falls.total] == pytest.approx(expected, abs=0.01)
+
+
+def test_shared_years_make_losing_every_site_likelier_and_losing_any_less_so():
+    joint = final_result(analyse_joint_risk(declining_sites().updated(RiskOptions(horizon=30))))
+    assert joint.linked.y[-1] > joint.independent.y[-1] + 0.1
+    assert joint.linked.y[0] < joint.independent.y[0] - 0.1
+    # The expected number of sites lost does not depend on their correlation.
+    assert joint.linked.y.sum() == pytest.approx(joint.independent.y.sum(), abs=0.06)
+
+
+def test_the_table_agrees_with_each_headline():
+    project = declining_sites().updated(RiskOptions(kind="count", threshold=60))
+    found, total = analyse_site_risks(project), analyse_risk(project).risk
+    alone = analyse_risk(project.updated(SeriesOptions(site="Site 2"))).risk
+    assert found.sites[1].own == alone.within
+    assert found.table.rows[0][4] == total.within.value
+    shared = probability_within(
+        total.estimate.mu, total.estimate.sigma2, np.log(alone.size / 60), 50
+    )
+    assert found.sites[1].shared.value == pytest.approx(shared)
+
+
+def test_integrated_risk_may_use_a_baseline_before_the_years_of_the_trend():
+    options = SeriesOptions(years=(2008, 2024)), RiskOptions(baseline=(2000, 2007))
+    project = declining_sites().updated(options)
+    site, logs = analyse_site_risks(project).sites[0], np.log(project.counts.counts[0])
+    below = stats.norm.sf(logs[-1], logs[:8].mean(), logs[:8].std(ddof=1))
+    assert site.integrated == pytest.approx(site.estimate.support_below(1) * below)
+
+
+def test_sites_with_no_risk_are_named_with_the_reason():
+    counts = {"Good": [9, 7, 12, 5, 8, 6], "Gone": [9, 5, 6, 2, 0, 0], "Rare": [4, *[None] * 4, 3]}
+    project = Project(counts=table_of(counts), series=SeriesOptions(years=(2000, 2005)))
+    found = analyse_site_risks(project)
+    assert [each.site for each in found.sites] == ["Good"]
+    assert "Gone: Its counts end at zero" in texts(found.summary.notices)
+    assert "Rare: Rare has 2 counts" in texts(found.summary.notices)
+    with pytest.raises(InputError, match="has no sites"):
+        analyse_site_risks(SNAKE)
