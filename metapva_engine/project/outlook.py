@@ -4,33 +4,19 @@ from dataclasses import dataclass
 
 from metapva_engine import phrases
 from metapva_engine.findings import Cell, Column, KeyFigure, Summary, Table
-from metapva_engine.notices import Notice
 from metapva_engine.project.project import Project
 from metapva_engine.project.risk_basis import CAVEAT, project_exposure, risk_basis, support_notices
 from metapva_engine.project.trend import Trend, limit_titles
 from metapva_engine.risk.assessment import RiskAssessment, assess_exposure
 from metapva_engine.risk.bands import cells_of
+from metapva_engine.risk.exposure import timed_event
 
 
 @dataclass(frozen=True)
 class Outlook:
     trend: Trend
     risk: RiskAssessment
-    notices: tuple[Notice, ...] = ()
-
-    @property
-    def summary(self) -> Summary:
-        risk = self.risk
-        chance = phrases.probability(risk.within.value)
-        event = f"{risk.event} within {phrases.counted(risk.options.horizon, 'year')}"
-        sentence = (
-            f"{self.trend.sentence()} If that goes on, the probability of "
-            f"{phrases.with_article(event)} is {chance}."
-        )
-        limits = phrases.interval(risk.within.limits, risk.level, phrases.probability)
-        figure = KeyFigure(event[0].upper() + event[1:], chance, limits)
-        notices = (*risk.notices, *self.notices, *self.trend.summary.notices)
-        return Summary(sentence, chance, (*self.trend.growth_figures(), figure), notices)
+    summary: Summary
 
     def table(self) -> Table:
         risk = self.risk
@@ -49,6 +35,25 @@ class Outlook:
         return Table(f"Risk of {phrases.with_article(risk.event)}", columns, rows, CAVEAT)
 
 
+@dataclass(frozen=True)
+class OutlookTable:
+    table: Table
+    summary: Summary = Summary("")
+
+
 def analyse_risk(project: Project) -> Outlook:
-    risk = assess_exposure(project_exposure(project))
-    return Outlook(risk_basis(project).trend, risk, support_notices(project))
+    basis, risk = risk_basis(project), assess_exposure(project_exposure(project))
+    chance = phrases.probability(risk.within.value)
+    event = f"{risk.event} within {phrases.counted(risk.options.horizon, 'year')}"
+    sentence = (
+        f"{basis.trend.sentence()} If that goes on, the probability of "
+        f"{timed_event(risk.options)} is {chance}."
+    )
+    limits = phrases.interval(risk.within.limits, risk.level, phrases.probability)
+    figures = (*basis.figures, KeyFigure(event[0].upper() + event[1:], chance, limits))
+    notices = (*risk.notices, *support_notices(project), *basis.notices)
+    return Outlook(basis.trend, risk, Summary(sentence, chance, figures, notices))
+
+
+def tabulate_risk(project: Project) -> OutlookTable:
+    return OutlookTable(analyse_risk(project).table())

@@ -72,9 +72,9 @@ def analyse_plans(project: Project) -> Plans:
             project.risk, level, None, (), effects, Summary("", notices=(error.as_notice(),))
         )
     outcomes = tuple(_outcome(*each, exposure) for each in plan_changes(project).items())
-    trend = risk_basis(project).trend
-    notices = (*plan_notices(project), *support_notices(project), *trend.summary.notices)
-    summary = _summary(trend.sentence(), outcomes, exposure, notices)
+    basis = risk_basis(project)
+    notices = (*plan_notices(project), *support_notices(project), *basis.notices)
+    summary = _summary(basis.trend.sentence(), outcomes, exposure, notices)
     return Plans(project.risk, level, exposure.estimate.year, outcomes, effects, summary)
 
 

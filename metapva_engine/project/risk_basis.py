@@ -14,6 +14,7 @@ from metapva_engine.estimation.priors import (
     priors_apply,
     with_support,
 )
+from metapva_engine.findings import KeyFigure
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.project import Project
 from metapva_engine.project.site_trends import SiteTrend, site_trends
@@ -32,11 +33,16 @@ SITES_AS_PRIOR = Notice(
 
 @dataclass(frozen=True)
 class Basis:
-    """`trend` has the chosen uncertainty, and `standard` the estimator's own."""
+    """`trend` has the chosen uncertainty, and `standard` the estimator's own.
+
+    `figures` and `notices` are those of `trend`, which take a while to work out.
+    """
 
     trend: Trend
     standard: GrowthEstimate
     draws: Draws
+    figures: tuple[KeyFigure, ...]
+    notices: tuple[Notice, ...]
 
     @property
     def estimate(self) -> GrowthEstimate:
@@ -136,7 +142,8 @@ def _basis(project: Project, support: SupportOptions) -> Basis:
     except InputError as error:
         raise _UnsupportedError(str(error)) from error
     draws = seeded_draws(estimate, project.randomness.seed)
-    return Basis(replace(trend, estimate=estimate), trend.estimate, draws)
+    chosen = replace(trend, estimate=estimate)
+    return Basis(chosen, trend.estimate, draws, chosen.growth_figures(), chosen.summary.notices)
 
 
 def _standard_remedy(project: Project) -> Remedy:

@@ -29,7 +29,7 @@ from metapva_engine.risk.exposure import Exposure, timed_event
 from metapva_engine.risk.options import RiskOptions
 
 PAPER_RANGE = "Bootstrap, paper's range"
-# Each end of the risk's support must stand this far above the middle to be called a U.
+# Each end of the risk's support must stand this far above its lower classes to be called a U.
 U_RATIO = 1.5
 LEAST_ARM = 0.01
 
@@ -66,7 +66,7 @@ def analyse_support(project: Project) -> DataSupport:
         raise unmeasured_error()
     chance = phrases.probability(estimate.support_below(rate) or 0)
     sentence = f"The support for λ below {rate:g} is {chance}."
-    if min(classes[0], classes[-1]) > max(U_RATIO * classes.min(), LEAST_ARM):
+    if min(classes[0], classes[-1]) > max(U_RATIO * np.quantile(classes, 0.25), LEAST_ARM):
         sentence += " Support for the risk is U-shaped: it may be very low or very high."
     rows = tuple(zip(support.range_names(options.growth_bounds), ranges.tolist(), strict=True))
     table = Table("Ranges of λ", (Column("λ"), Column("Support", phrases.probability)), rows)

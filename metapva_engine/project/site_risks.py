@@ -31,7 +31,7 @@ COLUMNS = (
     Column("λ", phrases.rate),
     Column("Interval"),
     Column("σ²", phrases.parameter),
-    Column("Own risk", phrases.probability),
+    Column("Risk", phrases.probability),
     Column("Interval"),
     Column("As total", phrases.probability),
     Column("Interval"),
@@ -91,7 +91,7 @@ def analyse_site_risks(project: Project) -> SiteRisks:
         remedies = (other,) if project.estimate.method == "running-sum" else ()
         notices.append(Notice(text, details=tuple(refused), remedies=remedies))
     if warned := _site_warnings(trends):
-        text = "Some sites' estimates carry warnings, such as zeros or short series."
+        text = "Some sites' estimates carry warnings, such as zeros, or short or outdated series."
         notices.append(Notice(text, details=warned))
     count = sum(each.own.value > 0.5 for each in sites)
     likely = f"{count} of {phrases.counted(len(sites), 'site')}"
@@ -183,12 +183,16 @@ def _first_third(trends: tuple[SiteTrend, ...]) -> tuple[int, int]:
 
 
 def _site_warnings(trends: tuple[SiteTrend, ...]) -> tuple[str, ...]:
-    return tuple(
-        f"{trend.site}: {notice.text}"
-        for trend in trends
-        for notice in (trend.estimate.notices if trend.estimate else ())
-        if notice.severity != "note"
-    )
+    estimates = {each.site: each.estimate for each in trends if each.estimate}
+    latest = max((each.year or 0 for each in estimates.values()), default=0)
+    warnings = []
+    for site, estimate in estimates.items():
+        warnings += [f"{site}: {each.text}" for each in estimate.notices if each.severity != "note"]
+        if estimate.year != latest:
+            warnings.append(
+                f"{site}: Its counts end in {estimate.year}, so its risk runs from then."
+            )
+    return tuple(warnings)
 
 
 def _row(risk: SiteRisk, level: float) -> tuple[Cell, ...]:

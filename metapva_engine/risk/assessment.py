@@ -1,7 +1,7 @@
 """The risk that one estimate implies, with limits from the uncertainty of its parameters."""
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -27,8 +27,7 @@ ONE_INDIVIDUAL = Notice(
 class RiskAssessment:
     """`curve` is the probability of falling within x years; `projection` is size after x years.
 
-    Sizes are shares of today's when that is not known. `median_years` is the time to the
-    threshold, given that it is reached.
+    Sizes are shares of today's when that is not known.
     """
 
     estimate: GrowthEstimate
@@ -39,14 +38,19 @@ class RiskAssessment:
     within: Uncertain
     at_end: Uncertain
     ever: Uncertain
-    median_years: Uncertain
     curve: Curve
     projection: Curve
     notices: tuple[Notice, ...]
+    exposure: Exposure = field(repr=False, compare=False)
 
     @property
     def event(self) -> str:
         return event_name(self.options)
+
+    @cached_property
+    def median_years(self) -> Uncertain:
+        """The time to the threshold, given that it is reached. Too slow to find during a drag."""
+        return self.exposure.figure(passage.time_to_threshold)
 
 
 def assess_risk(
@@ -73,7 +77,7 @@ def assess_exposure(exposure: Exposure) -> RiskAssessment:
         within=curve.at(options.horizon),
         at_end=exposure.figure(partial(passage.probability_at_end, years=options.horizon)),
         ever=exposure.figure(passage.probability_ever),
-        median_years=exposure.figure(passage.time_to_threshold),
+        exposure=exposure,
         curve=curve,
         projection=_project(exposure),
         notices=threshold_notices(exposure.start, threshold) if options.kind == "count" else (),

@@ -12,7 +12,7 @@ from metapva_engine.risk.bands import Curve
 from metapva_engine.risk.exposure import Exposure
 
 VARIANCE_POINTS = 57
-RISK_CLASSES = 10
+RISK_CLASSES = 20
 POINTS = 161
 SHOWN_LEVEL = 0.995
 WIDEST_LOG_RANGE = 2.0

@@ -10,11 +10,18 @@ from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.plot import Plot
 from metapva_gui.theme import translucent
 
+Source = Trend | Outlook | DataSupport
 
-class GrowthSupportPlot(Plot[Trend | Outlook | DataSupport]):
-    def draw(self, result: Trend | Outlook | DataSupport) -> None:
-        trend = result if isinstance(result, Trend) else result.trend
-        support = growth_rate_support(trend.estimate)
+
+class GrowthSupportPlot(Plot[Source]):
+    def show_result(self, result: Source) -> None:
+        # Moving a threshold leaves the estimate alone, and a redraw would slow the drag.
+        shown = self.result
+        if shown is None or shown is result or _trend(shown) is not _trend(result):
+            super().show_result(result)
+
+    def draw(self, result: Source) -> None:
+        support = growth_rate_support(_trend(result).estimate)
         title = "Data support for λ" + ("" if support else ": cannot be measured")
         self.begin(title, Axis("Long-term growth rate λ"), Axis("Support", "unlabelled"))
         if support is None:
@@ -29,3 +36,7 @@ class GrowthSupportPlot(Plot[Trend | Outlook | DataSupport]):
                 self.band(support.x[side], np.zeros(side.sum()), support.y[side], shade)
                 self.add_key(label, shade, "area")
         self.line(support.x, support.y, self.theme.text, "Support", width=1.5)
+
+
+def _trend(result: Source) -> Trend:
+    return result if isinstance(result, Trend) else result.trend

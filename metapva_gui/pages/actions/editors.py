@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHBoxLayout,
@@ -13,6 +14,7 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QSizePolicy,
+    QTableView,
     QVBoxLayout,
     QWidget,
 )
@@ -100,9 +102,15 @@ class _EditorCard(Card[Any]):
     def show_result(self, result: object) -> None:
         pass
 
+    def showEvent(self, event: QShowEvent) -> None:
+        # Columns that were measured before the card had its style are too narrow.
+        for view in self.findChildren(QTableView):
+            view.resizeColumnsToContents()
+
     def lay_out(self, title: str, *parts: QWidget | QHBoxLayout) -> None:
         layout = filled(QVBoxLayout(self), label(title, "heading"), *parts, gap=4)
         layout.setContentsMargins(12, 6, 8, 8)
+        layout.setStretch(len(parts), 1)
         # The lists take what room there is, or they would push their buttons off the page.
         for view in self.findChildren(QAbstractItemView):
             if not isinstance(view, QHeaderView):

@@ -4,7 +4,7 @@ from operator import attrgetter
 from typing import Any
 
 from metapva_engine.project.joint_risk import analyse_joint_risk, joint_inputs
-from metapva_engine.project.outlook import Outlook, analyse_risk
+from metapva_engine.project.outlook import analyse_risk, tabulate_risk
 from metapva_engine.project.risk_criteria import analyse_recovery, analyse_red_list
 from metapva_engine.project.risk_support import analyse_support, compare_support
 from metapva_engine.project.risk_views import analyse_thresholds, analyse_timing
@@ -79,7 +79,7 @@ PAGE = Page(
             ((ITS_TABLE, Figure(RecoveryPlot)),),
             options.add_recovery_options,
         ),
-        Tab("Table", OUTLOOK, ((TableOf(Outlook.table),),)),
+        Tab("Table", Analysis(tabulate_risk), ((ITS_TABLE,),)),
     ),
     needs="This page gives the probability of a collapse, from counts or a published estimate.",
     other_starts=(TYPE_AN_ESTIMATE,),

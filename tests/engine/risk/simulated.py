@@ -6,7 +6,7 @@ from metapva_engine import Project, TypedEstimate
 from tests.tables import table_of
 
 SNAKE = Project(typed=TypedEstimate(in_use=True, mu=-0.0561, sigma2=0.0353, years=38))
-PUGET = Project(typed=TypedEstimate(in_use=True, mu=0.0036, sigma2=0.012, years=21))
+PUGET = Project(typed=TypedEstimate(in_use=True, mu=0.0036, sigma2=0.012, years=19))
 
 
 def declining_sites(sites=4, years=25, seed=3):

@@ -71,7 +71,8 @@ def test_criteria_that_cannot_be_judged_are_left_out_with_reasons():
     project = declining_sites().updated(SeriesOptions(measure="index", generation_time=9))
     assert list(listings(project)) == ["A3"]
     reasons = texts(analyse_red_list(project).summary.notices)
-    assert "reach back 27 years" in reasons and "the counts are an index" in reasons
+    assert "reach back 27 years" in reasons
+    assert "the counts are an index" in reasons
     assert list(listings(project.updated(CriteriaOptions(mature=900)))) == ["A3", "C1", "E"]
 
 

@@ -14,10 +14,10 @@ from metapva_engine.risk.passage import probability_within
 from tests.engine.risk.simulated import SNAKE, declining_sites
 from tests.tables import table_of, texts
 
-RISK = 0.229419
+QUARTER_CENTURY, RISK = RiskOptions(horizon=25), 0.229419
 
 
-def snake_falls(root, options=RiskOptions(horizon=25)):
+def snake_falls(root, options=QUARTER_CENTURY):
     start, growth = np.log([100.0, 100, 100]), np.full(3, -0.0561)
     rng = np.random.default_rng(1)
     return simulate_falls(start, growth, math.sqrt(0.0353) * root, options, rng, 20_000)
@@ -71,11 +71,11 @@ def test_integrated_risk_may_use_a_baseline_before_the_years_of_the_trend():
 
 
 def test_sites_with_no_risk_are_named_with_the_reason():
-    counts = {"Good": [9, 7, 12, 5, 8, 6], "Gone": [9, 5, 6, 2, 0, 0], "Rare": [4, *[None] * 4, 3]}
+    counts = {"Good": [9, 7, 12, 5, 8, 6], "Gone": [9, 5, 6, 2, 3, 0], "Rare": [4, *[None] * 4, 3]}
     project = Project(counts=table_of(counts), series=SeriesOptions(years=(2000, 2005)))
     found = analyse_site_risks(project)
     assert [each.site for each in found.sites] == ["Good"]
     assert "Gone: Its counts end at zero" in texts(found.summary.notices)
-    assert "Rare: Rare has 2 counts" in texts(found.summary.notices)
+    assert "Rare: Too little data" in texts(found.summary.notices)
     with pytest.raises(InputError, match="has no sites"):
         analyse_site_risks(SNAKE)

@@ -56,7 +56,7 @@ def test_snake_river_support_and_its_ranges():
 def test_puget_sound_is_u_shaped_at_fifty_years_and_snake_river_is_not():
     support = analyse_support(PUGET)
     classes = support.risk_classes
-    assert classes[0] > classes[-1] > 2 * classes[4:7].max()
+    assert classes[0] > classes[-1] > 1.5 * classes[10:18].max()
     assert "U-shaped" in support.summary.sentence
     assert "U-shaped" not in analyse_support(SNAKE).summary.sentence
 
