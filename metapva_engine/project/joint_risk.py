@@ -2,16 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats
+from metapva_engine.estimation.state_space.draws import FitDraws
 from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
 from metapva_engine.project.populations import ProjectFit, fit_inputs, project_fit
 from metapva_engine.project.project import Project
+from metapva_engine.project.risk_basis import estimate_inputs
 from metapva_engine.project.site_risks import TOTAL, require_sites
 from metapva_engine.risk.bands import Curve, bands_of, compact_span, limits_of
 from metapva_engine.risk.exposure import timed_event
@@ -53,12 +56,20 @@ def analyse_joint_risk(project: Project) -> Iterator[JointRisk]:
     if asked > sites:
         remedy = Remedy("Use half of them", replace(project.risk, sites_at_risk=None))
         raise InputError(f"The fit has {sites} sites, so {asked} cannot be at risk.", remedy)
-    rng, pairs = np.random.default_rng(project.randomness.seed), []
-    for pair in simulate_draws(fit.draws(PARAMETER_DRAWS, rng), project.risk, rng):
+    draws, pairs = _draws(estimate_inputs(project)), []
+    # A stream of its own, or the futures would repeat the numbers behind the draws.
+    rng = np.random.default_rng([project.randomness.seed, 1])
+    for pair in simulate_draws(draws, project.risk, rng):
         pairs.append(pair)
         report_progress(len(pairs) / PARAMETER_DRAWS)
         if len(pairs) % DRAWS_PER_UPDATE == 0:
             yield _result(project, fit, pairs)
+
+
+@lru_cache(maxsize=1)
+def _draws(project: Project) -> FitDraws:
+    rng = np.random.default_rng(project.randomness.seed)
+    return project_fit(project).draws(PARAMETER_DRAWS, rng)
 
 
 def _result(project: Project, fit: ProjectFit, pairs: Sequence[tuple[Falls, Falls]]) -> JointRisk:

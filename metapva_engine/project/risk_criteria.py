@@ -36,6 +36,10 @@ class Listing:
     years: str
     probabilities: Floats
 
+    @property
+    def code(self) -> str:
+        return self.criterion.split()[0]
+
 
 @dataclass(frozen=True)
 class RedList:
@@ -128,12 +132,13 @@ def analyse_recovery(project: Project) -> Recovery:
 def _red_list_summary(listings: list[Listing], notices: list[Notice]) -> Summary:
     category = min(red_list.median_category(each.probabilities) for each in listings)
     if category == len(red_list.CATEGORIES) - 1:
-        chance = phrases.probability(max(1 - each.probabilities[-1] for each in listings))
-        found = "No threatened category"
-        sentence = f"{found} is as likely as not; the highest chance of one is {chance}."
+        highest = phrases.probability(max(1 - each.probabilities[-1] for each in listings))
+        judged = phrases.listing([each.code for each in listings])
+        found = "probably not threatened"
+        sentence = f"Under {judged} the population is {found}: the highest chance is {highest}."
         return Summary(sentence, found, notices=tuple(notices))
     reasons = [
-        f"{each.criterion.split()[0]} ({phrases.probability(chance)})"
+        f"{each.code} ({phrases.probability(chance)})"
         for each in listings
         if (chance := float(each.probabilities[: category + 1].sum())) >= 0.5
     ]

@@ -93,7 +93,7 @@ def _verdict(exposure: Exposure) -> Summary:
 def _arrivals(exposure: Exposure, middle: Floats) -> Curve | None:
     if not 0 < middle[-1] < math.inf:
         return None
-    years = np.unique(np.round(np.linspace(1, np.clip(1.3 * middle[-1], 10, 1000), 120)))
+    years = np.unique(np.linspace(1, min(max(1.3 * float(middle[-1]), 10), 1000), 120).round())
     # Given that it gets there, a growing population does so as fast as a declining one.
     point = (-abs(exposure.estimate.mu), exposure.estimate.sigma2, exposure.distance)
     reached = passage.probability_within(*point, np.array([years - 1, years]))

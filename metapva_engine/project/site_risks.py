@@ -177,7 +177,7 @@ def _integrated_risk(
 
 
 def _first_third(trends: tuple[SiteTrend, ...]) -> tuple[int, int]:
-    years = np.concatenate([each.series.years for each in trends if each.series] or [[0]])
+    years = np.concatenate([each.series.years for each in trends if each.series] or [np.arange(1)])
     first, last = int(years.min()), int(years.max())
     return first, first + max((last - first) // 3, FEWEST_BASELINE_COUNTS - 1)
 

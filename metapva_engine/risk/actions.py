@@ -60,7 +60,7 @@ def chances_by_range(exposure: Exposure, options: ActionOptions, change: float) 
     else:
         ranges = np.searchsorted(np.log(bounds), exposure.draws.mu, side="right")
         reached = exposure.shifted(change).drawn(exposure.within) <= options.target_risk
-        enough = np.bincount(ranges, reached, len(support))
+        enough = np.bincount(ranges, reached, len(support)).astype(float)
         counts = np.bincount(ranges, minlength=len(support))
         everything = np.where(counts > 0, counts, np.nan)
     return np.asarray(enough / everything)

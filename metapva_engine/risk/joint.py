@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import special
 
 from metapva_engine.arrays import Floats
 from metapva_engine.estimation.state_space.draws import FitDraws
@@ -14,9 +16,12 @@ from metapva_engine.risk.options import RiskOptions
 
 PATHS = 64
 YEARS_AT_ONCE = 50
-# Raising the threshold by this many yearly standard deviations lets a yearly simulation catch
-# the dips between its steps, as the closed forms do (Broadie, Glasserman & Kou 1997).
-CONTINUITY = 0.5826
+LEAST_VARIANCE = 1e-12
+# A floor on exponents keeps clear of the subnormal numbers, which are very slow.
+LEAST_EXPONENT = -30
+
+# Single precision, in arrays of years by sites by paths, makes the sums several times faster.
+Singles = NDArray[np.float32]
 
 
 @dataclass(frozen=True)
@@ -58,29 +63,54 @@ def simulate_falls(
     paths: int = PATHS,
 ) -> Falls:
     """`start` is the sites' log sizes, and `root @ root.T` the covariance of their growth."""
-    start_total = np.logaddexp.reduce(start)
-    states = np.tile(start, (paths, 1))
-    lowest, lowest_total = states, np.full(paths, start_total)
-    margins = CONTINUITY * np.linalg.norm(root, axis=1)
-    for year in range(0, options.horizon, YEARS_AT_ONCE):
+    thresholds = _log_threshold(start, options)[:, None]
+    total_threshold = _log_threshold(np.logaddexp.reduce(start), options)
+    variances = np.maximum((root**2).sum(axis=1, keepdims=True), LEAST_VARIANCE)
+    spared, total_spared = np.ones((len(start), paths)), np.ones(paths)
+    for logs in _stretches(start, growth, root, options.horizon, paths, rng):
+        totals, total_variances = _totals(logs, root.astype(np.float32))
+        spared *= _chance_of_staying_above(logs, thresholds, variances)
+        total_spared *= _chance_of_staying_above(totals, total_threshold, total_variances[1:])
+    # Whether sites dip between counts is correlated as their years are.
+    luck = special.ndtr(root @ rng.standard_normal(spared.shape) / np.sqrt(variances))
+    at_least = (luck >= spared).sum(axis=0) > np.arange(len(start))[:, None]
+    return Falls(float(1 - total_spared.mean()), 1 - spared.mean(axis=1), at_least.mean(axis=1))
+
+
+def _stretches(
+    start: Floats, growth: Floats, root: Floats, horizon: int, paths: int, rng: np.random.Generator
+) -> Iterator[Singles]:
+    """Log sizes in stretches of years, each beginning with the year that ended the last."""
+    factor, drift = root.astype(np.float32), growth.astype(np.float32)[:, None]
+    states = np.tile(start.astype(np.float32)[:, None], paths)
+    for first in range(0, max(horizon, 1), YEARS_AT_ONCE):
         report_progress()
-        shocks = rng.standard_normal((min(YEARS_AT_ONCE, options.horizon - year), *states.shape))
-        logs = states + np.cumsum(growth + shocks @ root.T, axis=0)
-        lowest = np.minimum(lowest, logs.min(axis=0) - margins)
-        lowest_total = np.minimum(lowest_total, _dips_of_total(logs, root).min(axis=0))
+        shape = (min(YEARS_AT_ONCE, horizon - first) + 1, *states.shape)
+        logs = factor @ rng.standard_normal(shape, dtype=np.float32) + drift
+        logs[0] = states
+        for year in range(1, len(logs)):
+            logs[year] += logs[year - 1]
         states = logs[-1]
-    fallen = lowest <= _log_threshold(start, options)
-    total = float(np.mean(lowest_total <= _log_threshold(start_total, options)))
-    at_least = fallen.sum(axis=1)[:, None] > np.arange(len(start))
-    return Falls(total, fallen.mean(axis=0), at_least.mean(axis=0))
+        yield logs
 
 
-def _dips_of_total(logs: Floats, root: Floats) -> Floats:
-    largest = logs.max(axis=-1, keepdims=True)
-    sizes = np.exp(logs - largest)
-    sums = sizes.sum(axis=-1)
-    spread = np.linalg.norm(sizes @ root, axis=-1) / sums
-    return np.asarray(largest[..., 0] + np.log(sums) - CONTINUITY * spread)
+def _totals(logs: Singles, root: Singles) -> tuple[Singles, Singles]:
+    """The log of the total, and the variance of its growth at those shares."""
+    largest = logs.max(axis=1, keepdims=True)
+    sizes = np.exp(np.maximum(logs - largest, LEAST_EXPONENT))
+    sums = sizes.sum(axis=1)
+    variances = ((root.T @ sizes) ** 2).sum(axis=1) / sums**2
+    return largest[:, 0] + np.log(sums), np.maximum(variances, LEAST_VARIANCE)
+
+
+def _chance_of_staying_above(
+    logs: Singles, threshold: Floats, variance: Floats | Singles
+) -> Floats:
+    """Dips between counts come from a Brownian bridge, so as to agree with the closed forms."""
+    heights = np.maximum(logs - np.asarray(threshold, np.float32), 0)
+    exponents = heights[:-1] * heights[1:] * np.asarray(-2 / variance, np.float32)
+    stays = np.prod(1 - np.exp(np.maximum(exponents, LEAST_EXPONENT)), axis=0)
+    return np.asarray(stays * (heights[0] > 0), dtype=float)
 
 
 def _log_threshold(start: Floats, options: RiskOptions) -> Floats:

@@ -30,11 +30,11 @@ def future_window(generation_time: float) -> float:
 
 
 def c1_windows(generation_time: float) -> Floats:
-    return np.clip(generation_time * np.array([1.0, 2, 3]), [3, 5, 10], LONGEST_AHEAD)
+    return _windows([3, 5, 10], [1, 2, 3], generation_time)
 
 
 def e_windows(generation_time: float) -> Floats:
-    return np.clip(generation_time * np.array([3.0, 5, 0]), [10, 20, 100], LONGEST_AHEAD)
+    return _windows([10, 20, 100], [3, 5, 0], generation_time)
 
 
 def past_decline(log_changes: Floats) -> Floats:
@@ -46,7 +46,7 @@ def future_decline(draws: Draws, generation_time: float) -> Floats:
     """A3, over both the uncertainty of the parameters and good and bad years."""
     distances, years = -np.log1p(-A_DECLINES)[:, None], future_window(generation_time)
     at_least = passage.probability_at_end(draws.mu, draws.sigma2, distances, years).mean(axis=1)
-    return np.diff(at_least, prepend=0.0, append=1.0)
+    return np.asarray(np.diff(at_least, prepend=0.0, append=1.0))
 
 
 def small_and_declining(
@@ -73,7 +73,13 @@ def median_category(probabilities: Floats) -> int:
     return int(np.argmax(np.cumsum(probabilities) >= 0.5))
 
 
+def _windows(years: list[int], generations: list[int], generation_time: float) -> Floats:
+    return np.asarray(
+        np.clip(np.multiply(generations, generation_time), years, LONGEST_AHEAD), float
+    )
+
+
 def _shares(met: Flags) -> Floats:
     """From a row of draws for each category, the share in which it is the highest one met."""
     at_least = np.logical_or.accumulate(met, axis=0).mean(axis=1)
-    return np.diff(at_least, prepend=0.0, append=1.0)
+    return np.asarray(np.diff(at_least, prepend=0.0, append=1.0))

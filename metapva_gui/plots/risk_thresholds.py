@@ -17,11 +17,11 @@ from metapva_gui.theme import translucent
 DECLINE = Axis("Decline from today", "probability", (0, 1))
 
 
-def put_size(start: float, project: Project, size: float) -> RiskOptions:
+def put_size(start: float, project: Project, size: float, /) -> RiskOptions:
     return project.risk.with_threshold_near(size, start)
 
 
-def put_decline(start: float, project: Project, decline: float) -> RiskOptions:
+def put_decline(start: float, project: Project, decline: float, /) -> RiskOptions:
     return project.risk.with_threshold_near(start * (1 - decline), start)
 
 

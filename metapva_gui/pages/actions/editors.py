@@ -111,6 +111,7 @@ class _EditorCard(Card[Any]):
         layout = filled(QVBoxLayout(self), label(title, "heading"), *parts, gap=4)
         layout.setContentsMargins(12, 6, 8, 8)
         layout.setStretch(len(parts), 1)
+        self._stack = layout
         # The lists take what room there is, or they would push their buttons off the page.
         for view in self.findChildren(QAbstractItemView):
             if not isinstance(view, QHeaderView):
@@ -140,8 +141,7 @@ class ActionsCard(_EditorCard):
             "muted",
         )
         self._invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._editor.findChild(QVBoxLayout).insertWidget(0, self._invitation, 1)
-        self.lay_out("Actions", self._editor)
+        self.lay_out("Actions", self._invitation, self._editor)
         workspace.document.changed.connect(self._refresh)
         self._refresh()
 
@@ -155,6 +155,8 @@ class ActionsCard(_EditorCard):
     def _refresh(self) -> None:
         empty = not self.workspace.project.actions.actions
         self._invitation.setVisible(empty)
+        self._stack.setStretchFactor(self._invitation, 1)
+        self._stack.setStretchFactor(self._editor, int(not empty))
         self._editor.view.setVisible(not empty)
         self._remove.setEnabled(not empty)
 

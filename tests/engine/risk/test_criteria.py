@@ -21,7 +21,7 @@ def known(mu, sigma2, count=4000):
 
 def listings(project):
     found = analyse_red_list(project).listings
-    return {each.criterion.split()[0]: each.probabilities for each in found}
+    return {each.code: each.probabilities for each in found}
 
 
 def test_windows_are_the_longer_of_years_and_generations_up_to_a_century():

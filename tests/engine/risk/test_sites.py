@@ -79,3 +79,11 @@ def test_sites_with_no_risk_are_named_with_the_reason():
     assert "Rare: Too little data" in texts(found.summary.notices)
     with pytest.raises(InputError, match="has no sites"):
         analyse_site_risks(SNAKE)
+
+
+@pytest.mark.parametrize(("horizon", "fallen"), [(0, [1, 0, 0]), (12, [1, 1, 0])])
+def test_sites_with_no_variation_fall_on_time(horizon, fallen):
+    options = RiskOptions(kind="count", threshold=50, horizon=horizon)
+    start, growth = np.log([40.0, 100, 100]), np.array([0.1, -0.1, -0.05])
+    falls = simulate_falls(start, growth, np.zeros((3, 3)), options, np.random.default_rng(1))
+    assert (falls.total, falls.sites.tolist(), falls.at_least.tolist()) == (0, fallen, fallen)
