@@ -26,10 +26,18 @@ def half_width(variance: ArrayLike, replicates: int, level: float) -> Floats:
     return np.asarray(special.stdtrit(replicates - 1, (1 + level) / 2) * error)
 
 
+def mean_limits(
+    mean: ArrayLike, variance: ArrayLike, replicates: int, level: float
+) -> tuple[Floats, Floats]:
+    """For the mean of a size, which cannot be negative."""
+    centre, reach = np.asarray(mean, dtype=float), half_width(variance, replicates, level)
+    return np.maximum(centre - reach, 0), centre + reach
+
+
 def mean_size(sizes: Floats, level: float) -> Uncertain:
-    """The mean of a size over replicates. Its interval stops at zero."""
-    mean, reach = float(sizes.mean()), float(half_width(sizes.var(ddof=1), len(sizes), level))
-    return Uncertain(mean, Interval(max(mean - reach, 0), mean + reach))
+    """The mean of a size over replicates."""
+    limits = mean_limits(sizes.mean(), sizes.var(ddof=1), len(sizes), level)
+    return Uncertain(float(sizes.mean()), Interval(*map(float, limits)))
 
 
 def event_of(options: RiskOptions) -> str:
