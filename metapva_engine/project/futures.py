@@ -17,12 +17,13 @@ from metapva_engine.model.run_options import Survey
 from metapva_engine.model.simulation import Simulation
 from metapva_engine.model.tally import Tally, Threshold, sizes_of
 from metapva_engine.notices import Notice, Remedy
-from metapva_engine.project.monte_carlo import event_of, mean_size, share_limits
+from metapva_engine.project.monte_carlo import mean_size, share_limits
 from metapva_engine.project.patch_futures import PatchFutures, patch_futures
 from metapva_engine.project.project import Project
 from metapva_engine.risk import passage
 from metapva_engine.risk.assessment import threshold_notices
 from metapva_engine.risk.bands import INNER_LEVEL, Band, Curve, Uncertain
+from metapva_engine.risk.exposure import event_name
 
 TRAJECTORIES_SHOWN = 12
 # A yearly census acts like a continuous watch on a threshold this many σ further away.
@@ -102,8 +103,9 @@ class Futures:
 
 def run_inputs(project: Project) -> tuple[object, ...]:
     """All that `simulate_futures` reads."""
-    run = replace(project.run, survey=Survey())
-    return project.model, run, project.risk, project.randomness, project.estimate.level
+    run, risk = replace(project.run, survey=Survey()), project.risk
+    threshold = (risk.kind, risk.decline, risk.threshold, risk.size, risk.horizon)
+    return project.model, run, threshold, project.randomness, project.estimate.level
 
 
 def simulation_of(project: Project, model: Model, *, by_patch: bool = True) -> Simulation:
@@ -167,7 +169,7 @@ def _futures(
         further = shift * math.sqrt(growth.sigma2) * (distance > 0)
         return passage.probability_within(growth.mu, growth.sigma2, distance + further, years)
 
-    event = event_of(project.risk)
+    event = event_name(project.risk)
     futures = Futures(
         model=model,
         event=event,

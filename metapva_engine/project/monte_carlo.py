@@ -4,12 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from metapva_engine import phrases
 from metapva_engine.arrays import Floats, Interval
 from metapva_engine.risk.bands import Uncertain
-from metapva_engine.risk.options import RiskOptions
+from metapva_engine.risk.exposure import event_name
 
 CAVEAT = "Intervals show Monte Carlo error only: they take the model as true."
+event_of = event_name
 
 
 def share_limits(shares: Floats, replicates: int, level: float) -> tuple[Floats, Floats]:
@@ -38,10 +38,3 @@ def mean_size(sizes: Floats, level: float) -> Uncertain:
     """The mean of a size over replicates."""
     limits = mean_limits(sizes.mean(), sizes.var(ddof=1), len(sizes), level)
     return Uncertain(float(sizes.mean()), Interval(*map(float, limits)))
-
-
-def event_of(options: RiskOptions) -> str:
-    """Such as "90% decline" or "fall to 50"."""
-    if options.kind == "decline":
-        return f"{phrases.percent(options.decline)} decline"
-    return f"fall to {options.threshold:,.12g}"

@@ -22,9 +22,10 @@ from metapva_engine.project.futures import (
     simulation_of,
     start_notices,
 )
-from metapva_engine.project.monte_carlo import event_of, half_width, share_limits
+from metapva_engine.project.monte_carlo import half_width, share_limits
 from metapva_engine.project.project import Project
 from metapva_engine.risk.bands import Curve
+from metapva_engine.risk.exposure import event_name
 
 CURRENT = "Current model"
 
@@ -102,7 +103,7 @@ def _comparison(
         Outcome(name, fan_of(each, 0, level), risk_of(each, 0, level))
         for name, each in tallies.items()
     )
-    event = event_of(project.risk)
+    event = event_name(project.risk)
     within = f"{phrases.with_article(event)} within {phrases.counted(project.risk.horizon, 'year')}"
     summary = _summary(outcomes, within, count, tuple(_notices(runs)))
     return Comparison(
