@@ -59,4 +59,4 @@ def _worth_drawing(shares: Floats, reached: Integers) -> Integers:
         return above
     # All are alike, so a sample from all over the map gives the right picture.
     alike: Integers = ranked[np.isclose(shares[ranked], shares[ranked[0]], atol=0)]
-    return alike[np.linspace(0, len(alike) - 1, MOST_ARROWS).astype(int)]
+    return alike.take(np.linspace(0, len(alike) - 1, MOST_ARROWS).astype(int))

@@ -13,9 +13,11 @@ from PySide6.QtWidgets import QApplication, QPushButton
 from metapva_engine.model import editing
 from metapva_engine.model.presets import PRESETS
 from metapva_engine.model.settings import Environment
+from metapva_engine.project.model_from_data import model_from_data
 from metapva_engine.project.project import Project
 from metapva_engine.project.storage import load_project
 from metapva_gui.widgets.activity import RunBar
+from metapva_gui.widgets.notices import NoticeBar
 from tests.gui.driver import LEFT, wait_until
 from tests.gui.painter import Painter
 
@@ -257,10 +259,13 @@ def test_a_model_is_built_from_the_counts_or_says_that_it_needs_them(app, painte
     assert "needs yearly counts" in app.notices()
     app.menu("Salmon in eight streams")
     app.page("Model")
+    notices = model_from_data(app.project).notices
     app.click("Build from my data")
     built = app.project.model
     assert built.patches.names == app.project.counts.sites
-    assert "Dispersal is a guess" in app.notices()
+    (shown,) = [bar.notice for bar in app.visible(NoticeBar)]
+    assert len(notices) > 1
+    assert all(each.text in shown.text or each.text in shown.details for each in notices)
     app.load(app.project.updated(replace(built, environment=Environment())), "Model")
     app.click("Good and bad years")
     app.click("Take from the fit")

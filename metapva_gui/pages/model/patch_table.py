@@ -138,6 +138,7 @@ _EDIT, _BACKGROUND = int(Role.EditRole), int(Role.BackgroundRole)
 class PatchTableView(TableView):
     def __init__(self, workspace: Workspace, commit: Callable[[str, Change], object]) -> None:
         super().__init__()
+        self.setObjectName("patchTable")
         self.rows = self._patch_rows = _PatchRows(workspace.appearance, commit)
         self._selection, self._mirroring = Selection.of(workspace), False
         self.setModel(self.rows)
@@ -160,11 +161,13 @@ class PatchTableView(TableView):
         else:
             rows.show_table(table)
             self.setAccessibleName(table.title)
-            self._size_columns()
+            self._fit()
 
-    def _size_columns(self) -> None:
-        """Names get the room that the numbers leave."""
+    def _fit(self) -> None:
+        """Tighter than a result table, and names get the room that the numbers leave."""
         header, metrics = self.horizontalHeader(), self.fontMetrics()
+        if not header.count():
+            return
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         for place, column in list(enumerate(self.rows.table.columns))[1:]:
             sample = {"role": "source", GROUPS: "Upper river"}.get(self._patch_rows.fields[place])
