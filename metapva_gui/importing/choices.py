@@ -156,12 +156,13 @@ class ImportChoices(QWidget):
         self._syncs.append(lambda _: field.setText("; ".join(self.options.missing)))
 
     def _header_rows(self) -> None:
-        first, last = (QSpinBox(maximum=MOST_ROWS, keyboardTracking=False) for _ in range(2))
+        first, last = (QSpinBox(maximum=MOST_ROWS) for _ in range(2))
         prepare_field(first, "First header row", "The row of column names. Rows above are ignored.")
         prepare_field(
             last, "Last header row", "For a header of several rows. The data start below."
         )
         for field in (first, last):
+            field.setKeyboardTracking(False)
             field.setSpecialValueText("none")
             field.setAlignment(Qt.AlignmentFlag.AlignLeft)
 

@@ -64,7 +64,7 @@ class ImportDialog(QDialog):
         self._lay_out()
         self.resize(SIZE.boundedTo(workspace.window.size() - QSize(30, 50)))
         self._choices.changed.connect(self._read)
-        self._sheet.selectionModel().selectionChanged.connect(self._show_selection)
+        self._sheet.choice_changed.connect(self._show_selection)
         self._use.activated.connect(self._put_to_use)
         self.open()
         self._choices.show_attempt(self._attempt)
@@ -87,7 +87,7 @@ class ImportDialog(QDialog):
             super().keyPressEvent(event)
 
     def _lay_out(self) -> None:
-        tip = "Select columns in the sheet, with Ctrl for several, and say here what they hold."
+        tip = "Click a column in the sheet, or several with Ctrl, Shift or the space bar."
         prepare_field(self._use, "Selected columns hold", tip)
         self._use.addItems([USE_NAMES[use] for use in self._uses])
         self._use.setPlaceholderText("Choose…")

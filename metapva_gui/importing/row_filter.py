@@ -34,7 +34,8 @@ class RowFilter(QWidget):
         self.column = combo_box()
         tip = "Keep only the rows with certain values in a column, such as one species."
         prepare_field(self.column, "Filter rows", tip)
-        self._list = QListWidget(uniformItemSizes=True)
+        self._list = QListWidget()
+        self._list.setUniformItemSizes(True)
         prepare_field(self._list, "Values to keep", "Tick the values to keep. No ticks keeps all.")
         self._list.setFixedHeight(LIST_HEIGHT)
         self._summary = label(role="muted", wrap=False)

@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, Qt
-from PySide6.QtGui import QColor, QFont
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QKeyEvent
+from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
 from metapva_engine.data.reading.preview import Use, column_uses
 from metapva_engine.data.reading.reader import Attempt
@@ -35,6 +35,7 @@ class SheetModel(QAbstractTableModel):
     def __init__(self, theme: Theme) -> None:
         super().__init__()
         self.sheet = Sheet(())
+        self.chosen: set[int] = set()
         self._theme = theme
         self._uses: dict[int, Use] = {}
         self._header: tuple[int, ...] = ()
@@ -43,6 +44,7 @@ class SheetModel(QAbstractTableModel):
 
     def show_attempt(self, attempt: Attempt) -> None:
         self.beginResetModel()
+        self.chosen = set()
         self.sheet, self._uses = attempt.sheet or Sheet(()), column_uses(attempt)
         self._header = attempt.frame.header if attempt.frame else ()
         self._years_in_header = bool(attempt.layout and attempt.layout.name == "years-across")
@@ -64,6 +66,8 @@ class SheetModel(QAbstractTableModel):
         if role == Role.ToolTipRole:
             text = self.sheet.rows[row][column]
             return tooltip(text[:1000] if len(text) > 8 else "")
+        if column in self.chosen and role in (Role.BackgroundRole, Role.ForegroundRole):
+            return QColor(self._theme.accent if role == Role.BackgroundRole else self._theme.card)
         if role == Role.BackgroundRole:
             return self._tint(row, column)
         if role == Role.ForegroundRole and self._tint(row, column) is None:
@@ -96,27 +100,48 @@ class SheetModel(QAbstractTableModel):
 
 
 class SheetView(QTableView):
+    """Keeps its own choice of columns, since Qt's visits every row of a selected column."""
+
+    choice_changed = Signal()
+
     def __init__(self, theme: Theme) -> None:
         super().__init__(wordWrap=False)
         self.cells = SheetModel(theme)
+        self._anchor = 0
         self.setModel(self.cells)
         self.setAccessibleName("The file's cells")
         self.setTabKeyNavigation(False)
-        self.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectColumns)
+        self.setSelectionMode(QTableView.SelectionMode.NoSelection)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
-        # Qt's own headers ask about every row of a selected column, which is slow for a million.
-        for header in (self.horizontalHeader(), self.verticalHeader()):
-            header.setHighlightSections(False)
         self.horizontalHeader().setDefaultSectionSize(80)
+        self.horizontalHeader().sectionClicked.connect(self._click)
+        self.clicked.connect(lambda index: self._click(index.column()))
 
     @property
     def chosen_columns(self) -> list[int]:
-        blocks = self.selectionModel().selection()
-        spans = (blocks.at(index) for index in range(blocks.count()))
-        return sorted({c for span in spans for c in range(span.left(), span.right() + 1)})
+        return sorted(self.cells.chosen)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space and self.currentIndex().isValid():
+            self._choose(self.cells.chosen ^ {self.currentIndex().column()})
+        else:
+            super().keyPressEvent(event)
+
+    def _click(self, column: int) -> None:
+        held = QApplication.keyboardModifiers()
+        if held & Qt.KeyboardModifier.ShiftModifier:
+            self._choose(set(range(min(self._anchor, column), max(self._anchor, column) + 1)))
+            return
+        self._anchor = column
+        adding = held & Qt.KeyboardModifier.ControlModifier
+        self._choose(self.cells.chosen ^ {column} if adding else {column})
+
+    def _choose(self, columns: set[int]) -> None:
+        self.cells.chosen = {column for column in columns if column < self.cells.sheet.width}
+        self.viewport().update()
+        self.choice_changed.emit()
 
     def show_attempt(self, attempt: Attempt) -> None:
         is_new = attempt.sheet is not self.cells.sheet

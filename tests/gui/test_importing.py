@@ -20,7 +20,6 @@ SITES = "Name,Lat,Lon,Hectares\na,45.5,120.25 W,3\nElsewhere,40,-100,9\n"
 def give_use(app, columns, use):
     view = app.field("The file's cells")
     header = view.horizontalHeader()
-    view.clearSelection()
     for column in columns:
         view.scrollTo(view.model().index(0, column))
         point = QPoint(header.sectionViewportPosition(column) + 20, 10)

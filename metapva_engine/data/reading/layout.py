@@ -11,8 +11,8 @@ from metapva_engine.data.reading.frame import Frame, combinations, combined
 from metapva_engine.data.reading.header import Heading, are_close, density, names_years
 from metapva_engine.data.reading.options import Answer, ImportOptions, LayoutName, Question, Role
 from metapva_engine.data.reading.roles import SITE_ROLES, chosen_roles, guess_roles, header_role
-from metapva_engine.data.reading.rows import row_years
-from metapva_engine.data.reading.values import header_year, parse_year
+from metapva_engine.data.reading.rows import is_among, row_years
+from metapva_engine.data.reading.values import header_year, is_blank, is_number, parse_year
 from metapva_engine.progress import report_progress
 
 MOST_ANSWERS = 6
@@ -233,7 +233,9 @@ def _is_bare_site(frame: Frame, column: int) -> bool:
 def _could_label_unrepeated(frame: Frame, column: int) -> bool:
     cells = frame.cells(column)
     if cells.kind == "text":
-        return "" not in cells.texts
+        # Under “Bear Creek”, words are more likely codes for not counted than names of sites.
+        a_place = _names_sites(frame.own_name(column)) and not _is_bare_site(frame, column)
+        return "" not in cells.texts and (not a_place or any(map(words.COUNT.within, frame.names)))
     few = len(cells.texts) <= max(len(frame.body) / 3, 1)
     return few and _is_bare_site(frame, column) and any(map(words.MEASURE.make_up, frame.names))
 
@@ -317,7 +319,7 @@ def _site_columns(
     frame: Frame, layout: Layout, free: list[int], options: ImportOptions
 ) -> tuple[int, ...]:
     """With years down, every column of numbers that is not plainly something else."""
-    columns = [column for column in free if _could_be_site(frame, column)]
+    columns = [column for column in free if _could_be_site(frame, column, options)]
     plain = [column for column in columns if not header_role(frame, column)]
     if len(plain) == 1 and words.MEASURE.make_up(frame.own_name(plain[0])):
         columns = plain
@@ -336,11 +338,18 @@ def _site_columns(
     return tuple(columns)
 
 
-def _could_be_site(frame: Frame, column: int) -> bool:
+def _could_be_site(frame: Frame, column: int, options: ImportOptions) -> bool:
     report_progress()
     cells, name = frame.cells(column), frame.own_name(column)
     if cells.kind == "text":
-        return False
+        other = [
+            t
+            for t in cells.texts[:100]
+            if not (is_number(t) or is_blank(t) or is_among(options.missing, t))
+        ]
+        # A site that was seldom counted may hold little but one code.
+        if len(other) > any(map(is_number, cells.texts[:100])):
+            return False
     if not name:
         numbered = cells.texts[:3] in (["1", "2", "3"], ["0", "1", "2"]) and column == 0
         return cells.kind == "numbers" and not numbered

@@ -118,6 +118,8 @@ class _CountReader:
     def read(self, column: int, text: str) -> float:
         if not text:
             return math.nan
+        if text.isdecimal() and not self._missing and float(text) <= self._limits[1]:
+            return float(text)
         number, kind = self._interpret(text)
         if kind:
             self.remarks[kind].append((column, text))
@@ -147,7 +149,7 @@ def _texts(frame: Frame, columns: Iterable[int]) -> Iterator[str]:
 def _two_way_cells(frame: Frame, columns: Sequence[int]) -> Iterator[tuple[int, int]]:
     for column in columns:
         for code, text in enumerate(_texts(frame, [column])):
-            if TWO_WAY_NUMBER.search(text) and TWO_WAY_NUMBER.fullmatch(without_footnote(text)):
+            if not text.isdecimal() and TWO_WAY_NUMBER.fullmatch(without_footnote(text)):
                 yield int((frame.cells(column).codes == code).argmax()), column
 
 

@@ -166,9 +166,10 @@ def _fields(lines: Iterable[str], mark: str) -> Iterator[list[str]]:
     read = 0
     try:
         for row in reader:
-            broken = (cell for cell in row if "\n" in cell and mark in cell)
-            if reader.line_num > read + 1 and any(map(swallowed_row.search, broken)):
-                raise _open_quote(read + 1)
+            if reader.line_num > read + 1:
+                broken = (cell for cell in row if "\n" in cell and mark in cell)
+                if any(map(swallowed_row.search, broken)):
+                    raise _open_quote(read + 1)
             read = reader.line_num
             yield row
     except csv.Error as error:

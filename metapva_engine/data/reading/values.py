@@ -17,6 +17,8 @@ SPREADSHEET_ERROR = re.compile(r"#[A-ZÄÖÜ¡¿/0]{2,12}[!?]|#NV")
 # 1.234 and 1,234 are each a little over one in some countries and over a thousand in others.
 TWO_WAY_NUMBER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
+CALENDAR_YEARS = range(1500, 2200)
+
 _PLAIN = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?")
 _WRITTEN: dict[DecimalMark, re.Pattern[str]] = {
     "point": re.compile(
@@ -51,7 +53,7 @@ def parse_number(cell: str, decimal: DecimalMark = "point") -> float | None:
     such as 1,234, which can be read both ways; `decimal_mark` finds it from the other cells.
     """
     text = cell.strip()
-    if decimal == "comma" or not _PLAIN.fullmatch(text):
+    if not text.isdecimal() and (decimal == "comma" or not _PLAIN.fullmatch(text)):
         text = " ".join(text.replace("−", "-").split())
         fitting = _marks_that_fit(text)
         if not fitting:
@@ -76,7 +78,9 @@ def without_footnote(cell: str) -> str:
 
 
 def is_blank(cell: str) -> bool:
-    return bool(BLANK_WORDS.fullmatch(cell) or SPREADSHEET_ERROR.fullmatch(cell))
+    return not cell.isdecimal() and bool(
+        BLANK_WORDS.fullmatch(cell) or SPREADSHEET_ERROR.fullmatch(cell)
+    )
 
 
 def is_number(cell: str) -> bool:
@@ -86,6 +90,8 @@ def is_number(cell: str) -> bool:
 @lru_cache(maxsize=4096)
 def parse_year(cell: str) -> int | None:
     """The year in 1998, 1998.0, [1998], 1998*, a date, or a season such as 1998/99."""
+    if cell.isdecimal():
+        return int(cell) if len(cell) == 4 and int(cell) in CALENDAR_YEARS else None
     if season := _SEASON.fullmatch(cell.strip("[]()")):
         year, end = int(season[1]), season[2]
         is_month = len(end) <= 2 and 1 <= int(end) <= 12
@@ -93,12 +99,12 @@ def parse_year(cell: str) -> int | None:
     if date := _DATE.fullmatch(cell):
         return int(next(filter(None, date.groups())))
     number = parse_number(without_footnote(cell))
-    return int(number) if number and 1500 <= number < 2200 and number.is_integer() else None
+    return int(number) if number and number.is_integer() and int(number) in CALENDAR_YEARS else None
 
 
 def header_year(cell: str) -> int | None:
     """As `parse_year`, but also from a header such as X1998 or “Count 1998”."""
-    found = _YEAR_IN_HEADER.fullmatch(cell)
+    found = not cell.isdecimal() and _YEAR_IN_HEADER.fullmatch(cell)
     return parse_year(cell) or (parse_year(found[1].replace(".", "/")) if found else None)
 
 

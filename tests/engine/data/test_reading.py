@@ -214,6 +214,13 @@ def test_what_cannot_be_read_is_refused_with_its_place(read, text, cause):
         read(text)
 
 
+def test_a_site_with_more_codes_than_counts_is_still_a_site(read):
+    text = "Year,Bear Creek,Elk Creek\n2000,x,5\n2001,x,6\n2002,3,7\n"
+    with pytest.raises(Question, match="B2"):
+        read(text)
+    assert counts_of(read(text, missing="x").table)["Bear Creek"] == [None, None, 3]
+
+
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match=r"absent\.csv"):
         read_counts(tmp_path / "absent.csv")
