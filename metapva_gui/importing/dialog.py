@@ -135,10 +135,10 @@ class ImportDialog(QDialog):
         )
         self._show_problem(attempt)
         self._notices.show_notices([n for n in attempt.notices if n.text != str(attempt.problem)])
-        self._sites.setVisible(sites is not None)
+        self._sites.hide()
         if sites:
             self._sites.show_table(sites)
-            self._sites.setColumnWidth(0, min(self._sites.columnWidth(0), PREVIEW_WIDTH // 2 - 20))
+            self._sites.show()
         self._import.setEnabled(attempt.imported is not None)
 
     def _show_problem(self, attempt: Attempt) -> None:
