@@ -10,9 +10,9 @@ from metapva_engine.cli.command import Answer, Command
 from metapva_engine.cli.model_arguments import add_model_arguments, read_model_project
 from metapva_engine.findings import Column, Table
 from metapva_engine.progress import final_result
-from metapva_engine.project.effect_layers import error_text
+from metapva_engine.project.effect_layers import LAYER_NAMES, error_text, patch_table
 from metapva_engine.project.group_effects import effects_by_group
-from metapva_engine.project.patch_effects import EffectMap, map_effects
+from metapva_engine.project.patch_effects import Effects, patch_effects
 
 
 def run(arguments: Namespace) -> Answer:
@@ -20,9 +20,9 @@ def run(arguments: Namespace) -> Answer:
     # Loading a library is not part of the computation that `seconds` reports.
     importlib.import_module("scipy.sparse")
     started = time.perf_counter()
-    result: EffectMap = final_result(map_effects(project))
+    effects: Effects = final_result(patch_effects(project))
     seconds = time.perf_counter() - started
-    effects, patches = result.effects, result.effects.model.patches
+    patches = effects.model.patches
     mu, mu_error = math.log(effects.rate), effects.rate_error / effects.rate
     found, shares = effects.elasticity, effects.run.averages.share.mean(axis=1)
     rows = zip(patches.names, found.values, found.errors, shares, strict=True)
@@ -36,7 +36,8 @@ def run(arguments: Namespace) -> Answer:
     }
     columns = (Column("Quantity"), Column("Value", phrases.parameter), Column("±", error_text))
     growth = (("λ", effects.rate, effects.rate_error), ("μ", mu, mu_error))
-    tables = [Table("Long-term growth", columns, growth), result.table]
+    layers = {layer: effects.layer(layer) for layer in LAYER_NAMES}
+    tables = [Table("Long-term growth", columns, growth), patch_table(effects.model, layers)]
     if patches.members:
         tables.append(effects_by_group(effects, project.estimate.level).table)
     return Answer(values, tuple(tables), (*notices, *effects.notices))

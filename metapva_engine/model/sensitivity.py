@@ -24,6 +24,8 @@ TOLERANCE = 0.005
 TARGET_ERROR = TOLERANCE / 2.5
 # The share of all elasticity that another start may move. Without chance, precision is cheap.
 TARGET_DRIFT, EXACT_DRIFT = TOLERANCE, 1e-7
+# Among thousands of patches each may be within the tolerance while a group of them is not.
+NOTABLE_DRIFT = 0.02
 KEPT_PER_DROPPED = 3
 DROPPED_LIMITS, LENGTHENING = (24, 3200), 1.6
 # The standard deviation of the logs of a lopsided start.
@@ -76,7 +78,7 @@ class Elasticities:
 
     @property
     def forgets_start(self) -> bool:
-        return bool(self.drift.max() <= TOLERANCE)
+        return bool(self.drift.max() <= TOLERANCE and self.drift.sum() / 2 <= NOTABLE_DRIFT)
 
     @property
     def is_sharp(self) -> bool:

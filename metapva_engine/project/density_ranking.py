@@ -49,8 +49,8 @@ class Standing:
 
     def row(self) -> tuple[Cell, ...]:
         share = self.at_top / self.periods if self.periods else None
-        ranks = self.ranks or (None, None)
-        return (self.rank, self.name, self.density.value, *ranks, share, self.years)
+        ranks = "–".join(map(str, dict.fromkeys(self.ranks or ())))
+        return (self.rank, self.name, self.density.value, ranks, share, self.years)
 
 
 @dataclass(frozen=True)
@@ -242,14 +242,13 @@ def _table(
     columns = (
         Column("Rank", phrases.year),
         Column(noun.capitalize()),
-        Column(quantity.capitalize(), "{:.3f}".format),
-        Column("Best", phrases.year),
-        Column("Worst", phrases.year),
+        Column("Normed", "{:.3f}".format),
+        Column("Range"),
         Column("First" if top == 1 else f"Top {top}", "{:.0%}".format),
         Column("Years"),
     )
     note = (
-        f"Each {quantity} is divided by its year's largest, and averaged. Best and worst ranks, "
+        f"Each {quantity} is divided by its year's largest, and averaged. The range of its rank, "
         f"and how often it is {_top_name(top)}, are over {periods} shorter periods."
     )
     title = f"{noun.capitalize()}s by normed {quantity}, {span}"

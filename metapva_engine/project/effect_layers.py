@@ -58,7 +58,9 @@ def layer_of(layer: Layer, model: Model, averages: Averages, rate: float) -> Est
 
 
 def patch_table(model: Model, layers: dict[Layer, Estimates]) -> Table:
-    ranks = ranks_of(layers["effect"].values)
+    """Ranked by the first of the layers."""
+    first = next(iter(layers))
+    ranks = ranks_of(np.nan_to_num(layers[first].values))
     columns = [Column("Rank", phrases.year), Column("Patch")]
     cells = [ranks.tolist(), model.patches.names]
     for layer, found in layers.items():
@@ -67,7 +69,7 @@ def patch_table(model: Model, layers: dict[Layer, Estimates]) -> Table:
         cells += [found.values.tolist(), found.errors.tolist()]
     rows = sorted(zip(*cells, strict=True), key=lambda row: row[0])
     note = "± is the Monte Carlo standard error. It takes the model as true."
-    return Table("Patches by their effect on λ", tuple(columns), tuple(rows), note)
+    return Table(f"Patches by {LAYER_NAMES[first].lower()}", tuple(columns), tuple(rows), note)
 
 
 def _reproductive_values(averages: Averages) -> Estimates:

@@ -17,7 +17,6 @@ from metapva_engine.model.sensitivity import TOLERANCE, Elasticities, Estimates,
 from metapva_engine.model.sensitivity_options import Layer
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.effect_layers import (
-    LAYER_NAMES,
     error_text,
     layer_of,
     patch_table,
@@ -39,6 +38,9 @@ class Effects:
     elasticity: Estimates
     rate: float
     rate_error: float
+
+    def layer(self, layer: Layer) -> Estimates:
+        return layer_of(layer, self.model, self.run.averages, self.rate)
 
     @property
     def leader(self) -> int:
@@ -69,7 +71,7 @@ class Effects:
                 f"Better growth does most for λ in {names}, which are too close to tell apart, "
                 f"with up to {share} of the effect each."
             )
-        return Summary(sentence, names, notices=notices)
+        return Summary(sentence + " Not yet final." * (not self.run.is_done), names, (), notices)
 
     @property
     def notices(self) -> tuple[Notice, ...]:
@@ -80,9 +82,9 @@ class Effects:
         if run.is_window_fixed and not run.forgets_start:
             yield Notice(
                 "Dispersal ties the patches together too weakly, or not at all: after "
-                f"{run.window.dropped:,} years, another start still moves a patch's effect by up "
-                f"to {run.drift.max():.2g}. These effects are not long-term limits, and their "
-                "errors leave that out.",
+                f"{run.window.dropped:,} years, another start still moves "
+                f"{share_text(run.drift.sum() / 2)} of the effect to other patches. These effects "
+                "are not long-term limits, and their errors leave that out.",
                 remedies=(Remedy("Change dispersal", place="Model"),),
             )
         elif run.is_done and not run.is_sharp:
@@ -95,7 +97,7 @@ class Effects:
 
 @dataclass(frozen=True)
 class EffectMap:
-    """One layer's values, and the table of all of them."""
+    """One layer's values, and the patches ranked by them."""
 
     effects: Effects
     layer: Layer
@@ -123,12 +125,9 @@ def patch_effects(project: Project) -> Iterator[Effects]:
 def map_effects(project: Project) -> Iterator[EffectMap]:
     layer = project.sensitivity.layer
     for effects in patch_effects(project):
-        layers = {
-            each: layer_of(each, effects.model, effects.run.averages, effects.rate)
-            for each in LAYER_NAMES
-        }
+        shown = effects.layer(layer)
         summary = Summary("", figures=_figures(effects), notices=_layer_notices(effects, layer))
-        yield EffectMap(effects, layer, layers[layer], patch_table(effects.model, layers), summary)
+        yield EffectMap(effects, layer, shown, patch_table(effects.model, {layer: shown}), summary)
 
 
 def model_of(project: Project) -> Model:

@@ -118,8 +118,8 @@ def _table(model: Model, plans: tuple[Floats, ...]) -> Table:
     names, (proposed, *others) = model.patches.names, [plan * model.patches.cost for plan in plans]
     numbers = np.transpose([proposed, np.expm1(plans[0]), *others]).tolist()
     rows = tuple((names[row], *numbers[row]) for row in np.argsort(-proposed, kind="stable"))
-    gain = Column("Growth", "+{:.1%}".format)
-    columns = (Column("Patch"), Column(STRATEGIES[0]), gain, *map(Column, STRATEGIES[1:]))
+    gain = Column("Gain", lambda share: f"{share:.1%}" if share else "")
+    columns = (Column("Patch"), Column(STRATEGIES[0]), gain, Column("Densest"), Column("Evenly"))
     return Table("Money for each patch", columns, rows, NOT_OPTIMAL)
 
 
@@ -137,5 +137,6 @@ def _summary(
         text = f"“{STRATEGIES[best]}” does better than the proposal here. It is in the table too."
         notices = (Notice(text), *notices)
     places = phrases.counted(np.count_nonzero(proposed), "patch", "patches")
-    sentence = f"Spending {phrases.number(money)} on {places} takes λ from {phrases.rate(rate)} to {shown}."
+    spent = phrases.number(money)
+    sentence = f"Spending {spent} on {places} takes λ from {phrases.rate(rate)} to {shown}."
     return Summary(sentence, shown, figures, notices)

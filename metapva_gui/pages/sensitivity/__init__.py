@@ -29,7 +29,7 @@ PAGE = Page(
             analyses.EFFECTS,
             ((Figure(EffectsMap),), (TableOf[EffectMap](lambda r: r.table),)),
             options.add_map_options,
-            widths=(6, 5),
+            widths=(4, 3),
         ),
         Tab(
             "Populations",
@@ -72,10 +72,10 @@ PAGE = Page(
             analyses.SPENDING,
             (
                 (Figure(SpendingPlot),),
-                (Figure(AllocationMap),),
-                (TableOf[Spending](lambda r: r.table),),
+                (Figure(AllocationMap), TableOf[Spending](lambda r: r.table)),
             ),
             effort_options.add_budget_options,
+            widths=(4, 5),
         ),
         Tab(
             "Risk map",

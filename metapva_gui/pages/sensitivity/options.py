@@ -34,7 +34,7 @@ def add_map_options(form: OptionForm) -> None:
     form.heading("The map")
     form.choice(
         "Show",
-        "What the colours stand for. The table has all of them, and stays ranked by effect on λ.",
+        "What the colours stand for, and what the table ranks the patches by.",
         LAYER_NAMES,
         get=lambda p: p.sensitivity.layer,
         put=lambda p, layer: replace(p.sensitivity, layer=layer),
