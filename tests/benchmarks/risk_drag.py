@@ -1,6 +1,7 @@
 """From a move of the mouse on a threshold line to the curves being painted again."""
 
 import os
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -11,6 +12,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from metapva_engine.findings import Column, Table
+from metapva_gui.launch import SWITCH_SECONDS
 from tests.engine.risk.simulated import declining_sites
 from tests.gui.driver import LEFT, Driver
 
@@ -44,6 +46,7 @@ def latencies(app, title, name):
 def measure():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     _application = QApplication.instance() or QApplication([])
+    sys.setswitchinterval(SWITCH_SECONDS)
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         app = Driver(Path(folder))
