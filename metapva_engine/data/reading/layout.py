@@ -361,7 +361,9 @@ def _could_be_site(frame: Frame, column: int, options: ImportOptions) -> bool:
     uncertain = len(frame.parts[column]) > 1 and words.UNCERTAINTY.within(name)
     # SE is a place when NW is beside it, and so is Lower beside Middle.
     is_place = words.PLACE_OR_ERROR.make_up(name) and any(map(words.BEARING.make_up, frame.names))
-    return is_place or not (qualifies or years or uncertain or words.NOT_A_COUNT.make_up(name))
+    effort = words.EFFORT.make_up(name) and not words.is_summary(name)
+    other = effort or words.NOT_A_COUNT.make_up(name)
+    return is_place or not (qualifies or years or uncertain or other)
 
 
 def _measure_answers(

@@ -119,7 +119,7 @@ def _which_count(
         more += f" The rows differ in {frame.title(column)}."
         flag += ", or with --where or a further --site"
         site = (*map(frame.reference, layout.site + layout.qualifiers), name)
-        answers.append(Answer(f"Make a site of each “{name}”", replace(options, site=site)))
+        answers.append(Answer(f"Tell sites apart by “{name}”", replace(options, site=site)))
         answers += [
             Answer(f"Keep only “{value}”", replace(options, where=(*options.where, (name, value))))
             for value in values

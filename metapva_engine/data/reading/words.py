@@ -67,6 +67,7 @@ SUMMARY = Words(
     " target итого всего 合計 合计"
 )
 UNCERTAINTY = Words(r"cv se sd stdev error var variance ci [lu]c[li] lower upper lwr upr")
+EFFORT = Words("sites plots leks colonies streams surveyed")
 PLACE_OR_ERROR = Words("se lower upper")
 BEARING = Words("ne nw sw north south east west mid middle")
 NOT_A_COUNT = (

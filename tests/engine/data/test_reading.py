@@ -58,6 +58,7 @@ MESSES = {
     "mean of a span": ("Year,A,B\n" + DOWN + "2000-2002 mean,7,205\n", "row 5"),
     "total column": ("Year,A,B,Total\n2000,10,200,210\n2001,0,,0\n2002,11,210,221\n", "“Total”"),
     "ID column": ("ID,Year,A,B\n1,2000,10,200\n2,2001,0,\n3,2002,11,210\n", "“ID”"),
+    "effort": ("Year,A,B,N sites\n2000,10,200,2\n2001,0,,1\n2002,11,210,2\n", "“N sites”"),
     "notes column": ("Year,A,B,Notes\n2000,10,200,wet\n2001,0,,dry\n2002,11,210,wet\n", "“Notes”"),
     "text column": (
         "Year,Weather,A,B\n2000,wet,10,200\n2001,dry,0,\n2002,wet,11,210\n",
