@@ -94,7 +94,7 @@ class RecordEditor(QWidget, Generic[T]):
         self.buttons = filled(QHBoxLayout())
         if new:
             self.buttons.addWidget(button(f"Add {noun}", lambda: self._add(new)))
-            self.buttons.addWidget(button(f"Remove {noun}", self._remove))
+            self.buttons.addWidget(button(f"Remove {noun}", self.remove_chosen))
         self.buttons.addStretch()
         filled(QVBoxLayout(self), self.view, self._problem, self.buttons, gap=4)
         workspace.document.changed.connect(self.refresh)
@@ -125,7 +125,7 @@ class RecordEditor(QWidget, Generic[T]):
         self._commit("add", lambda: [*self.model.records, new(self.model.records)])
         self.view.setCurrentIndex(self.model.index(self.model.rowCount() - 1, 0))
 
-    def _remove(self) -> None:
+    def remove_chosen(self) -> None:
         chosen = {index.row() for index in self.view.selectedIndexes()}
         if chosen:
             kept = [each for row, each in enumerate(self.model.records) if row not in chosen]

@@ -114,9 +114,10 @@ class TableView(QTableView):
         header.sortIndicatorChanged.connect(self._fit)
 
     def show_table(self, table: Table) -> None:
+        # Measured first, since the model's reset can resize the view and so fit it.
+        self._widths = natural_widths(table, self.fontMetrics())
         self.rows.show_table(table)
         self.setAccessibleName(table.title)
-        self._widths = natural_widths(table, self.fontMetrics())
         self._fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -125,6 +126,8 @@ class TableView(QTableView):
 
     def _fit(self) -> None:
         """When room is short, wrap the titles, and then the longest text."""
+        if len(self._widths) != len(self.rows.is_text):
+            return
         # Room for a scroll bar is always kept, or its coming and going would refit for ever.
         room = self.width() - self.verticalScrollBar().sizeHint().width()
         wraps = sum(whole for whole, _ in self._widths) > room

@@ -6,12 +6,14 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from metapva_engine.arrays import Interval
+from metapva_engine.findings import Column, Table
 from metapva_engine.risk.bands import Uncertain
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.heat_map import HeatMap
 from metapva_gui.plots.intervals import IntervalPlot
 from metapva_gui.theme import LIGHT
 from metapva_gui.widgets.record_editor import Field, RecordEditor
+from metapva_gui.widgets.table import TableView
 
 
 class Grid(HeatMap):
@@ -64,3 +66,13 @@ def test_a_record_editor_edits_the_project_and_refuses_bad_values(app):
         app.edit_cell(editor.view, 0, 0, text)
         assert app.project.risk.decline == 0.5
     assert "must be from" in app.text()
+
+
+def test_a_visible_table_can_change_its_columns_and_still_fits(qtbot):
+    view = TableView()
+    qtbot.addWidget(view)
+    view.resize(400, 120)
+    view.show()
+    view.show_table(Table("", (Column("One"),), (("a",),)))
+    view.show_table(Table("", (Column("Why"), Column("Count")), (("a long reason " * 20, 5),) * 30))
+    assert view.horizontalHeader().length() <= view.viewport().width()
