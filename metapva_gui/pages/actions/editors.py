@@ -133,8 +133,8 @@ class ActionsCard(_EditorCard):
             starter = button(text, partial(self._add, action))
             starter.setToolTip(tooltip(tip))
             self._editor.buttons.insertWidget(index, starter)
-        self.remove_chosen = button("Remove action", self._editor._remove)
-        self._editor.buttons.addWidget(self.remove_chosen)
+        self._remove = button("Remove action", self._editor.remove_chosen)
+        self._editor.buttons.addWidget(self._remove)
         self._invitation = label(
             "What could be done for this population? Add a change in harvest, a gain in survival "
             "or a direct gain in growth, then type your own figures over the example's.",
@@ -158,7 +158,7 @@ class ActionsCard(_EditorCard):
         self._stack.setStretchFactor(self._invitation, 1)
         self._stack.setStretchFactor(self._editor, int(not empty))
         self._editor.view.setVisible(not empty)
-        self.remove_chosen.setEnabled(not empty)
+        self._remove.setEnabled(not empty)
 
 
 class PlansCard(_EditorCard):
