@@ -45,7 +45,7 @@ def assemble(
         raise InputError(
             f"There are no counts under {frame.titles(layout.counts)}. Choose another column."
         )
-    sites = row_sites(frame, layout, np.isfinite(values).any(axis=1), options, notices)
+    sites = row_sites(frame, layout, np.isfinite(values).sum(axis=1) > 0, options, notices)
     require_few_sites(len(sites.names) * len(headers))
     names = [" / ".join(filter(None, (a, b))) or UNNAMED_SITE for a in sites.names for b in headers]
     placed = np.broadcast_to(sites.of_row[:, None] >= 0, values.shape)

@@ -342,13 +342,13 @@ def _could_be_site(frame: Frame, column: int, options: ImportOptions) -> bool:
     report_progress()
     cells, name = frame.cells(column), frame.own_name(column)
     if cells.kind == "text":
-        other = [
+        codes = [
             t
             for t in cells.texts[:100]
             if not (is_number(t) or is_blank(t) or is_among(options.missing, t))
         ]
         # A site that was seldom counted may hold little but one code.
-        if len(other) > any(map(is_number, cells.texts[:100])):
+        if len(codes) > any(map(is_number, cells.texts[:100])):
             return False
     if not name:
         numbered = cells.texts[:3] in (["1", "2", "3"], ["0", "1", "2"]) and column == 0

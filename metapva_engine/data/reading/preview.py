@@ -38,8 +38,8 @@ def with_use(attempt: Attempt, columns: Sequence[int], use: Use) -> ImportOption
         arranged = None if options.layout == "years-across" else options.layout
         return replace(options, year=names[0], layout=arranged)
     if use == "site":
-        arranged = None if options.layout == "years-down" else options.layout
-        return replace(options, site=names, layout=arranged)
+        kept_layout = None if options.layout == "years-down" else options.layout
+        return replace(options, site=names, layout=kept_layout)
     if use == "only-count" or use == "count":
         if use == "only-count" or layout is None or layout.name == "long":
             return replace(options, count=names)
