@@ -116,7 +116,8 @@ class _Quantities:
             above, correlations(fit.process, fit.observation), raw_correlations(fit.panel)
         )
         sentence, emphasis = _synchrony(self.fitted, found, level)
-        sentence += f" {_growth(self.fitted, found, level)}"
+        if len(self.fitted.sites) > 1:
+            sentence += f" {_growth(self.fitted, found, level)}"
         summary = Summary(sentence, emphasis, notices=(*notices, *self.fitted.notices))
         return PopulationEstimates(self.fitted.sites, both, summary, table)
 
@@ -146,6 +147,8 @@ def _bootstrap(
 
 def _synchrony(fitted: ProjectFit, found: dict[str, Uncertain], level: float) -> tuple[str, str]:
     subject, populations = fitted.data.describe(), fitted.fit.design.populations
+    if len(fitted.sites) == 1:
+        return "One site has no others to share good and bad years with. Go by the headline.", ""
     if populations == 1:
         return f"This model has one population ({subject}).", ""
     if fitted.fit.options.process not in ("equal-covariance", "unrestricted"):

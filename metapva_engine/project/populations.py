@@ -1,5 +1,6 @@
 """The project's fit of several populations, which the Estimate, Risk and Model pages share."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -7,7 +8,6 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Flags, Floats, Integers
-from metapva_engine.data.choice import groups_of
 from metapva_engine.data.counts import CountTable
 from metapva_engine.data.series import Series, SeriesOptions
 from metapva_engine.data.totals import prepared_counts, site_mu_corrections
@@ -30,6 +30,8 @@ from metapva_engine.project.project import Project
 FEWEST_COUNTS = 2
 SHORT_SERIES = 10
 MOST_GROUPS_OFFERED = 6
+# A standard error of this much in a log abundance is a factor of about 20 either way.
+WILD_GUESS = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +69,7 @@ class ProjectFit:
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        return (*self.fit.notices, *self.data.notices)
+        return (*self.fit.notices, *_stale_notices(self.fit), *self.data.notices)
 
     def draws(self, count: int, rng: np.random.Generator) -> FitDraws:
         return draw_parameters(self.fit, count, rng).shifted(self.data.mu_corrections)
@@ -174,7 +176,8 @@ def _best_counted(
 
 
 def _too_many(table: CountTable, options: SeriesOptions) -> InputError:
-    groups = groups_of(table) if options.group is None else ()
+    sizes = Counter(each.group for each in table.info if each.group)
+    groups = [group for group, size in sizes.most_common() if size <= MOST_SITES]
     remedies = [Remedy(f"Fit {group}", replace(options, group=group)) for group in groups]
     return _TooManySitesError(
         f"One fit takes up to {MOST_SITES} sites, and {len(table.sites):,} have enough counts. "
@@ -182,6 +185,23 @@ def _too_many(table: CountTable, options: SeriesOptions) -> InputError:
         *remedies[:MOST_GROUPS_OFFERED],
         Remedy("Choose sites or groups", place="Data"),
     )
+
+
+def _stale_notices(fit: Fit) -> list[Notice]:
+    """Name the sites whose unsure trends are carried far beyond their last counts."""
+    years_since = fit.panel.seen[:, ::-1].argmax(axis=1)
+    rows = np.flatnonzero(years_since * fit.growth_errors > WILD_GUESS)
+    if fit.options.growth == "common" or not rows.size:
+        return []
+    subject = phrases.counted(len(rows), "site was", "sites were")
+    text = f"{subject} last counted too long ago to tell today's numbers, which can inflate totals."
+    last_years = fit.panel.years[-1] - years_since
+    details = tuple(f"{fit.panel.sites[row]}: last counted in {last_years[row]}" for row in rows)
+    remedies = (
+        Remedy("Use one trend for all", replace(fit.options, growth="common")),
+        Remedy("Choose sites", place="Data"),
+    )
+    return [Notice(text, details=details, remedies=remedies)]
 
 
 def _vanished_notices(table: CountTable) -> list[Notice]:

@@ -21,6 +21,8 @@ AIM_SLOPE = 2e-4
 LEVEL_SLOPE = 1e-2
 # Q + H is nearly singular when its least eigenvalue is this share of the mean one.
 DEGENERATE_SHARE = 1e-6
+# Below this share rounding takes over, so a climb steps back.
+UNSAFE_SHARE = 1e-9
 # A climb this close to a known peak, in height and as a share of Q + H, is bound for it.
 NEAR_HEIGHT = 0.02
 NEAR_SHARE = 0.04
@@ -137,8 +139,8 @@ class _Ascent:
         """It ends early if it is bound for one of the known `peaks`."""
         steepest = math.inf
         for point in islice(ascend(self._measure, self._start), MOST_STEPS):
-            if _is_nearly_singular(self._best.process + self._best.observation):
-                return replace(self._best, degenerate=True)
+            if self._best.degenerate:
+                return self._best
             for known in peaks:
                 if _is_just_below(self._best, known):
                     return known
@@ -157,7 +159,11 @@ class _Ascent:
         except SingularError:
             return Point(place, -math.inf, place)
         if (height := found.log_likelihood) > self._best.log_likelihood:
-            self._best = Peak(found.scale * process, found.scale * observation, height)
+            degenerate = _is_nearly_singular(process + observation)
+            if degenerate and _is_nearly_singular(process + observation, UNSAFE_SHARE):
+                return Point(place, -math.inf, place)
+            matrices = found.scale * process, found.scale * observation
+            self._best = Peak(*matrices, height, degenerate=degenerate)
         return Point(
             place, height, self._unit * self._coordinates.slope(numbers, *found.gradients())
         )
@@ -171,7 +177,7 @@ def _is_just_below(point: Peak, peak: Peak) -> bool:
     return bool((apart < NEAR_SHARE * np.outer(spread, spread)).all())
 
 
-def _is_nearly_singular(total: Floats) -> bool:
+def _is_nearly_singular(total: Floats, share: float = DEGENERATE_SHARE) -> bool:
     lowered = total.copy()
-    lowered.flat[:: len(total) + 1] -= DEGENERATE_SHARE * total.trace() / len(total)
+    lowered.flat[:: len(total) + 1] -= share * total.trace() / len(total)
     return bool(linalg().lapack.dpotrf(lowered)[1])

@@ -1,7 +1,6 @@
 """Starts for the optimiser that split the variance of yearly changes between Q and H."""
 
 from collections.abc import Iterator
-from itertools import count
 
 import numpy as np
 
@@ -29,18 +28,17 @@ def scattered_starts(changes: Floats, options: FitOptions) -> Iterator[Start]:
     """The same on every run. They never end for forms with a variance for each site."""
     forms, rng = {options.process, options.observation}, np.random.default_rng(0)
     root, unit = square_root(changes), np.eye(len(changes))
-    if forms & set(OWN_VARIANCES):
-        for turn in count():
-            if turn % 2 and forms & {"unrestricted", "equal-covariance"}:
-                axes = np.linalg.qr(rng.standard_normal(changes.shape))[0]
-                yield _split(root, axes * _shares(len(unit), rng) @ axes.T)
-            else:
-                yield _split_by_site(changes, rng)
-    elif "equal-covariance" in forms:
-        for together, apart in SPLITS:
+    own = bool(forms & set(OWN_VARIANCES))
+    if "equal-covariance" in forms:
+        for together, apart in SPLITS[: 2 if own else None]:
             yield _split(root, apart * unit + (together - apart) / len(unit))
-    else:
+    elif not own:
         yield from (_split(root, share * unit) for share in EVEN_SPLITS)
+    while own:
+        yield _split_by_site(changes, rng)
+        if forms & {"unrestricted", "equal-covariance"}:
+            axes = np.linalg.qr(rng.standard_normal(changes.shape))[0]
+            yield _split(root, axes * _shares(len(unit), rng) @ axes.T)
 
 
 def _split(root: Floats, shares: Floats) -> Start:

@@ -45,6 +45,17 @@ def test_thin_sites_and_zeros_are_named():
     assert replaced.growth[0] < fitted.growth[0] - 0.2
 
 
+def test_a_trend_carried_far_beyond_its_counts_is_warned_of():
+    logs = simulated_logs(3, 30, seed=1)
+    assert not project_fit(project_of(logs)).notices
+    logs[0, 3:] = np.nan
+    notice = project_fit(project_of(logs)).notices[0]
+    assert notice.details == ("Site 1: last counted in 1992",)
+    assert "too long ago" not in texts(
+        project_fit(project_of(logs).updated(notice.remedies[0].settings)).notices
+    )
+
+
 def test_the_fit_keeps_to_the_chosen_sites_and_years():
     project = project_of(simulated_logs(4, 15, seed=1))
     fitted = project_fit(project.updated(SeriesOptions(excluded=("Site 1",), years=(1992, 2003))))

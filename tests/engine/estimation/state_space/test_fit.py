@@ -108,6 +108,13 @@ def test_a_degenerate_fit_never_wins():
     assert ranking.weights.sum() == pytest.approx(1)
 
 
+@pytest.mark.parametrize("process", ["equal-covariance", "unrestricted"])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_site_entered_twice_is_degenerate_and_no_crash(process, seed):
+    twins = np.repeat(simulated_logs(1, 12, seed=seed, blank=0.2), 2, axis=0)
+    assert fit_logs(twins, replace(ML, process=process)).degenerate
+
+
 def test_failure_to_converge_is_said(monkeypatch):
     monkeypatch.setattr(climb, "MOST_STEPS", 1)
     fit = fit_logs(simulated_logs(3, 20, seed=5))
