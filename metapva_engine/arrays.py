@@ -1,8 +1,6 @@
 """Array types, and value semantics for frozen records that hold arrays."""
 
-import hashlib
 from dataclasses import dataclass, fields
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -34,24 +32,33 @@ class ArrayRecord:
                 value.flags.writeable = False
                 object.__setattr__(self, field.name, value)
 
-    @cached_property
-    def _content(self) -> tuple[object, ...]:
-        values = (getattr(self, field.name) for field in fields(self))
-        return tuple(_digest(value) if isinstance(value, np.ndarray) else value for value in values)
+    def _values(self) -> list[object]:
+        return [getattr(self, field.name) for field in fields(self)]
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, ArrayRecord) or type(other) is not type(self):
             return NotImplemented
-        return self is other or self._content == other._content
+        return self is other or all(map(_same, self._values(), other._values()))
 
     def __hash__(self) -> int:
-        return hash(self._content)
+        return hash(tuple(map(_sample, self._values())))
 
 
-def _digest(array: Floats) -> tuple[tuple[int, ...], bytes]:
-    # NaN has many bit patterns, and zero has two.
-    canonical = np.where(np.isnan(array), np.nan, array + 0.0)
-    return array.shape, hashlib.sha256(canonical.tobytes()).digest()
+def _same(one: object, other: object) -> bool:
+    if one is other:
+        return True
+    if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
+        return one.shape == other.shape and bool(
+            np.all((one == other) | ((one != one) & (other != other)))
+        )
+    return not isinstance(one, np.ndarray) and not isinstance(other, np.ndarray) and one == other
+
+
+def _sample(value: object) -> object:
+    """A hash need not read all of a large array, since equality has the last word."""
+    if not isinstance(value, np.ndarray):
+        return value
+    return value.shape, *np.nan_to_num(value.flat[:: value.size // 64 + 1]).tolist()
 
 
 def tail_probabilities(level: float) -> Floats:

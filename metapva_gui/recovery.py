@@ -16,6 +16,7 @@ from metapva_gui.jobs import Job
 from metapva_gui.workspace import Workspace
 
 AUTOSAVE_MILLISECONDS = 2000
+REST_PER_WORK = 10
 
 
 @dataclass(frozen=True)
@@ -83,17 +84,23 @@ class Autosave(QObject):
         job = Job(
             label="",
             work=partial(self._write, document.project if document.is_modified else None),
-            on_result=lambda _: None,
+            on_result=self._pace,
             on_error=self._warn,
             stoppable=False,
         )
         self._workspace.runner.submit(self, job)
 
-    def _write(self, project: Project | None) -> None:
+    def _write(self, project: Project | None) -> float:
+        began = time.thread_time()
         if project is None:
             self._path.unlink(missing_ok=True)
         else:
             save_project(project, self._path)
+        return time.thread_time() - began
+
+    def _pace(self, seconds: float) -> None:
+        """A huge project is copied less often, so that copying never crowds out the work."""
+        self._timer.setInterval(max(AUTOSAVE_MILLISECONDS, round(1000 * REST_PER_WORK * seconds)))
 
     def _warn(self, error: Exception) -> None:
         if not self._warned:
