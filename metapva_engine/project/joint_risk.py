@@ -16,12 +16,13 @@ from metapva_engine.project.populations import ProjectFit, fit_inputs, project_f
 from metapva_engine.project.project import Project
 from metapva_engine.project.risk_basis import estimate_inputs
 from metapva_engine.project.site_risks import TOTAL, require_sites
-from metapva_engine.risk.bands import Curve, bands_of, compact_span, limits_of
+from metapva_engine.risk.bands import Curve, bands_of, limits_of, span_text
 from metapva_engine.risk.exposure import timed_event
 from metapva_engine.risk.joint import PATHS, Falls, simulate_draws
 
 PARAMETER_DRAWS = 400
 DRAWS_PER_UPDATE = 40
+IMPLAUSIBLE_GAIN = 3
 COLUMNS = (
     Column("Reaches it"),
     Column("Risk", phrases.probability),
@@ -85,7 +86,7 @@ def _result(project: Project, fit: ProjectFit, pairs: Sequence[tuple[Falls, Fall
     # A site's own risk does not depend on the others, so it is not given a second time.
     independent: list[Cell] = [*outcomes(apart)[:2].mean(axis=1).tolist(), *[None] * count]
     rows = tuple(
-        (name, float(risks.mean()), compact_span(limits_of(risks, level)), alone)
+        (name, float(risks.mean()), span_text(limits_of(risks, level), phrases.probability), alone)
         for name, risks, alone in zip(names, outcomes(linked), independent, strict=True)
     )
     note = (
@@ -99,13 +100,31 @@ def _result(project: Project, fit: ProjectFit, pairs: Sequence[tuple[Falls, Fall
         f"Fitted together ({fit.data.describe()}), the probability that {some} see {event} is "
         f"{together}. If they were independent it would be {alone}."
     )
-    summary = Summary(sentence, f"is {together}", notices=(*_size_notices(project), *fit.notices))
+    notices = (*_runaway_notices(project, fit), *_size_notices(project), *fit.notices)
+    summary = Summary(sentence, f"is {together}", notices=notices)
     return JointRisk(k, *curves, Table(title, COLUMNS, rows, note), summary)
 
 
 def _at_least(falls: Sequence[Falls], level: float) -> Curve:
     risks = np.array([each.at_least for each in falls]).T
     return Curve(np.arange(1.0, len(risks) + 1), risks.mean(axis=1), bands_of(risks, level))
+
+
+def _runaway_notices(project: Project, fit: ProjectFit) -> tuple[Notice, ...]:
+    """With a trend for each site, one that grows unchecked can hide the loss of all the others."""
+    fastest = int(fit.growth.argmax())
+    log_gain = fit.growth[fastest] * project.risk.horizon
+    if log_gain < np.log(IMPLAUSIBLE_GAIN) or fit.growth.min() >= 0:
+        return ()
+    text = (
+        f"The total's risk here is likely too low: it has {fit.sites[fastest]} growing "
+        f"{phrases.yearly_change(fit.growth[fastest])} a year without limit."
+    )
+    return (
+        Notice(
+            text, remedies=(Remedy("Use one shared trend", replace(project.fit, growth="common")),)
+        ),
+    )
 
 
 def _size_notices(project: Project) -> tuple[Notice, ...]:

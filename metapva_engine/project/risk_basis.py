@@ -129,7 +129,7 @@ class _UnsupportedError(InputError):
     """The chosen prior cannot be used with this estimate."""
 
 
-_trend = lru_cache(maxsize=2)(trend_in_use)
+_trend = lru_cache(maxsize=4)(trend_in_use)
 _site_trends = lru_cache(maxsize=1)(site_trends)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats
+from metapva_engine.estimation.methods import ESTIMATORS
 from metapva_engine.estimation.priors import (
     SUPPORT_METHODS,
     SupportMethod,
@@ -80,7 +81,7 @@ def compare_support(project: Project) -> SupportComparison:
     if standard.uncertainty is None:
         raise unmeasured_error()
     if not priors_apply(standard):
-        return _own_posterior(project)
+        return _across_estimators(project)
     exposures, notices = {SUPPORT_METHODS["standard"]: _exposure_under(project, "standard")}, []
     for method, name in SUPPORT_METHODS.items():
         try:
@@ -90,9 +91,7 @@ def compare_support(project: Project) -> SupportComparison:
     rows = [_row(name, exposure) for name, exposure in exposures.items()]
     paper = support.range_inside_intervals(exposures[SUPPORT_METHODS["bootstrap"]], standard)
     rows.append((PAPER_RANGE, None, None, None, span_text(paper, phrases.probability), None))
-    declines = [each.estimate.support_below(1) or 0 for each in exposures.values()]
-    low, high = phrases.probability(min(declines)), phrases.probability(max(declines))
-    spread = low if low == high else f"{low} to {high}"
+    spread = _spread([each.estimate.support_below(1) or 0 for each in exposures.values()])
     sentence = f"Across the methods, support for decline is {spread}. The estimate is the same."
     note = "The paper's range is over the draws whose μ and σ² both lie in their intervals."
     if SUPPORT_METHODS["informative"] in exposures:
@@ -108,10 +107,18 @@ def unmeasured_error() -> InputError:
     return InputError("With σ² = 0, support cannot be measured. Check the counts, or the typed σ².")
 
 
-def _own_posterior(project: Project) -> SupportComparison:
-    exposure = project_exposure(project)
-    name = exposure.estimate.method
-    notice = Notice(
+def _across_estimators(project: Project) -> SupportComparison:
+    """The state-space posterior has no choice of prior, so compare the estimators instead."""
+    exposures, notices = {}, []
+    for method, estimator in ESTIMATORS.items():
+        other = project.updated(replace(project.estimate, method=method))
+        try:
+            exposures[estimator.name] = _exposure_under(other, "standard")
+        except InputError as error:
+            if method == project.estimate.method:
+                raise
+            notices.append(Notice(str(error), "note"))
+    priors = Notice(
         "The three priors and the bootstrap serve Dennis, running-sum and typed-in estimates.",
         "note",
         remedies=(
@@ -119,8 +126,16 @@ def _own_posterior(project: Project) -> SupportComparison:
             Remedy("Use the running sum", replace(project.estimate, method="running-sum")),
         ),
     )
-    summary = Summary(f"The {name.lower()} method has a posterior of its own.", notices=(notice,))
-    return _comparison(project, {name: exposure}, [_row(name, exposure)], "", summary)
+    spread = _spread([float(each.at_estimate(each.within)) for each in exposures.values()])
+    sentence = f"Across the estimators, the risk at the estimate is {spread}."
+    rows = [_row(name, exposure) for name, exposure in exposures.items()]
+    return _comparison(
+        project, exposures, rows, "", Summary(sentence, spread, notices=(priors, *notices))
+    )
+
+
+def _spread(chances: list[float]) -> str:
+    return " to ".join(dict.fromkeys(map(phrases.probability, (min(chances), max(chances)))))
 
 
 def _exposure_under(project: Project, method: SupportMethod) -> Exposure:
@@ -149,10 +164,10 @@ def _comparison(
 ) -> SupportComparison:
     columns = (
         Column("Method"),
-        Column("λ < 1", phrases.probability),
-        Column("λ"),
-        Column("σ²"),
-        Column("Risk"),
+        Column("Support for λ < 1", phrases.probability),
+        Column("λ interval"),
+        Column("σ² interval"),
+        Column("Risk interval"),
         Column("Average risk", phrases.probability),
     )
     level = phrases.percent(project.estimate.level)

@@ -21,7 +21,7 @@ from metapva_engine.project.risk_basis import (
     risk_basis,
 )
 from metapva_engine.project.site_trends import SiteTrend, pooled
-from metapva_engine.risk.bands import Uncertain, compact_span, span_text
+from metapva_engine.risk.bands import Uncertain, span_text
 from metapva_engine.risk.exposure import Exposure, expose, seeded_draws, timed_event
 from metapva_engine.risk.recovery import FEWEST_BASELINE_COUNTS, probability_below_baseline
 
@@ -200,11 +200,15 @@ def _row(risk: SiteRisk, level: float) -> tuple[Cell, ...]:
     return (
         risk.site,
         estimate.growth_rate,
-        span_text(estimate.growth_rate_interval(level), _short_rate).replace(" to ", "–"),
+        span_text(estimate.growth_rate_interval(level), _short_rate),
         estimate.sigma2,
         risk.own.value,
-        compact_span(risk.own.limits),
-        *((shared.value, compact_span(shared.limits)) if shared else (None, None)),
+        span_text(risk.own.limits, phrases.probability),
+        *(
+            (shared.value, span_text(shared.limits, phrases.probability))
+            if shared
+            else (None, None)
+        ),
         risk.integrated,
     )
 

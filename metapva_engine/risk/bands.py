@@ -52,12 +52,6 @@ def span_text(limits: Interval | None, show: phrases.Format) -> str:
     return f"({' to '.join(dict.fromkeys(map(show, limits)))})" if limits else ""
 
 
-def compact_span(limits: Interval | None) -> str:
-    """The limits of a probability in a crowded table, such as "(5 to >99%)"."""
-    text = span_text(limits, phrases.probability)
-    return text.replace("under ", "<").replace("over ", ">").replace("% to", " to")
-
-
 def limits_of(draws: Floats, level: float) -> Interval:
     return Interval(*_pick(np.sort(draws), level).tolist())
 

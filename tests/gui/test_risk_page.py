@@ -2,11 +2,12 @@
 
 import time
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
 
-from metapva_engine import EstimateOptions, Project, RiskOptions, SeriesOptions
+from metapva_engine import CountTable, EstimateOptions, Project, RiskOptions, SeriesOptions
 from tests.engine.risk.simulated import PUGET, SNAKE, declining_sites
 from tests.gui.driver import LEFT
 from tests.tables import table_of
@@ -136,3 +137,20 @@ def test_every_tab_answers_or_explains_itself_on_awkward_input(app, project):
             app.tab(title)
             assert app.sentence()
             assert not {"nan", "inf", "nan%", "+inf%"} & set(app.text().lower().split())
+
+
+def test_a_state_space_risk_stands_beside_the_other_estimators(example):
+    example.tab("Other methods")
+    tabled = {row[0]: row[1] for row in example.table("Support")}
+    assert list(tabled) == ["State-space", "Dennis", "Running sum"]
+    example.follow_link("Use the running sum")
+    assert example.figures()[SUPPORT][0] == tabled["Running sum"]
+
+
+def test_a_growing_site_that_would_carry_the_total_is_named(app):
+    noise = np.random.default_rng(1).normal(0, 0.1, (3, 20))
+    counts = 500 * np.exp(np.cumsum(np.array([[0.15], [-0.1], [-0.1]]) + noise, axis=1))
+    app.load(Project(counts=CountTable(("Boom", "B", "C"), 2000, counts)), "Risk/Together")
+    assert "it has Boom growing" in app.notices()
+    app.follow_link("Use one shared trend")
+    assert "Boom" not in app.notices()
