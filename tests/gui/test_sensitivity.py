@@ -83,7 +83,10 @@ def test_patches_are_selected_on_the_map_and_sent_to_actions(app):
     (action,) = app.project.actions.actions
     assert action.name == "Removing “Patch 3”"
     assert action.growth_gain < 0
-    assert "Plans" in app.tab_titles()
+    assert "is now a plan" in app.notices()
+    app.click("Type in an estimate")
+    app.tab("Compare")
+    assert "Removing “Patch 3”" in [row[0] for row in app.table()]
 
 
 def test_layers_and_the_risk_map_follow_their_options(app):

@@ -5,6 +5,7 @@ from typing import Any
 
 from metapva_engine import phrases
 from metapva_engine.model.sensitivity_options import CHANGE_LIMITS, SensitivityOptions, Treatment
+from metapva_engine.notices import Notice
 from metapva_engine.project.intervention import Proposal, selecting
 from metapva_engine.project.project import Project
 from metapva_engine.project.spending import full_cost, usual_budget
@@ -24,6 +25,7 @@ TREATMENTS: dict[Treatment, str] = {
     "remove": "Remove them",
 }
 MOST_LISTED_PATCHES = 200
+NEEDS_ESTIMATE = "To weigh it, open counts or type in an estimate."
 
 
 def add_intervention_options(form: OptionForm) -> None:
@@ -119,6 +121,8 @@ def _add_sending_button(form: OptionForm, analysis: Analysis[Any]) -> None:
         """A change too large for a plan is refused before the page turns."""
         actions = with_growth_plan(project.actions, plan.name, plan.change_in_mu)
         workspace.place_requested.emit("Actions/Plans")
+        if project.counts is None and not project.typed.in_use:
+            workspace.announced.emit(Notice(f"{plan.name} is now a plan. {NEEDS_ESTIMATE}", "note"))
         return actions
 
     def enable() -> None:
