@@ -22,6 +22,7 @@ class Dial:
     values: Callable[[Model], Floats]
     present: Callable[[Model], float]
     turned: Callable[[Model, float], Model]
+    unit: str = ""
 
 
 def _dispersal_values(model: Model) -> Floats:
@@ -59,6 +60,7 @@ DIALS: dict[Parameter, Dial] = {
         _dispersal_values,
         lambda model: 100 * float(model.patches.dispersal.mean()),
         _with_dispersal,
+        "%",
     ),
     "correlation": Dial(
         "Synchrony",
@@ -73,6 +75,7 @@ DIALS: dict[Parameter, Dial] = {
         lambda _: np.linspace(0.5, 3, 6),
         lambda _: 1,
         _with_variance,
+        "×",
     ),
     "growth": Dial(
         "Growth",
@@ -80,6 +83,7 @@ DIALS: dict[Parameter, Dial] = {
         lambda _: np.linspace(-6, 6, 7),
         lambda _: 0,
         lambda model, percent: with_growth_changed(model, np.log1p(percent / 100)),
+        "%",
     ),
     "mortality": Dial(
         "Death on the way",
@@ -89,9 +93,10 @@ DIALS: dict[Parameter, Dial] = {
         lambda model, percent: replace(
             model, dispersal=replace(model.dispersal, mortality=percent / 100)
         ),
+        "%",
     ),
     "autocorrelation": Dial(
-        "Runs of bad years",
+        "Year-to-year link",
         "Correlation between years",
         lambda _: np.linspace(-0.4, 0.8, 7),
         lambda model: model.environment.autocorrelation,

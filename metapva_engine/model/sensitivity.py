@@ -12,7 +12,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from metapva_engine.arrays import Floats
+from metapva_engine.arrays import Flags, Floats
+from metapva_engine.model.dispersal import ROUNDING, mixing
 from metapva_engine.model.draws import Key, Stream, generator
 from metapva_engine.model.dynamics import Dynamics
 from metapva_engine.model.growth import mean_log_growth
@@ -95,6 +96,19 @@ def stationary(model: Model) -> Model:
         patches=replace(model.patches, mu=np.maximum(mean_log_growth(model), -10)),
         habitat_growth=replace(model.habitat_growth, enabled=False),
     )
+
+
+def never_occupied(model: Model) -> Flags:
+    """The patches that start empty and that no chain of dispersal reaches."""
+    reached = model.patches.size > 0
+    moves = None if reached.all() else mixing(model)
+    while moves:
+        report_progress()
+        wider = reached | (moves(reached[:, None].astype(float))[:, 0] > ROUNDING)
+        if (wider == reached).all():
+            break
+        reached = wider
+    return ~reached
 
 
 def elasticities(model: Model, seed: int) -> Iterator[Elasticities]:

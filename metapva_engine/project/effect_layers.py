@@ -18,8 +18,8 @@ LAYER_NAMES: dict[Layer, str] = {
     "cost": "Effect per cost",
 }
 LAYER_MEANINGS: dict[Layer, str] = {
-    "effect": "The patch's share of λ's response to growth. At 0.2, growth that is 10% better "
-    "there makes λ about 2% higher. The effects add up to 1.",
+    "effect": "The patch's share of λ's response to growth. At 0.2, growth that is 1% better "
+    "there makes λ about 0.2% higher. The effects add up to 1.",
     "density": "Individuals per unit of habitat in the long run. The whole landscape's is 1.",
     "value": "What an individual there adds to the distant future. The average individual's is 1.",
     "dispersal": "How λ responds to the share that leaves. At −0.2, one more in a hundred leaving "
@@ -68,7 +68,7 @@ def patch_table(model: Model, layers: dict[Layer, Estimates]) -> Table:
         columns += [Column(LAYER_NAMES[layer], show), Column("±", error_text)]
         cells += [found.values.tolist(), found.errors.tolist()]
     rows = sorted(zip(*cells, strict=True), key=lambda row: row[0])
-    note = "± is the Monte Carlo standard error. It takes the model as true."
+    note = "± is the Monte Carlo standard error."
     return Table(f"Patches by {LAYER_NAMES[first].lower()}", tuple(columns), tuple(rows), note)
 
 

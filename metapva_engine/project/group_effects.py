@@ -13,7 +13,7 @@ from metapva_engine.model.sensitivity import Estimates
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.effect_layers import error_text, share_text
 from metapva_engine.project.monte_carlo import mean_limits
-from metapva_engine.project.patch_effects import Effects, model_of, patch_effects
+from metapva_engine.project.patch_effects import Effects, leaders_of, model_of, patch_effects
 from metapva_engine.project.project import Project
 from metapva_engine.risk.bands import Uncertain
 
@@ -63,11 +63,12 @@ def effects_by_group(effects: Effects, level: float) -> GroupEffects:
     numbers = np.array([per_unit.values, per_unit.errors, whole.values, whole.errors]).T.tolist()
     rows = tuple((int(ranks[i]), names[i], *numbers[i], len(members[i])) for i in order)
     ranked = tuple((names[i], Uncertain(numbers[i][0], Interval(low[i], high[i]))) for i in order)
-    first = f"“{names[order[0]]}”"
-    sentence = (
-        f"For each unit of habitat, {first} ranks first. In all it has "
-        f"{share_text(whole.values[order[0]])} of the effect on λ."
-    )
+    leaders = leaders_of(names, per_unit)
+    first = phrases.listing(leaders, most=3)
+    share = share_text(whole.values[order[0]])
+    verdict = f"ranks first. In all it has {share} of the effect on λ"
+    verdict = verdict if len(leaders) == 1 else "rank first, and are too close to tell apart"
+    sentence = f"For each unit of habitat, {first} {verdict}."
     loose = patches.groups.count("")
     text = f"Left out, for want of a group: {phrases.counted(loose, 'patch', 'patches')}."
     summary = Summary(sentence, first, notices=(Notice(text, "note"),) * bool(loose))

@@ -30,6 +30,9 @@ from metapva_engine.risk.bands import Curve
 WORK = 1e7
 # The linear prediction is called off when it misses by this share of the simulated change.
 NOTABLE_MISS = 0.25
+CHANGE, LINEAR = "Change in λ", "Linear prediction"
+# These hold the figures' room, or the map would jump under the pointer at every click.
+BLANK_FIGURES = tuple(KeyFigure(name, "–", " ") for name in (CHANGE, LINEAR, "Risk"))
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,7 @@ def try_intervention(project: Project) -> Iterator[Trial]:
     for effects in patch_effects(project):
         chosen, notices = _selection(project, effects)
         sentence = _obstacle(options, chosen)
-        waiting = Summary(sentence or "Not yet worked out.", notices=notices)
+        waiting = Summary(sentence or "Not yet worked out.", "", BLANK_FIGURES, notices)
         trial = Trial(effects, chosen, event, waiting)
         yield trial
     if not sentence:
@@ -180,10 +183,8 @@ def _growth_findings(
     rate, new = effects.rate, effects.rate * math.exp(gain.values)
     predicted, shown = rate * math.exp(linear), phrases.rate(new)
     figures = (
-        KeyFigure("Change in λ", signed(new - rate), monte_carlo(new * float(gain.errors))),
-        KeyFigure(
-            "Linear prediction", signed(predicted - rate), monte_carlo(predicted * linear_error)
-        ),
+        KeyFigure(CHANGE, signed(new - rate), monte_carlo(new * float(gain.errors))),
+        KeyFigure(LINEAR, signed(predicted - rate), monte_carlo(predicted * linear_error)),
     )
     return f"{name} takes λ from {phrases.rate(rate)} to {shown}.", shown, figures
 

@@ -1,19 +1,25 @@
 """Where in the model does effort buy the most? Each patch's effect on λ."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.arrays import Floats
+from metapva_engine.arrays import Flags, Floats
 from metapva_engine.findings import KeyFigure, Summary, Table
 from metapva_engine.model.dynamics import Dynamics
 from metapva_engine.model.equilibrium import Growth, long_run, settling
 from metapva_engine.model.model import Model
-from metapva_engine.model.sensitivity import TOLERANCE, Elasticities, Estimates, elasticities
+from metapva_engine.model.sensitivity import (
+    TOLERANCE,
+    Elasticities,
+    Estimates,
+    elasticities,
+    never_occupied,
+)
 from metapva_engine.model.sensitivity_options import Layer
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.effect_layers import (
@@ -38,6 +44,7 @@ class Effects:
     elasticity: Estimates
     rate: float
     rate_error: float
+    never_occupied: Flags
 
     def layer(self, layer: Layer) -> Estimates:
         return layer_of(layer, self.model, self.run.averages, self.rate)
@@ -47,20 +54,13 @@ class Effects:
         return int(self.elasticity.values.argmax())
 
     @property
-    def leaders(self) -> list[str]:
-        """The first patch, and those that chance cannot tell from it."""
-        values, errors, first = self.elasticity.values, self.elasticity.errors, self.leader
-        close = values[first] - values <= CHANCE * np.hypot(errors, errors[first]) + 1e-12
-        order = np.argsort(-values, kind="stable")
-        return [self.model.patches.names[index] for index in order[close[order]]]
-
-    @property
     def headline(self) -> Summary:
-        count, leaders, notices = len(self.model.patches), self.leaders, self.notices
+        count, notices = len(self.model.patches), self.notices
+        leaders = leaders_of(self.model.patches.names, self.elasticity)
         if count == 1:
             return Summary("The model has one patch, so λ depends on it alone.", notices=notices)
         share = share_text(self.elasticity.values[self.leader])
-        names = phrases.listing([f"“{name}”" for name in leaders], most=3)
+        names = phrases.listing(leaders, most=3)
         if len(leaders) == 1:
             sentence = f"Better growth does most for λ in {names}, which has {share} of the effect."
         elif len(leaders) > max(count / 2, 3):
@@ -75,7 +75,18 @@ class Effects:
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        return (*self._precision_notices(), *_model_notices(self.model))
+        return (*self._empty_notices(), *self._precision_notices(), *_model_notices(self.model))
+
+    def _empty_notices(self) -> Iterator[Notice]:
+        if self.elasticity.values[self.never_occupied].sum() > TOLERANCE:
+            names = [
+                f"“{self.model.patches.names[i]}”" for i in np.flatnonzero(self.never_occupied)
+            ]
+            yield Notice(
+                f"No individual starts in or can reach {phrases.listing(names, most=3)}. λ and the "
+                "effects are those of a landscape in which every patch has been stocked.",
+                remedies=(Remedy("Change the model", place="Model"),),
+            )
 
     def _precision_notices(self) -> Iterator[Notice]:
         run = self.run
@@ -112,6 +123,7 @@ def effect_inputs(project: Project) -> tuple[object, ...]:
 
 def patch_effects(project: Project) -> Iterator[Effects]:
     model, seed = model_of(project), project.randomness.seed
+    empty = never_occupied(model)
     for run in elasticities(model, seed):
         own = Estimates.of(run.averages.mu)
         mu, error = float(own.values), float(own.errors)
@@ -119,7 +131,7 @@ def patch_effects(project: Project) -> Iterator[Effects]:
         usual = _usual_growth(model.without_extras(), seed) if run.is_done and error else None
         if usual and abs(usual.mu - mu) <= CHANCE * math.hypot(usual.mu_error, error):
             mu, error = usual.mu, usual.mu_error
-        yield Effects(model, run, run.elasticity, math.exp(mu), math.exp(mu) * error)
+        yield Effects(model, run, run.elasticity, math.exp(mu), math.exp(mu) * error, empty)
 
 
 def map_effects(project: Project) -> Iterator[EffectMap]:
@@ -138,6 +150,14 @@ def model_of(project: Project) -> Model:
         Remedy("See that ranking", place="Sensitivity/From counts"),
         Remedy("Draw or build a model", place="Model"),
     )
+
+
+def leaders_of(names: Sequence[str], found: Estimates) -> list[str]:
+    """In quotation marks: the largest, and those that chance cannot tell from it."""
+    order = np.argsort(-found.values, kind="stable")
+    values, errors = found.values[order], found.errors[order]
+    close = values[0] - values <= CHANCE * np.hypot(errors, errors[0]) + 1e-9 * values[0]
+    return [f"“{names[index]}”" for index in order[close]]
 
 
 def is_built_from_counts(model: Model) -> bool:

@@ -24,6 +24,8 @@ from metapva_engine.project.project import Project
 class Side:
     """One parameter: the `values` tried, and the model's own."""
 
+    name: str
+    unit: str
     label: str
     values: Floats
     present: float
@@ -56,7 +58,10 @@ class RiskSurface:
     @property
     def summary(self) -> Summary:
         row, column = self.upright.nearest, self.across.nearest
-        error = f"Monte Carlo errors are at most {50 / self.replicates**0.5:.2g} points."
+        error = (
+            "Each holds the other near your model's value. "
+            f"Monte Carlo errors are at most {50 / self.replicates**0.5:.2g}%."
+        )
         parts = (_course(self.upright, self.risk[:, column]), _course(self.across, self.risk[row]))
         return Summary(" ".join(filter(None, (*parts, error))), notices=self.notices)
 
@@ -69,7 +74,8 @@ def map_risk(project: Project) -> Iterator[RiskSurface]:
     model, axes = model_of(project), project.sensitivity.risk_map
     first, second = DIALS[axes.across], DIALS[axes.upright]
     across, upright = (
-        Side(dial.label, dial.values(model), dial.present(model)) for dial in (first, second)
+        Side(dial.name, dial.unit, dial.label, dial.values(model), dial.present(model))
+        for dial in (first, second)
     )
     risk = np.full((len(upright.values), len(across.values)), np.nan)
     years = phrases.counted(project.risk.horizon, "year")
@@ -99,8 +105,9 @@ def map_risk(project: Project) -> Iterator[RiskSurface]:
 def _course(side: Side, risks: Floats) -> str:
     if np.isnan(risks[[0, -1]]).any():
         return ""
-    ends = [f"{phrases.probability(risks[i])} at {phrases.number(side.values[i])}" for i in (0, -1)]
-    return f"{side.label}: near the model, risk goes from {ends[0]} to {ends[1]}."
+    first, last = (phrases.number(side.values[end]) + side.unit for end in (0, -1))
+    before, after = (phrases.probability(risks[end]) for end in (0, -1))
+    return f"{side.name} from {first} to {last} takes the risk from {before} to {after}."
 
 
 def _notices(project: Project) -> Iterator[Notice]:
@@ -120,3 +127,5 @@ def _notices(project: Project) -> Iterator[Notice]:
         )
     if not model.patches.sigma2.any() and varied & {"correlation", "variance", "autocorrelation"}:
         yield Notice("This model has no good and bad years, so how they vary changes nothing.")
+    if len(model.patches) == 1 and varied & {"correlation", "dispersal", "mortality"}:
+        yield Notice("With one patch, dispersal and synchrony change nothing but by chance.")

@@ -35,6 +35,7 @@ PAGE = Page(
             "Populations",
             analyses.GROUPS,
             ((Figure(GroupEffectsPlot),), (TableOf[GroupEffects](lambda r: r.table),)),
+            options.add_group_note,
             widths=(2, 3),
         ),
         Tab(
@@ -49,6 +50,7 @@ PAGE = Page(
             "Density check",
             analyses.CHECK,
             ((Figure(RankAgreementPlot),), (TableOf[DensityCheck](lambda r: r.table),)),
+            options.add_check_note,
             widths=(3, 2),
         ),
         Tab(

@@ -42,6 +42,22 @@ def add_map_options(form: OptionForm) -> None:
     form.note(lambda p: LAYER_MEANINGS[p.sensitivity.layer])
 
 
+def add_group_note(form: OptionForm) -> None:
+    form.heading("Local populations")
+    form.note(
+        "A local population is a group of patches. Improving a large one does more for λ but "
+        "takes more work, so they are ranked for each unit of habitat."
+    )
+
+
+def add_check_note(form: OptionForm) -> None:
+    form.heading("The density shortcut")
+    form.note(
+        "If your model were true, would counting find the patches that matter? Points near the "
+        "dashed line say that it would. Rank 1 is the highest."
+    )
+
+
 def add_density_options(form: OptionForm) -> None:
     form.heading("The ranking")
     form.choice(

@@ -136,6 +136,14 @@ def test_unconnected_like_patches_are_said_to_have_no_limit():
     assert "not long-term limits" in texts(final_result(patch_effects(having(model))).notices)
 
 
+def test_a_good_patch_that_nothing_reaches_is_pointed_out():
+    patches = Patches.named("ABC", size=[5, 5, 0], mu=[0, 0, 0.3], sigma2=0)
+    for kernel, warned in (("size", True), ("even", False)):
+        model = Model(patches=patches, dispersal=Dispersal(kernel=kernel))
+        notices = final_result(patch_effects(having(model))).notices
+        assert ("can reach “C”" in texts(notices)) == warned
+
+
 def test_extras_are_left_out_with_a_notice_and_habitat_growth_can_be_changed():
     model = river(4, 1)
     everywhere = Intervention(patches=model.patches.names, change=0.05)
