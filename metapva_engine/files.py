@@ -13,7 +13,8 @@ def read_file(path: Path, *, most_megabytes: int) -> bytes:
     limit = most_megabytes * 2**20
     try:
         with path.open("rb") as stream:
-            content = stream.read(limit + 1)
+            # Asking for the limit would allocate all of it. A pipe reports no size.
+            content = stream.read(min(os.fstat(stream.fileno()).st_size or limit, limit) + 1)
     except OSError as error:
         raise InputError(
             f"“{path}” cannot be opened: {_reason(error)}. Check its name and your access to it."
