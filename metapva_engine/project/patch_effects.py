@@ -64,7 +64,7 @@ class Effects:
         if len(leaders) == 1:
             sentence = f"Better growth does most for λ in {names}, which has {share} of the effect."
         elif len(leaders) > max(count / 2, 3):
-            names = "No patch stands out"
+            names = "No patch is clearly first"
             sentence = f"{names}: none has more than {share} of the effect on λ."
         else:
             sentence = (
