@@ -136,7 +136,7 @@ def _summary(
     if leads.values[best] > CHANCE * leads.errors[best] + 1e-9:
         text = f"“{STRATEGIES[best]}” does better than the proposal here. It is in the table too."
         notices = (Notice(text), *notices)
-    places = phrases.counted(np.count_nonzero(proposed), "patch", "patches")
+    places = phrases.counted(int(np.count_nonzero(proposed)), "patch", "patches")
     spent = phrases.number(money)
     sentence = f"Spending {spent} on {places} takes λ from {phrases.rate(rate)} to {shown}."
     return Summary(sentence, shown, figures, notices)
