@@ -92,7 +92,8 @@ class Flow:
     def _in_full(self) -> Floats | None:
         if self._is_dense:
             return np.asarray(self.local)
-        return self.matrix().T if len(self.send) <= MOST_IN_FULL else None
+        few = len(self.send) <= MOST_IN_FULL
+        return self.matrix().T if few and self._only_own is None else None
 
     @cached_property
     def _only_own(self) -> Floats | None:
