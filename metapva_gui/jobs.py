@@ -18,7 +18,7 @@ from metapva_engine.progress import Cancelled, watching
 R = TypeVar("R")
 
 POLL_MILLISECONDS = 8
-SECONDS_BETWEEN_PARTIALS = 0.2
+SECONDS_BETWEEN_PARTIALS = 0.3
 MOST_THREADS = 8
 
 

@@ -109,6 +109,6 @@ class ResultView(QWidget):
         if self.computation.job:
             return "Computing…"
         if self.computation.failure:
-            return "There is nothing to show until the problem above is solved."
+            return "The results will appear here."
         run_label = self.computation.analysis.run_label
         return f"Press “{run_label}” to see the results." if run_label else ""
