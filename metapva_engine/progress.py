@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import TypeVar, overload
 
 T = TypeVar("T")
 Listener = Callable[[float | None], None]
@@ -35,6 +35,10 @@ def watching(listener: Listener) -> Iterator[None]:
         _listener.reset(token)
 
 
+@overload
+def final_result(outcome: Iterator[T]) -> T: ...
+@overload
+def final_result(outcome: T) -> T: ...
 def final_result(outcome: T | Iterator[T]) -> T:
     """Run a generator of improving results to its end. A plain result passes through."""
     return deque(outcome, maxlen=1)[0] if isinstance(outcome, Iterator) else outcome
