@@ -3,7 +3,6 @@
 import importlib
 import time
 from argparse import ArgumentParser, Namespace
-from collections import deque
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +15,7 @@ from metapva_engine.model.equilibrium import growth_over
 from metapva_engine.model.parallel import MOST_THREADS, usual_threads
 from metapva_engine.model.run_options import MOST_REPLICATES
 from metapva_engine.notices import Notice, require_range
+from metapva_engine.progress import final_result
 from metapva_engine.project.futures import simulation_of, start_notices
 from metapva_engine.project.project import Project
 from metapva_engine.risk.options import LONGEST_HORIZON
@@ -37,7 +37,7 @@ def run(arguments: Namespace) -> Answer:
     importlib.import_module("scipy.sparse")
     started = time.perf_counter()
     simulation = simulation_of(project, project.require_model(), by_patch=False)
-    (tally,) = deque(simulation.tallies(arguments.threads or usual_threads()), maxlen=1)
+    tally = final_result(simulation.tallies(arguments.threads or usual_threads()))
     seconds = time.perf_counter() - started
     extinct = int(np.isinf(tally.log_ratios).sum())
     # Taken over one step, these are the moments of the log ratio itself.

@@ -41,9 +41,8 @@ def destinations(model: Model, origin: int) -> Floats:
     else:
         leavers = (np.arange(len(model.patches)) == origin).astype(float)
         shares = _tidy(_routes(model)(leavers[:, None])[:, 0])
-    return np.where(
-        np.arange(len(shares)) == origin, shares, shares * (1 - model.dispersal.mortality)
-    )
+    survival = np.where(np.arange(len(shares)) == origin, 1.0, 1 - model.dispersal.mortality)
+    return np.asarray(shares * survival)
 
 
 def dispersal_matrix(model: Model) -> Floats:

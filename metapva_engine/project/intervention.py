@@ -22,10 +22,10 @@ from metapva_engine.model.sensitivity_options import Intervention, SensitivityOp
 from metapva_engine.model.tally import NEVER, Tally
 from metapva_engine.notices import Notice, Remedy
 from metapva_engine.project.futures import risk_of, run_inputs, simulation_of, start_notices
-from metapva_engine.project.monte_carlo import event_of
 from metapva_engine.project.patch_effects import Effects, monte_carlo, patch_effects
 from metapva_engine.project.project import Project
 from metapva_engine.risk.bands import Curve
+from metapva_engine.risk.exposure import event_name
 
 WORK = 1e7
 # The linear prediction is called off when it misses by this share of the simulated change.
@@ -69,7 +69,7 @@ def intervention_inputs(project: Project) -> tuple[object, ...]:
 
 
 def try_intervention(project: Project) -> Iterator[Trial]:
-    options, event = project.sensitivity.intervention, event_of(project.risk)
+    options, event = project.sensitivity.intervention, event_name(project.risk)
     for effects in patch_effects(project):
         chosen, notices = _selection(project, effects)
         sentence = _obstacle(options, chosen)

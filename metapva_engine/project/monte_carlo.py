@@ -6,10 +6,8 @@ from scipy import special
 
 from metapva_engine.arrays import Floats, Interval
 from metapva_engine.risk.bands import Uncertain
-from metapva_engine.risk.exposure import event_name
 
 CAVEAT = "Intervals show Monte Carlo error only: they take the model as true."
-event_of = event_name
 
 
 def share_limits(shares: Floats, replicates: int, level: float) -> tuple[Floats, Floats]:

@@ -15,9 +15,10 @@ from metapva_engine.notices import Notice
 from metapva_engine.progress import final_result, report_progress
 from metapva_engine.project.futures import run_inputs, simulation_of, start_notices
 from metapva_engine.project.intervention import growth_extras_notices
-from metapva_engine.project.monte_carlo import event_of, share_limits
+from metapva_engine.project.monte_carlo import share_limits
 from metapva_engine.project.patch_effects import model_of
 from metapva_engine.project.project import Project
+from metapva_engine.risk.exposure import event_name
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def map_risk(project: Project) -> Iterator[RiskSurface]:
     )
     risk = np.full((len(upright.values), len(across.values)), np.nan)
     years = phrases.counted(project.risk.horizon, "year")
-    title = f"Probability of {phrases.with_article(event_of(project.risk))} within {years}"
+    title = f"Probability of {phrases.with_article(event_name(project.risk))} within {years}"
     notices = dict.fromkeys(_notices(project))
     blank = RiskSurface(
         title, across, upright, risk, project.run.replicates, project.estimate.level, ()
