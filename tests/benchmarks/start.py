@@ -10,8 +10,8 @@ from metapva_engine.findings import Column, Table
 from tests.benchmarks.timing import best_seconds
 
 IMPORTS = (
-    "import PySide6.QtWidgets, pyqtgraph, numpy, scipy.special, python_calamine, xlsxwriter, "
-    "threadpoolctl, os; os._exit(0)"
+    "import PySide6.QtWidgets, pyqtgraph, numpy, scipy.special, pandas, python_calamine, "
+    "xlsxwriter, threadpoolctl, os; os._exit(0)"
 )
 WINDOW = """
 import os
