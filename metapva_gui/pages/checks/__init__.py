@@ -1,3 +1,86 @@
-from metapva_gui.pages.page import Page
+"""Checks: can I trust this answer?"""
 
-PAGE: Page | None = None
+from operator import attrgetter
+from typing import Any
+
+from metapva_engine.project.check_density import check_density, density_inputs
+from metapva_engine.project.check_diffusion import check_diffusion, diffusion_inputs
+from metapva_engine.project.check_estimators import check_estimators, estimator_inputs
+from metapva_engine.project.check_hindcast import check_hindcast, hindcast_inputs
+from metapva_engine.project.check_needs import analyse_readiness, readiness_inputs
+from metapva_engine.project.check_synchrony import check_synchrony, synchrony_inputs
+from metapva_gui.computation import Analysis
+from metapva_gui.pages.checks import options
+from metapva_gui.pages.page import Figure, Page, Tab, TableOf
+from metapva_gui.plots import check_diffusion as diffusion
+from metapva_gui.plots import check_estimators as estimators
+from metapva_gui.plots.check_density import ChanceEvidencePlot, CrowdingPlot
+from metapva_gui.plots.check_hindcast import DeclinesPlot, HalvesPlot, PeriodsPlot
+from metapva_gui.plots.check_synchrony import RecoveredCorrelationPlot
+
+RUN = "Run the study"
+ESTIMATORS = Analysis(check_estimators, estimator_inputs, RUN)
+ITS_TABLE = TableOf[Any](attrgetter("table"))
+
+PAGE = Page(
+    title="Checks",
+    analysis=Analysis(analyse_readiness, readiness_inputs),
+    options=options.add_shared_options,
+    tabs=(
+        Tab(
+            "Estimators",
+            ESTIMATORS,
+            (
+                (ITS_TABLE,),
+                (
+                    Figure(estimators.GrowthEstimatesPlot),
+                    Figure(estimators.VarianceEstimatesPlot),
+                    Figure(estimators.RiskEstimatesPlot),
+                ),
+            ),
+            options.add_estimator_options,
+            widths=(6, 5),
+        ),
+        Tab(
+            "More years",
+            ESTIMATORS,
+            (
+                (Figure(estimators.GrowthErrorPlot), Figure(estimators.GrowthHeldPlot)),
+                (Figure(estimators.VarianceErrorPlot), Figure(estimators.VarianceHeldPlot)),
+                (Figure(estimators.RiskErrorPlot), Figure(estimators.RiskHeldPlot)),
+            ),
+            options.add_estimator_options,
+        ),
+        Tab(
+            "Diffusion",
+            Analysis(check_diffusion, diffusion_inputs, RUN),
+            (
+                (Figure(diffusion.GrowthByHorizonPlot), Figure(diffusion.NormalityByHorizonPlot)),
+                (Figure(diffusion.VarianceByHorizonPlot), Figure(diffusion.SettlingPlot)),
+            ),
+            options.add_diffusion_options,
+        ),
+        Tab(
+            "Moving together",
+            Analysis(check_synchrony, synchrony_inputs, RUN),
+            ((ITS_TABLE, Figure(RecoveredCorrelationPlot)),),
+            options.add_synchrony_options,
+        ),
+        Tab(
+            "Predicting the past",
+            Analysis(check_hindcast, hindcast_inputs, RUN),
+            (
+                (Figure(DeclinesPlot), ITS_TABLE),
+                (Figure(HalvesPlot), Figure(PeriodsPlot)),
+            ),
+            options.add_hindcast_options,
+            widths=(5, 3),
+        ),
+        Tab(
+            "Density dependence",
+            Analysis(check_density, density_inputs, RUN),
+            ((Figure(CrowdingPlot),), (ITS_TABLE, Figure(ChanceEvidencePlot))),
+            options.add_density_options,
+        ),
+    ),
+)

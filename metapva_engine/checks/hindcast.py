@@ -1,0 +1,135 @@
+"""The first half of a series set against its second (Holmes & Fagan 2002)."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from metapva_engine import phrases
+from metapva_engine.arrays import Floats, Interval, tail_probabilities
+from metapva_engine.data.series import Series
+from metapva_engine.data.zeros import logs
+from metapva_engine.estimation.change import Change, change_of_trend
+from metapva_engine.estimation.estimate import GrowthEstimate
+from metapva_engine.estimation.methods import estimate_growth
+from metapva_engine.estimation.options import EstimateOptions
+from metapva_engine.estimation.posterior import FEWEST_COUNTS
+from metapva_engine.estimation.running_sum import running_sums
+from metapva_engine.estimation.single_state_space import MEDIAN, PosteriorUncertainty
+from metapva_engine.estimation.state_space.panel import Panel
+from metapva_engine.estimation.state_space.synchrony import raw_correlations
+from metapva_engine.notices import InputError
+from metapva_engine.progress import report_progress
+from metapva_engine.risk import passage
+
+AVERAGED_COUNTS = 4
+FORECASTS = 1000
+PERIOD_YEARS, PERIOD_STEP = 15, 5
+MOST_CORRELATED = 200
+
+
+@dataclass(frozen=True)
+class Hindcast:
+    """The arrays run over the years of the second half, which opens in `split`.
+
+    `fallen` is 1 from the year when a decline is seen, and `predicted` is the chance of that.
+    `formula` is the diffusion's chance that the true size has fallen so far.
+    """
+
+    series: Series
+    split: int
+    first: GrowthEstimate
+    second: GrowthEstimate
+    change: Change
+    fallen: Floats
+    predicted: Floats
+    formula: Floats
+
+
+def hindcast(
+    series: Series, options: EstimateOptions, decline: float, rng: np.random.Generator
+) -> Hindcast:
+    """It predicts the counts themselves, so any correction for hatchery parents is set aside."""
+    series = replace(series, mu_correction=0.0, living_size=None).trimmed()
+    split = series.first_year + (len(series.counts) + 1) // 2
+    first = _estimate(series, series.first_year, split - 1, options)
+    second = _estimate(series, split, series.last_year, options)
+    change = change_of_trend(first, second)
+    if not first.size or first.year is None:
+        raise InputError("The first half ends at zero, so there is no decline to predict.")
+    later = series.counts[series.years >= split] / first.size
+    ahead = np.arange(split, series.last_year + 1) - first.year
+    forecasts = _forecasts(first, int(ahead[-1]), rng)[:, ahead - 1]
+    fallen = _has_fallen(np.vstack([later, forecasts]), 1 - decline)
+    formula = passage.probability_within(first.mu, first.sigma2, -math.log1p(-decline), ahead)
+    return Hindcast(series, split, first, second, change, fallen[0], fallen[1:].mean(0), formula)
+
+
+def changes_by_period(series: Series, options: EstimateOptions) -> dict[int, float]:
+    """For round years, the t statistic of the change from the period before to the one after."""
+    found = {}
+    for year in range(series.first_year + PERIOD_YEARS, series.last_year - PERIOD_YEARS + 2):
+        if year % PERIOD_STEP:
+            continue
+        try:
+            before = _estimate(series, year - PERIOD_YEARS, year - 1, options)
+            after = _estimate(series, year, year + PERIOD_YEARS - 1, options)
+            found[year] = change_of_trend(before, after).statistic
+        except InputError:
+            # The plot of periods says how many series each of its points rests on.
+            continue
+    return found
+
+
+def shared_variation(sites: list[Series]) -> float:
+    """The mean correlation of the sites' yearly changes; 0 where it cannot be measured."""
+    sites = sites[:: math.ceil(len(sites) / MOST_CORRELATED)]
+    first, last = min(each.first_year for each in sites), max(each.last_year for each in sites)
+    table = np.full((len(sites), last - first + 1), np.nan)
+    for row, each in zip(table, sites, strict=True):
+        row[each.years - first] = logs(each.counts, each.options.zero_value)
+    names = tuple(each.name for each in sites)
+    pairs = raw_correlations(Panel(table, names, first, names))[np.triu_indices(len(sites), 1)]
+    return float(np.nanmean(pairs)) if np.isfinite(pairs).any() else 0.0
+
+
+def exact_share_limits(share: float, trials: float, level: float) -> Interval:
+    """Clopper and Pearson's interval, which holds even for one trial. `trials` need not be whole."""
+    hits, misses = share * trials, (1 - share) * trials
+    lower, upper = tail_probabilities(level)
+    return Interval(
+        float(special.betaincinv(hits, misses + 1, lower)) if share > 0 else 0.0,
+        float(special.betaincinv(hits + 1, misses, upper)) if share < 1 else 1.0,
+    )
+
+
+def _estimate(series: Series, first: int, last: int, options: EstimateOptions) -> GrowthEstimate:
+    report_progress()
+    counts = series.counts[first - series.first_year : last - series.first_year + 1]
+    usable = int(np.isfinite(logs(counts, series.options.zero_value)).sum())
+    if usable < FEWEST_COUNTS:
+        raise InputError(
+            f"{phrases.year_span(first, last)} has {phrases.counted(usable, 'usable count')}, "
+            f"and each half needs {FEWEST_COUNTS}."
+        )
+    return estimate_growth(replace(series, counts=counts, first_year=first), options)
+
+
+def _forecasts(estimate: GrowthEstimate, years: int, rng: np.random.Generator) -> Floats:
+    """Counts as shares of today's size, with uncertain parameters and with counting error."""
+    draws, error = estimate.draws(FORECASTS, rng), 0.0
+    if isinstance(estimate.uncertainty, PosteriorUncertainty):
+        error = estimate.uncertainty.states.posterior.error_variance_quantiles(MEDIAN).item()
+    shocks, slips = rng.standard_normal((2, years, FORECASTS))
+    walks = np.cumsum(draws.mu + np.sqrt(draws.sigma2) * shocks, axis=0) + draws.log_size_error
+    return np.asarray(np.exp(np.minimum(walks + math.sqrt(error) * slips, 600)).T)
+
+
+def _has_fallen(counts: Floats, threshold: float) -> Floats:
+    """By each year, whether a running mean has reached the threshold. Row 0 sets the gaps."""
+    counted = np.flatnonzero(np.isfinite(counts[0]))
+    means = running_sums(counts[:, counted], AVERAGED_COUNTS) / AVERAGED_COUNTS
+    below = np.zeros(counts.shape)
+    below[:, counted[AVERAGED_COUNTS - 1 :]] = means <= threshold
+    return np.maximum.accumulate(below, axis=1)
