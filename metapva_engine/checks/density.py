@@ -79,7 +79,9 @@ def judge_growth(found: Diagnostics, significance: float) -> GrowthTest:
         growth[0].mean() + slope * x[0],
         slope,
         float(plain[0]),
-        Evidence(float(-correlations[0]), -correlations[1:], float(np.mean(plain[1:] < significance))),
+        Evidence(
+            float(-correlations[0]), -correlations[1:], float(np.mean(plain[1:] < significance))
+        ),
     )
 
 
@@ -111,5 +113,7 @@ def judge_recruitment(
         recruits = np.array([recruits_of(path) for path in some])
         leads.append(lead_over_proportional(fit_recruitment(some[:, used], recruits[:, used])))
     simulated = np.concatenate(leads)
-    evidence = Evidence(lead_over_proportional(fits).item(), simulated, float(np.mean(simulated > 0)))
+    evidence = Evidence(
+        lead_over_proportional(fits).item(), simulated, float(np.mean(simulated > 0))
+    )
     return RecruitmentTest(np.exp(log_spawners[used]), np.exp(log_recruits[used]), fits, evidence)

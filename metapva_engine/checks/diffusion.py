@@ -1,6 +1,6 @@
 """Does a model's total behave as one random walk? (Holmes & Semmens 2004, fig. 23.2)
 
-Pooled over starts it nearly always seems to, so the test is how far the future depends on the start.
+Pooled over starts it nearly always seems to, so the test is how much the start matters.
 """
 
 import math
@@ -47,6 +47,16 @@ class DiffusionRun:
     sigma2: Floats
     departure: Floats
     ratio: Uncertain
+
+    @property
+    def mu_reach(self) -> Floats:
+        """How far Monte Carlo error alone moves 19 in 20 of the starts' μ(t)."""
+        return np.asarray(1.96 * np.sqrt(self.sigma2.mean(axis=0) / self.years / self.replicates))
+
+    @property
+    def sigma2_reach(self) -> Floats:
+        """The same for σ²(t), if the log totals are normal."""
+        return np.asarray(1.96 * self.sigma2.mean(axis=0) * math.sqrt(2 / (self.replicates - 1)))
 
     @property
     def departure_limit(self) -> float:

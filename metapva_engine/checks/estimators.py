@@ -165,7 +165,9 @@ def _trend_answers(counts: Floats, ages: Floats | None, trial: Trial) -> dict[st
     }
     if ages is not None and (salmon := trial.truth.salmon):
         generation = float(np.arange(1, len(salmon.ages) + 1) @ salmon.ages)
-        trends["Recruits per spawner"] = lambda row: _by_recruits(counts[row], ages[row], generation)
+        trends["Recruits per spawner"] = lambda row: _by_recruits(
+            counts[row], ages[row], generation
+        )
     if trial.reml:
         trends["State-space, REML"] = lambda row: other_trends.reml_slope(series[row])
     return {name: _slope_answers(find, len(counts), level) for name, find in trends.items()}

@@ -95,7 +95,7 @@ def shared_variation(sites: list[Series]) -> float:
 
 
 def exact_share_limits(share: float, trials: float, level: float) -> Interval:
-    """Clopper and Pearson's interval, which holds even for one trial. `trials` need not be whole."""
+    """Clopper and Pearson's interval, which holds for one trial. `trials` may be a fraction."""
     hits, misses = share * trials, (1 - share) * trials
     lower, upper = tail_probabilities(level)
     return Interval(

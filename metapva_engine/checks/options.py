@@ -67,7 +67,7 @@ class SynchronyStudy:
     """Only the `most_sites` with most counts are simulated."""
 
     most_sites: int = 5
-    replicates: int = 40
+    replicates: int = 60
 
     def __post_init__(self) -> None:
         require_range("The number of sites", self.most_sites, *SITE_LIMITS)

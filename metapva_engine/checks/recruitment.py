@@ -46,7 +46,9 @@ def fit_recruitment(log_spawners: Floats, log_recruits: Floats) -> tuple[Recruit
     )
     broods, fits = log_spawners.shape[1], []
     for name, k, ceiling, crowding in shapes:
-        shape = np.minimum(log_spawners, ceiling[:, None]) - crowding[:, None] * np.exp(log_spawners)
+        shape = np.minimum(log_spawners, ceiling[:, None]) - crowding[:, None] * np.exp(
+            log_spawners
+        )
         rest = log_recruits - shape
         deviance = broods * (np.log(2 * np.pi * np.maximum(rest.var(axis=1), 1e-20)) + 1)
         aicc = deviance + 2 * k * broods / (broods - k - 1)

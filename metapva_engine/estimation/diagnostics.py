@@ -50,6 +50,7 @@ class Diagnostics:
 
     A residual is how far a count fell from its forecast, in standard deviations. The first year
     and years with no usable count have NaN. Beyond `outlier_limit`, one is an outlier.
+    `paths` are log counts less the first: the real series in row 0, then the simulated ones.
     """
 
     years: Integers
@@ -64,6 +65,7 @@ class Diagnostics:
     outliers: Test
     density_dependence: Test
     lag_variances: LagVariances | None
+    paths: Floats
 
 
 def diagnose(series: Series, options: EstimateOptions, rng: np.random.Generator) -> Diagnostics:
@@ -104,6 +106,7 @@ def diagnose(series: Series, options: EstimateOptions, rng: np.random.Generator)
         outliers=_high(largest),
         density_dependence=_low(_correlation(changes / waits, paths[:, usable[:-1]])),
         lag_variances=_lag_variances(paths, series, options),
+        paths=paths,
     )
 
 

@@ -64,7 +64,7 @@ def check_density(project: Project) -> DensityCheck:
     evidence = (recruitment or growth).evidence
     verdict, meaning = _verdict(evidence)
     if recruitment:
-        plain = f"AICc favours the {recruitment.best.name} curve, and would favour a crowded one"
+        plain = f"AICc favours the {recruitment.best.name} curve, but would find density dependence"
     else:
         plain = "A plain regression would find it"
     count = len(evidence.simulated)

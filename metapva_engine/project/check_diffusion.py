@@ -8,7 +8,7 @@ from metapva_engine.checks.diffusion import GOOD_RATIO, JUDGED_YEAR, DiffusionRu
 from metapva_engine.findings import KeyFigure, Summary
 from metapva_engine.model.model import Model
 from metapva_engine.notices import Notice, Remedy
-from metapva_engine.project.check_needs import lacks_model, require, run_note, whole_percent
+from metapva_engine.project.check_needs import lacks_model, require, run_note
 from metapva_engine.project.project import Project
 
 RUN_MODEL = Remedy("Run the model", place="Model/Run")
@@ -70,12 +70,12 @@ def _figures(run: DiffusionRun, level: float) -> tuple[KeyFigure, ...]:
         KeyFigure(
             f"Not bell-shaped in year {JUDGED_YEAR}",
             f"{skewed} of {len(departures)} starts",
-            f"chance alone gives {whole_percent(0.05)}",
+            "chance alone gives 1 in 20",
         ),
         KeyFigure(
             "Time to equilibrium",
             ("within " if settling.settled else "over ") + phrases.counted(settling.years, "year"),
-            "from equal sizes, at a generous reckoning" if settling.settled else "it was not reached",
+            "starting from equal sizes" if settling.settled else "it was not reached",
         ),
     )
 

@@ -1,9 +1,11 @@
 """Which estimator suits data like mine?"""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats
@@ -35,18 +37,20 @@ SPREAD_LEVEL = 0.9
 class Score:
     """One estimator on one quantity, over the series that it answered.
 
-    `estimates` is their median and middle range, and `error` their median distance from the truth.
+    `estimates` is their median and middle range, and `error` their mean distance from the truth.
+    `median_reach` is the half-width of the Monte Carlo interval of that median.
     """
 
     truth: float
     estimates: Uncertain
+    median_reach: float
     error: float
     held: Uncertain | None
 
 
 @dataclass(frozen=True)
 class EstimatorCheck:
-    """`scores` has an entry for each of `years`, by estimator and quantity. The first is today's."""
+    """`scores` has an entry for each of `years`, by estimator and quantity. Today's is first."""
 
     years: tuple[int, ...]
     scores: tuple[dict[tuple[str, int], Score], ...]
@@ -64,7 +68,9 @@ def check_estimators(project: Project) -> Iterator[EstimatorCheck]:
         scores = tuple(score_answers(each, level) for each in tried)
         done = len(next(iter(tried[0].answers.values())).values)
         verdict, emphasis = _verdict(tried[0], scores[0], level)
-        sentence = f"{verdict} {_gain(project, tried, scores)}{run_note(done, planned, 'series', seed)}"
+        sentence = (
+            f"{verdict} {_gain(project, tried, scores)}{run_note(done, planned, 'series', seed)}"
+        )
         summary = Summary(sentence, emphasis, notices=(*setting, *_refusals(tried)))
         table = _table(tried[0], scores[0], level, event)
         yield EstimatorCheck(trial.lengths, scores, level, event, table, summary)
@@ -73,7 +79,7 @@ def check_estimators(project: Project) -> Iterator[EstimatorCheck]:
 def estimator_inputs(project: Project) -> object:
     study, risk = project.checks.estimators, project.risk
     counts = project.counts, project.series, project.fit, project.typed
-    uses_model = study.truth == "model" or project.counts is None
+    uses_model = study.truth == "model" or (project.counts is None and not project.typed.in_use)
     event = risk.kind, risk.decline, risk.threshold, risk.size, risk.horizon
     return study, counts, uses_model and project.model, event, project.estimate, project.randomness
 
@@ -95,10 +101,12 @@ def score_answers(tried: Tried, level: float) -> dict[tuple[str, int], Score]:
 def _score(values: Floats, truth: float, slack: float, level: float) -> Score:
     estimates, low, high = values.T
     hits = int(np.sum((low - slack <= truth) & (truth <= high + slack)))
+    reach = min(float(special.ndtri((1 + level) / 2)) / 2 / math.sqrt(len(values)), 0.5)
     return Score(
         truth,
         Uncertain(float(np.median(estimates)), limits_of(estimates, SPREAD_LEVEL)),
-        float(np.median(np.abs(estimates - truth))),
+        float(np.ptp(np.quantile(estimates, [0.5 - reach, 0.5 + reach])) / 2),
+        float(np.mean(np.abs(estimates - truth))),
         measured_share(hits, len(values), level) if np.isfinite(low).any() else None,
     )
 
@@ -132,7 +140,7 @@ def _gain(
     if not now or not later:
         return ""
     return (
-        f"The {name} λ is typically off by {now.error:.2g}, and by {later.error:.2g} after "
+        f"The {name} λ is on average off by {now.error:.2g}, and by {later.error:.2g} after "
         f"{tried[2].years - tried[0].years} more years. "
     )
 
@@ -155,22 +163,22 @@ def _table(tried: Tried, scores: dict[tuple[str, int], Score], level: float, eve
         for name, answers in tried.answers.items():
             refused = answers.refused
             if score := scores.get((name, quantity)):
-                bias = _signed(score.estimates.value - score.truth, quantity)
-                rows.append((label, name, bias, _held(score.held), refused))
+                rows.append((label, name, _bias(score, quantity), _held(score.held), refused))
             elif quantity == MU:
                 rows.append((label, name, None, None, refused))
     titles = ("Of", "Estimator", "Bias", "Interval held", "Refused")
     note = (
         f"Bias is the median estimate less the truth. {phrases.percent(level)} intervals should "
-        f"hold the truth that often; brackets show Monte Carlo error. Risk is of {event}."
+        f"hold the truth that often; ± and brackets show Monte Carlo error. Risk is of {event}."
     )
     if futures := tried.truth.futures:
         note += f" The truth is measured on {futures:,} more runs."
     return Table(f"With {tried.years} years", tuple(map(Column, titles)), tuple(rows), note)
 
 
-def _signed(bias: float, quantity: int) -> str:
-    text = f"{100 * bias:+.0f} points" if quantity == RISK else f"{bias:+.4f}"
+def _bias(score: Score, quantity: int) -> str:
+    show = {MU: ".3f", SIGMA2: ".4f", RISK: ".0%"}[quantity]
+    text = f"{score.estimates.value - score.truth:+{show}} ± {score.median_reach:{show}}"
     return text.replace("-", "−")
 
 

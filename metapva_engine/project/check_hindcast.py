@@ -148,7 +148,7 @@ def _verdict(
     return verdict, (
         f". The trend clearly changed in {changed:,} of {count:,} series, where chance would give "
         f"{(1 - level) * count:.1f}. It expected {event} in {predicted * count:.1f}, and "
-        f"{round(declines.y[-1] * count):,} had one."
+        f"{round(declines.y[-1] * count):,} had one." + " Both are within chance." * (not faults)
     )
 
 

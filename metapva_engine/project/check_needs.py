@@ -64,8 +64,8 @@ def require(need: Need, project: Project) -> None:
 
 def analyse_readiness(project: Project) -> Readiness:
     ready = sum(need(project) is None for need in NEEDS)
-    share = {0: "none", len(NEEDS): "all"}.get(ready, str(ready))
-    found = f"{share} of the {len(NEEDS)} studies"
+    share = "all" if ready == len(NEEDS) else f"{ready or 'none'} of the"
+    found = f"{share} {len(NEEDS)} studies"
     return Readiness(Summary(f"Can I trust the answer? This project can run {found}.", found))
 
 
@@ -74,7 +74,7 @@ def readiness_inputs(project: Project) -> object:
 
 
 def run_note(done: int, planned: int, what: str, seed: int) -> str:
-    """Such as "500 series, seed 1.", or "200 of 500 series, seed 1." on the way."""
+    """Such as "(500 series, seed 1.)", or "(200 of 500 series, seed 1.)" on the way."""
     count = f"{done:,}" if done == planned else f"{done:,} of {planned:,}"
     return f"({count} {what}, seed {seed}.)"
 

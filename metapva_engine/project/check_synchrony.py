@@ -118,7 +118,9 @@ def _truth(project: Project) -> tuple[Fit, Notice]:
 def _score(name: str, attempts: list[Attempt], truth: Fit, level: float) -> MethodScore:
     found = np.array([each.correlation for each in attempts])
     found = found[np.isfinite(found)]
-    spread = Uncertain(float(np.median(found)), limits_of(found, SPREAD_LEVEL)) if found.size else None
+    spread = (
+        Uncertain(float(np.median(found)), limits_of(found, SPREAD_LEVEL)) if found.size else None
+    )
     hits = sum(each.form == truth.options.process for each in attempts)
     return MethodScore(
         name,

@@ -92,7 +92,8 @@ def _other_trends(
     return trends
 
 
-def _recruit_slope(table: CountTable, series: Series, last: int | None = None) -> Slope:
+def returns_by_age(table: CountTable, series: Series) -> tuple[Floats, Floats]:
+    """Each year's returning young, and their shares at each age. Ages must be known."""
     options = series.options
     members = table.select(sites=series.sites, years=(series.first_year, series.last_year))
     returns = series.counts
@@ -100,7 +101,12 @@ def _recruit_slope(table: CountTable, series: Series, last: int | None = None) -
         # Only wild fish are the young of those that spawned here.
         wild = corrected(members, replace(options, hatchery_effectiveness=0.0))
         returns = wild.counts.sum(axis=0)
-    recruits = other_trends.brood_recruits(returns, _yearly_shares(table, members, series))
+    return returns, _yearly_shares(table, members, series)
+
+
+def _recruit_slope(table: CountTable, series: Series, last: int | None = None) -> Slope:
+    options = series.options
+    recruits = other_trends.brood_recruits(*returns_by_age(table, series))
     log_ratios = logs(recruits, options.zero_value) - logs(series.counts, options.zero_value)
     return other_trends.recruit_slope(log_ratios, generation_time(table, options), last=last)
 

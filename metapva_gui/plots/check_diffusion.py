@@ -2,41 +2,44 @@
 
 import numpy as np
 
-from metapva_engine.arrays import Floats
+from metapva_engine.arrays import Floats, Integers
 from metapva_engine.project.check_diffusion import DiffusionCheck
 from metapva_gui.plots.axes import Axis
-from metapva_gui.plots.plot import Plot
+from metapva_gui.plots.plot import BAND_OPACITY, Plot
 from metapva_gui.theme import translucent
 
 YEARS_AHEAD = Axis("Years ahead, t", "whole")
 
 
 class _StartsPlot(Plot[DiffusionCheck]):
-    def starts(self, title: str, upright: str, result: DiffusionCheck, values: Floats) -> None:
-        years = result.run.years
-        self.begin(title, YEARS_AHEAD, Axis(upright))
+    def starts(self, years: Integers, values: Floats, reach: Floats | None = None) -> None:
+        mean = values.mean(axis=0)
         # One item draws all the starts, with a gap after each.
         across = np.tile(np.append(years, np.nan), len(values))
         heights = np.pad(values, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
-        faint = translucent(self.theme.accent, 0.45)
-        self.line(across, heights, faint, width=1)
-        self.add_key("Each start", faint, "line")
-        self.line(years, values.mean(axis=0), self.theme.text, "Their mean")
+        if reach is not None:
+            shade = translucent(self.theme.danger, BAND_OPACITY)
+            self.band(years, mean - reach, mean + reach, shade, "Monte Carlo error, 95%")
+        self.line(across, heights, translucent(self.theme.accent, 0.45), "A start", width=1)
+        self.line(years, mean, self.theme.text, "Their mean")
 
 
 class GrowthByHorizonPlot(_StartsPlot):
     def draw(self, result: DiffusionCheck) -> None:
-        self.starts("Growth should be level, and alike", "μ(t)", result, result.run.mu)
+        self.begin("Growth should be level, and alike", YEARS_AHEAD, Axis("μ(t)"))
+        self.starts(result.run.years, result.run.mu, result.run.mu_reach)
 
 
 class VarianceByHorizonPlot(_StartsPlot):
     def draw(self, result: DiffusionCheck) -> None:
-        self.starts("Variance should be level, and alike", "σ²(t)", result, result.run.sigma2)
+        self.begin("Variance should be level, and alike", YEARS_AHEAD, Axis("σ²(t)"))
+        self.starts(result.run.years, result.run.sigma2, result.run.sigma2_reach)
 
 
 class NormalityByHorizonPlot(_StartsPlot):
     def draw(self, result: DiffusionCheck) -> None:
-        self.starts("Log totals should be bell-shaped", "Departure", result, result.run.departure)
+        self.begin("Log totals should be bell-shaped", YEARS_AHEAD, Axis("Departure"))
+        self.starts(result.run.years, result.run.departure)
         self.guide(self.theme.danger, "5% limit", y=result.run.departure_limit)
 
 

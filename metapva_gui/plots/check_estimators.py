@@ -25,7 +25,9 @@ class _EstimatesPlot(IntervalPlot[EstimatorCheck]):
     quantity: ClassVar[int]
 
     def draw(self, result: EstimatorCheck) -> None:
-        scores = {name: each for (name, of), each in result.scores[0].items() if of == self.quantity}
+        scores = {
+            name: each for (name, of), each in result.scores[0].items() if of == self.quantity
+        }
         name, rows = NAMES[self.quantity], [(key, each.estimates) for key, each in scores.items()]
         if not rows:
             self.begin(f"No estimates of {name}", Axis("", "unlabelled"), Axis("", "unlabelled"))
@@ -50,8 +52,8 @@ class _ByYearsPlot(Plot[EstimatorCheck]):
 
 class _ErrorPlot(_ByYearsPlot):
     def draw(self, result: EstimatorCheck) -> None:
-        title = f"Typical error in {NAMES[self.quantity]}"
-        self.begin(title, YEARS_COUNTED, _axis("Median error", self.quantity))
+        title = f"Error in {NAMES[self.quantity]}"
+        self.begin(title, YEARS_COUNTED, _axis("Mean error", self.quantity))
         self.curves(result, lambda score: score.error)
         self.guide(self.theme.muted, y=0)
 

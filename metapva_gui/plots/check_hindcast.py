@@ -39,7 +39,9 @@ class PeriodsPlot(Plot[HindcastCheck]):
         self.begin(title, across, Axis("Mean t (up is better)"))
         (band,) = curve.bands
         shade = translucent(self.theme.muted, BAND_OPACITY)
-        self.band(curve.x, band.low, band.high, shade, f"Chance, {phrases.percent(band.level)} band")
+        self.band(
+            curve.x, band.low, band.high, shade, f"Chance, {phrases.percent(band.level)} band"
+        )
         counts = "–".join(dict.fromkeys(f"{each:,.0f}" for each in result.period_sites))
         self.line(curve.x, curve.y, self.theme.accent, f"Mean of {counts} series")
         self.points(curve.x, curve.y, self.theme.accent)

@@ -12,5 +12,3 @@ class RecoveredCorrelationPlot(IntervalPlot[SynchronyCheck]):
         middle = f"Middle {phrases.percent(SPREAD_LEVEL)} of data sets"
         self.intervals("Estimates of the mean correlation", Axis("Correlation"), rows, middle)
         self.guide(self.theme.danger, "Truth", x=result.true_correlation)
-
-
