@@ -1,5 +1,6 @@
 """Does growth fall as numbers rise? Each sign of it is judged against series that have none."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,15 +13,20 @@ from metapva_engine.checks.recruitment import (
     fit_recruitment,
     lead_over_proportional,
 )
+from metapva_engine.checks.salmon import Salmon
+from metapva_engine.checks.truths import with_counting_error
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import logs
-from metapva_engine.estimation.diagnostics import Diagnostics
+from metapva_engine.estimation.diagnostics import SIMULATIONS, Diagnostics
 from metapva_engine.estimation.other_trends import brood_recruits
 from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress
 
-ROWS_AT_ONCE = 200
-WIDEST_LOG_RANGE = 150
+ROWS_AT_ONCE = 400
+SMALLEST_COUNT = 1e-200
+LEAST_REAL_SHARE = 0.1
+STRONGEST_LINK = 0.9
+UNCROWDED = 208
 
 
 @dataclass(frozen=True)
@@ -86,34 +92,54 @@ def judge_growth(found: Diagnostics, significance: float) -> GrowthTest:
 
 
 def judge_recruitment(
-    series: Series, returns: Floats, age_shares: Floats, paths: Floats
+    series: Series, returns: Floats, age_shares: Floats, error_variance: float, seed: int
 ) -> RecruitmentTest:
-    """`paths` are the diagnostics'. Simulated series have the real one's ages and wild shares."""
+    """Against uncrowded salmon like these. `error_variance` is that of the counts taken alone."""
     zero_value = series.options.zero_value
     log_spawners = logs(series.counts, zero_value)
     log_recruits = logs(brood_recruits(returns, age_shares), zero_value)
-    wild = np.divide(returns, series.counts, out=np.zeros(len(returns)), where=series.counts > 0)
-    wild[np.isnan(returns)] = np.nan
-
-    def recruits_of(path: Floats) -> Floats:
-        return logs(brood_recruits(wild * np.nan_to_num(np.exp(path)), age_shares), None)
-
-    paths = np.clip(paths, -WIDEST_LOG_RANGE, WIDEST_LOG_RANGE)
-    used = np.isfinite(log_spawners + log_recruits + recruits_of(paths[0]))
+    used = np.isfinite(log_spawners + log_recruits)
     if used.sum() < FEWEST_BROODS:
         raise InputError(
             f"Recruitment curves need {FEWEST_BROODS} brood years with spawners and all their "
             f"young counted, and there are {used.sum()}."
         )
     fits = fit_recruitment(log_spawners[None, used], log_recruits[None, used])
-    leads = []
-    for first in range(1, len(paths), ROWS_AT_ONCE):
-        report_progress(first / len(paths))
-        some = paths[first : first + ROWS_AT_ONCE]
-        recruits = np.array([recruits_of(path) for path in some])
-        leads.append(lead_over_proportional(fit_recruitment(some[:, used], recruits[:, used])))
-    simulated = np.concatenate(leads)
-    evidence = Evidence(
-        lead_over_proportional(fits).item(), simulated, float(np.mean(simulated > 0))
-    )
+    error_variance = min(error_variance, _largest_error(returns, age_shares))
+    salmon = _uncrowded((log_recruits - log_spawners)[used], age_shares, error_variance)
+    # Shares that recur were filled in, not sampled. That too can pass for density dependence.
+    _, rows, uses = np.unique(age_shares.round(9), axis=0, return_inverse=True, return_counts=True)
+    filled, leads = uses[rows.ravel()] > 1, []
+    for first in range(0, SIMULATIONS, ROWS_AT_ONCE):
+        report_progress(first / SIMULATIONS)
+        key, count = (seed, UNCROWDED, first), min(ROWS_AT_ONCE, SIMULATIONS - first)
+        sizes, ages = salmon.log_returns(count, len(returns), key)
+        ages[:, filled] = age_shares[filled]
+        counts = with_counting_error(sizes, error_variance, np.random.default_rng(key))
+        counts = np.maximum(counts, SMALLEST_COUNT)
+        recruits = np.array(list(map(brood_recruits, counts, ages)))
+        found = fit_recruitment(np.log(counts[:, used]), np.log(recruits[:, used]))
+        leads.append(lead_over_proportional(found))
+    simulated, observed = np.concatenate(leads), lead_over_proportional(fits).item()
+    evidence = Evidence(observed, simulated, float(np.mean(simulated > 0)))
     return RecruitmentTest(np.exp(log_spawners[used]), np.exp(log_recruits[used]), fits, evidence)
+
+
+def _largest_error(returns: Floats, age_shares: Floats) -> float:
+    """A brood is counted at two ages, and their ratio varies by at least both counts' errors."""
+    if np.count_nonzero(age_shares.any(axis=0)) < 2:
+        return math.inf
+    young, old = np.sort(np.argsort(age_shares.mean(axis=0))[-2:])
+    by_age = logs(returns[:, None] * age_shares, None)
+    ratios = by_age[old - young :, old] - by_age[: young - old, young]
+    ratios = ratios[np.isfinite(ratios)]
+    return float(ratios.var(ddof=1)) / 2 if len(ratios) >= FEWEST_BROODS else math.inf
+
+
+def _uncrowded(log_ratios: Floats, age_shares: Floats, error_variance: float) -> Salmon:
+    """With the mean, variance and runs of these log recruits per spawner."""
+    ages = np.trim_zeros(age_shares.mean(axis=0), "b")
+    offsets, variance = log_ratios - log_ratios.mean(), float(log_ratios.var(ddof=1))
+    real = max(variance - error_variance * (1 + ages @ ages), LEAST_REAL_SHARE * variance, 1e-12)
+    link = float(np.clip(np.mean(offsets[1:] * offsets[:-1]) / real, 0, STRONGEST_LINK))
+    return Salmon(tuple(ages.tolist()), float(log_ratios.mean()), math.sqrt(real), link, 0.0)

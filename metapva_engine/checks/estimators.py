@@ -179,7 +179,8 @@ def _by_recruits(counts: Floats, ages: Floats, generation: float) -> Slope:
 
 
 def _slope_answers(find: Callable[[int], Slope], count: int, level: float) -> Answers:
-    values, reasons = np.full((count, 3, 3), np.nan), set()
+    values = np.full((count, 3, 3), np.nan)
+    reasons: set[str] = set()
     for row in range(count):
         report_progress()
         try:

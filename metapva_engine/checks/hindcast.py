@@ -8,6 +8,7 @@ from scipy import special
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats, Interval, tail_probabilities
+from metapva_engine.checks.truths import counting_error_of
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import logs
 from metapva_engine.estimation.change import Change, change_of_trend
@@ -16,7 +17,6 @@ from metapva_engine.estimation.methods import estimate_growth
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.posterior import FEWEST_COUNTS
 from metapva_engine.estimation.running_sum import running_sums
-from metapva_engine.estimation.single_state_space import MEDIAN, PosteriorUncertainty
 from metapva_engine.estimation.state_space.panel import Panel
 from metapva_engine.estimation.state_space.synchrony import raw_correlations
 from metapva_engine.notices import InputError
@@ -118,9 +118,7 @@ def _estimate(series: Series, first: int, last: int, options: EstimateOptions) -
 
 def _forecasts(estimate: GrowthEstimate, years: int, rng: np.random.Generator) -> Floats:
     """Counts as shares of today's size, with uncertain parameters and with counting error."""
-    draws, error = estimate.draws(FORECASTS, rng), 0.0
-    if isinstance(estimate.uncertainty, PosteriorUncertainty):
-        error = estimate.uncertainty.states.posterior.error_variance_quantiles(MEDIAN).item()
+    draws, error = estimate.draws(FORECASTS, rng), counting_error_of(estimate) or 0.0
     shocks, slips = rng.standard_normal((2, years, FORECASTS))
     walks = np.cumsum(draws.mu + np.sqrt(draws.sigma2) * shocks, axis=0) + draws.log_size_error
     return np.asarray(np.exp(np.minimum(walks + math.sqrt(error) * slips, 600)).T)

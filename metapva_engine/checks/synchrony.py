@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from metapva_engine.arrays import Floats
-from metapva_engine.estimation.state_space.climb import Peak
+from metapva_engine.estimation.state_space.climb import Peak, highest
 from metapva_engine.estimation.state_space.draws import simulate_logs
 from metapva_engine.estimation.state_space.fit import Fit, fit_at
 from metapva_engine.estimation.state_space.forms import SIMPLER
 from metapva_engine.estimation.state_space.identification import obstacle
 from metapva_engine.estimation.state_space.options import PROCESS_FORMS, ErrorForm, FitOptions, Form
 from metapva_engine.estimation.state_space.panel import Panel
-from metapva_engine.estimation.state_space.search import Search, highest
+from metapva_engine.estimation.state_space.search import Search
 from metapva_engine.estimation.state_space.synchrony import correlations, mean_correlation
 from metapva_engine.progress import report_progress
 

@@ -12,9 +12,11 @@ from metapva_engine.checks.density import (
     judge_growth,
     judge_recruitment,
 )
+from metapva_engine.checks.truths import counting_error_of
 from metapva_engine.data.generation import return_shares
 from metapva_engine.data.zeros import zero_rule_notices
 from metapva_engine.estimation.diagnostics import diagnose
+from metapva_engine.estimation.methods import estimate_growth
 from metapva_engine.findings import Column, Summary, Table
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.check_needs import (
@@ -57,8 +59,10 @@ def check_density(project: Project) -> DensityCheck:
     growth, recruitment = judge_growth(found, SIGNIFICANCE), None
     notices = [EXACT_COUNTS] if project.estimate.method == "dennis" else []
     if return_shares(table, series.options) is not None:
+        exact = project.estimate.method == "dennis"
+        slips = 0.0 if exact else counting_error_of(estimate_growth(series)) or 0.0
         try:
-            recruitment = judge_recruitment(series, *returns_by_age(table, series), found.paths)
+            recruitment = judge_recruitment(series, *returns_by_age(table, series), slips, seed)
         except InputError as error:
             notices.append(Notice(f"{error} Growth is tested against abundance instead.", "note"))
     evidence = (recruitment or growth).evidence

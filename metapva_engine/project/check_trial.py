@@ -9,12 +9,18 @@ from metapva_engine import phrases
 from metapva_engine.arrays import Flags
 from metapva_engine.checks.estimators import Trial
 from metapva_engine.checks.salmon import USUAL_AGES, Salmon
-from metapva_engine.checks.truths import Event, Truth, model_truth, salmon_truth, walk_truth
+from metapva_engine.checks.truths import (
+    Event,
+    Truth,
+    counting_error_of,
+    model_truth,
+    salmon_truth,
+    walk_truth,
+)
 from metapva_engine.data.generation import return_shares
 from metapva_engine.data.zeros import logs
 from metapva_engine.estimation.methods import estimate_growth
 from metapva_engine.estimation.options import EstimateOptions
-from metapva_engine.estimation.single_state_space import MEDIAN, PosteriorUncertainty
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.check_needs import lacks_truth, require
 from metapva_engine.project.overview import project_series
@@ -65,9 +71,8 @@ def _likeness(project: Project) -> Likeness:
         return Likeness("the model" if project.model else "", usual)
     series = project_series(project)
     # Only this method tells real change from counting error, whichever is in use.
-    estimate, error = estimate_growth(series, EstimateOptions()), None
-    if isinstance(estimate.uncertainty, PosteriorUncertainty):
-        error = estimate.uncertainty.states.posterior.error_variance_quantiles(MEDIAN).item()
+    estimate = estimate_growth(series, EstimateOptions())
+    error = counting_error_of(estimate)
     counted = np.trim_zeros(np.isfinite(logs(series.counts, series.options.zero_value)))
     source = f"the {estimate.method} estimate for {series.name}".replace("State", "state", 1)
     return Likeness(source, counted, estimate.mu, estimate.sigma2, error, estimate.size)

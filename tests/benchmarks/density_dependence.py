@@ -7,7 +7,7 @@ from metapva_engine.checks.salmon import USUAL_AGES, Salmon
 from metapva_engine.findings import Column, Table
 from metapva_engine.project.check_density import check_density
 
-SERIES, YEARS = 200, 40
+SERIES, YEARS = 100, 40
 
 
 def gompertz_projects(count, years, pull, error):

@@ -5,7 +5,11 @@ from typing import Any
 
 from metapva_engine.project.check_density import check_density, density_inputs
 from metapva_engine.project.check_diffusion import check_diffusion, diffusion_inputs
-from metapva_engine.project.check_estimators import check_estimators, estimator_inputs
+from metapva_engine.project.check_estimators import (
+    EstimatorCheck,
+    check_estimators,
+    estimator_inputs,
+)
 from metapva_engine.project.check_hindcast import check_hindcast, hindcast_inputs
 from metapva_engine.project.check_needs import analyse_readiness, readiness_inputs
 from metapva_engine.project.check_synchrony import check_synchrony, synchrony_inputs
@@ -19,7 +23,7 @@ from metapva_gui.plots.check_hindcast import DeclinesPlot, HalvesPlot, PeriodsPl
 from metapva_gui.plots.check_synchrony import RecoveredCorrelationPlot
 
 RUN = "Run the study"
-ESTIMATORS = Analysis(check_estimators, estimator_inputs, RUN)
+ESTIMATORS = Analysis[EstimatorCheck](check_estimators, estimator_inputs, RUN)
 ITS_TABLE = TableOf[Any](attrgetter("table"))
 
 PAGE = Page(
