@@ -6,7 +6,14 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QVBoxLayout
 
-from metapva_gui.plots.export import IMAGE_KINDS, image_bytes, print_copy, render_image
+from metapva_gui.plots.export import (
+    IMAGE_KINDS,
+    Drawing,
+    image_bytes,
+    record,
+    render_image,
+    unseen_plot,
+)
 from metapva_gui.plots.plot import Plot
 from metapva_gui.widgets.basics import filled, label
 from metapva_gui.widgets.card import Card
@@ -42,6 +49,10 @@ class FigureCard(Card[R]):
         self.readout.hide()
         self.plot.show_result(result)
 
+    def match_view(self, twin: Plot[R]) -> None:
+        """Make a copy of the plot, which has the same result, show what this one shows."""
+        twin.view.setRange(self.plot.view.viewRect(), padding=0)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._menu.adjustSize()
         self._menu.move(self.width() - self._menu.width() - 6, 6)
@@ -66,15 +77,18 @@ class FigureCard(Card[R]):
         top = min(pointer.y() + POINTER_GAP, self.height() - size.height())
         self.readout.move(max(left, 0), max(top, 0))
 
+    def _record(self) -> Drawing:
+        with unseen_plot(type(self.plot), self.plot.result, self.plot.size()) as twin:
+            self.match_view(twin)
+            return record(twin)
+
     def _copy(self) -> None:
-        with print_copy(self.plot) as copy:
-            QApplication.clipboard().setImage(render_image(copy))
+        QApplication.clipboard().setImage(render_image(self._record()))
 
     def _save_image(self) -> None:
         if path := self.workspace.ask_file_to_save("Save image", self.plot.title, IMAGE_KINDS):
-            with print_copy(self.plot) as copy:
-                image = render_image(copy)
-            self.workspace.export(path, lambda: image_bytes(image))
+            drawing = self._record()
+            self.workspace.export(path, lambda: image_bytes(drawing, path.suffix))
 
     def _save_data(self) -> None:
         table = self.plot.data_table()

@@ -1,0 +1,59 @@
+"""What a report is made of, whether it becomes pages or HTML. All text is plain."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from metapva_engine.findings import KeyFigure, Table
+from metapva_engine.notices import Notice
+from metapva_gui.plots.export import Drawing
+
+Role = Literal["title", "chapter", "section", "topic", "lead", "body", "muted"]
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    role: Role = "body"
+
+
+@dataclass(frozen=True)
+class KeyFigures:
+    figures: tuple[KeyFigure, ...]
+
+
+@dataclass(frozen=True)
+class Figures:
+    """Side by side, each under its label."""
+
+    labelled: tuple[tuple[str, Drawing], ...]
+
+
+@dataclass(frozen=True)
+class PageBreak:
+    pass
+
+
+Block = Text | KeyFigures | Figures | Notice | Table | PageBreak
+
+SEVERITY_NAMES = {"note": "Note", "warning": "Warning", "error": "Problem"}
+
+
+@dataclass(frozen=True)
+class Report:
+    """`missing` says which ticked sections are not in it, and why."""
+
+    title: str
+    footer: str
+    blocks: tuple[Block, ...]
+    missing: tuple[str, ...]
+
+
+def numeric_columns(table: Table) -> list[bool]:
+    return [
+        any(isinstance(row[index], int | float) for row in table.rows)
+        for index in range(len(table.columns))
+    ]
+
+
+def notice_text(notice: Notice) -> str:
+    return f"{SEVERITY_NAMES[notice.severity]}: {notice.text}"

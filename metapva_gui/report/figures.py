@@ -1,0 +1,58 @@
+"""Drawing a section's plots at the sizes that suit a page."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QSize
+
+from metapva_gui.plots.export import Drawing, record, unseen_plot
+from metapva_gui.plots.landscape import LandscapePlot
+from metapva_gui.plots.plot import Plot
+from metapva_gui.report.results import Outcome
+
+# Plots are drawn a little larger than they are printed, which makes their lettering smaller.
+FULL_WIDTH, HALF_WIDTH = 820, 400
+HEIGHT, TALLEST = 290, 1000
+MAP_SIZE = QSize(640, 520)
+FRAME_HEIGHT, NAMED_ROW_HEIGHT = 120, 16
+
+
+@dataclass(frozen=True, eq=False)
+class Order:
+    """A plot to be drawn."""
+
+    plot: type[Plot[Any]]
+    result: Any
+    is_wide: bool
+
+
+Draw = Callable[[Order], Drawing]
+
+
+def draw_now(order: Order) -> Drawing:
+    """Only for the GUI thread."""
+    width = FULL_WIDTH if order.is_wide else HALF_WIDTH
+    with unseen_plot(order.plot, order.result, QSize(width, HEIGHT)) as plot:
+        plot.resize(_size(plot, width))
+        plot.ci.layout.activate()
+        plot.reset_zoom()
+        return record(plot)
+
+
+def figure_rows(outcome: Outcome) -> list[tuple[Order, ...]]:
+    """Plots that share a tab's width go two to a row. An odd one has the first row to itself."""
+    section = outcome.section
+    wanted = [(figure.plot, result) for result in outcome.results for figure in section.figures]
+    alone = len(wanted) if len(section.tabs[0].columns) == 1 else len(wanted) % 2
+    orders = [Order(*each, is_wide=index < alone) for index, each in enumerate(wanted)]
+    pairs = zip(orders[alone::2], orders[alone + 1 :: 2], strict=True)
+    return [*((order,) for order in orders[:alone]), *pairs]
+
+
+def _size(plot: Plot[Any], width: int) -> QSize:
+    if isinstance(plot, LandscapePlot) and plot.model and plot.model.landscape != "chain":
+        return MAP_SIZE if width == FULL_WIDTH else QSize(width, width)
+    rows = len(plot.axes[1].names)
+    named = min(FRAME_HEIGHT + NAMED_ROW_HEIGHT * max(rows, 5), TALLEST)
+    return QSize(width, named if rows else HEIGHT)

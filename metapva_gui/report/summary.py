@@ -1,0 +1,68 @@
+"""The report's first page: each question with its answer, in plain words."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+
+from metapva_engine import phrases
+from metapva_engine.findings import KeyFigure, Summary
+from metapva_engine.project.project import Project
+from metapva_engine.project.report.record import report_title
+from metapva_gui.report.blocks import Block, Figures, KeyFigures, Text
+from metapva_gui.report.contents import QUESTIONS
+
+MOST_WARNINGS = 3
+# With more answers than this, the page has no room for figures.
+MOST_ANSWERS_WITH_FIGURES = 4
+READING = (
+    "λ is the factor by which the population typically changes in a year: below 1 is a decline. "
+    "An interval shows how unsure a figure is, and a decision should hold across it. Projections "
+    "assume that conditions stay as they were estimated or modelled."
+)
+
+
+def opening(project: Project) -> Iterator[Block]:
+    today = date.today()
+    yield Text(report_title(project), "title")
+    yield Text(f"Population viability analysis, {today.day} {today:%B %Y}", "muted")
+    if project.about.origin:
+        yield Text(project.about.origin, "muted")
+
+
+def summary_page(
+    answers: Mapping[str, Summary], figures: Figures | None, missing: Sequence[str]
+) -> Iterator[Block]:
+    """`answers` are keyed like QUESTIONS."""
+    said: list[str] = []
+    shown: set[KeyFigure] = set()
+    yield Text("Summary", "chapter")
+    for key, answer in answers.items():
+        yield Text(QUESTIONS[key], "topic")
+        yield Text(_without_repeats(answer.sentence, said))
+        said.append(answer.sentence)
+        if fresh := tuple(figure for figure in answer.figures if figure not in shown):
+            shown.update(fresh)
+            yield KeyFigures(fresh)
+    if figures and len(answers) <= MOST_ANSWERS_WITH_FIGURES:
+        yield figures
+    yield Text("What to bear in mind", "topic")
+    yield from _cautions(list(answers.values()), missing)
+    yield Text(READING, "muted")
+
+
+def _cautions(answers: Sequence[Summary], missing: Sequence[str]) -> Iterator[Block]:
+    # The last answers are the ones that are acted on, so their warnings come first.
+    notices = [notice for answer in reversed(answers) for notice in answer.notices]
+    warnings = list({each.text: each for each in notices if each.severity != "note"}.values())
+    yield from (replace(each, details=()) for each in warnings[:MOST_WARNINGS])
+    if more := warnings[MOST_WARNINGS:]:
+        yield Text(f"The pages that follow hold {phrases.counted(len(more), 'more such warning')}.")
+    if missing:
+        names = phrases.listing([f"“{heading}”" for heading in missing], 4)
+        yield Text(f"Missing from this report: {names}. “Not in this report” says why.")
+
+
+def _without_repeats(sentence: str, said: Sequence[str]) -> str:
+    """Several answers open by restating the trend."""
+    start, stop, rest = sentence.partition(" a year. ")
+    return rest if rest and any(each.startswith(start + stop) for each in said) else sentence
