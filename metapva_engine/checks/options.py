@@ -47,7 +47,7 @@ class EstimatorStudy:
     autocorrelation: float | None = None
     years: int | None = None
     crowding: float = 0.1
-    replicates: int = 500
+    replicates: int = 1000
     reml: bool = False
 
     def __post_init__(self) -> None:

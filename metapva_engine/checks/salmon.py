@@ -1,6 +1,6 @@
 """Salmon that return at several ages, with density-dependent survival of the young.
 
-It has the features of the models in Holmes (2004), whose parameters are not published with them.
+It has the features of the salmon models that NWFSC (2004) describes, with values of ours.
 """
 
 import math
@@ -16,7 +16,7 @@ from metapva_engine.progress import report_progress
 USUAL_AGES = (0.0, 0.0, 0.1, 0.5, 0.4)
 BURN_IN_GENERATIONS = 4
 TUNING = 203
-TUNING_ROUNDS, TUNING_SERIES, TUNING_YEARS = 2, 1000, 60
+TUNING_ROUNDS, TUNING_SERIES, TUNING_YEARS = 5, 1000, 60
 
 
 @dataclass(frozen=True)
@@ -36,14 +36,18 @@ class Salmon:
     def like(
         cls, ages: tuple[float, ...], mu: float, sigma2: float, link: float, crowding: float
     ) -> "Salmon":
-        """One that, but for crowding, has about this μ and, but for runs of years, this σ²."""
+        """One whose yearly log growth, but for crowding, has about this mean and variance."""
         generation = float(np.arange(1, len(ages) + 1) @ ages)
-        salmon = cls(ages, mu * generation, math.sqrt(sigma2) * generation, link, 0.0)
-        # Returning at several ages spreads the risk, which raises growth by no simple amount.
+        salmon = cls(ages, mu * generation, math.sqrt(sigma2), link, 0.0)
+        # Returning at several ages spreads the risk, which changes both by no simple amount.
         for _ in range(TUNING_ROUNDS):
             logs = salmon.log_spawners(TUNING_SERIES, TUNING_YEARS + 1, (0, TUNING))
-            excess = float(np.mean(logs[:, -1] - logs[:, 0])) / TUNING_YEARS - mu
-            salmon = replace(salmon, productivity=salmon.productivity - excess * generation)
+            growth = np.diff(logs)
+            salmon = replace(
+                salmon,
+                productivity=salmon.productivity - (float(growth.mean()) - mu) * generation,
+                deviation=salmon.deviation * math.sqrt(sigma2 / growth.var()),
+            )
         return replace(salmon, crowding=crowding)
 
     def log_spawners(self, count: int, years: int, key: Key) -> Floats:

@@ -46,6 +46,8 @@ def _verdict(run: DiffusionRun, model: Model) -> tuple[str, str]:
     verdict = "holds" if is_good else "does not hold"
     if _is_close(run):
         verdict = f"probably {verdict}"
+    if is_good and model.extras:
+        verdict += f", but only without {phrases.listing(model.extras)}"
     extent = "hardly depends" if is_good else "depends"
     start = "where the individuals are at the start"
     if model.environment.autocorrelation:

@@ -20,7 +20,7 @@ def gompertz_projects(count, years, pull, error):
 
 
 def salmon_projects(count, years, crowding, error):
-    logs, ages = Salmon.like(USUAL_AGES, 0, 0.02, 0, crowding).log_returns(count, years, (1,))
+    logs, ages = Salmon(USUAL_AGES, -0.15, 0.6, 0, crowding).log_returns(count, years, (1,))
     counts = np.exp(6 + logs + np.random.default_rng(1).normal(0, np.sqrt(error), logs.shape))
     return [
         Project(counts=CountTable(("A",), 1980, row[None], age_shares=shares[None].astype(float)))

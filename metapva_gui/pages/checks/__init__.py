@@ -43,7 +43,7 @@ PAGE = Page(
                 ),
             ),
             options.add_estimator_options,
-            widths=(6, 5),
+            widths=(3, 2),
         ),
         Tab(
             "More years",

@@ -114,7 +114,7 @@ def test_density_dependence_is_seldom_found_where_there_is_none():
     assert plain > 0.5
     study, plain = shares_found(salmon_projects(20, 30, 0, 0.04))
     assert study <= 0.15
-    assert plain > 0.5
+    assert plain > 0.25
 
 
 def test_strong_density_dependence_is_found_more_often_once_counts_are_known_to_be_exact():

@@ -70,7 +70,7 @@ def test_a_short_run_owns_up_to_monte_carlo_error():
 
 def test_extras_are_named_and_hopeless_models_are_refused():
     crowded = replace(ONE_PATCH, crowding=Crowding(kind="ceiling"))
-    assert "without density dependence" in texts(checked(crowded).summary.notices)
+    assert checked(crowded).summary.emphasis == "holds, but only without density dependence"
     with pytest.raises(InputError, match="Every future of this model is the same"):
         checked(river(1, 1))
     doom = Catastrophes(regional_chance=0.01, regional_loss=1)

@@ -86,12 +86,15 @@ def test_a_measured_truth_agrees_with_theory():
 
 
 def test_salmon_have_the_growth_asked_for_until_they_are_crowded():
+    salmon = Salmon.like(USUAL_AGES, -0.03, 0.05, 0, 0)
     free, crowded = (
-        salmon_truth(Salmon.like(USUAL_AGES, -0.03, 0.01, 0, crowding)).values((40,), EVENT, 1)[0]
+        salmon_truth(replace(salmon, crowding=crowding)).values((40,), Event(1.5, 50), 1)[0]
         for crowding in (0, 0.5)
     )
     assert free.mu == pytest.approx(-0.03, abs=0.002)
-    assert free.sigma2 == pytest.approx(0.01, rel=0.2)
+    assert np.diff(salmon.log_spawners(5000, 60, (1,))).var() == pytest.approx(0.05, rel=0.05)
+    # Each brood makes up 1/G of the population, where G is the generation time.
+    assert free.sigma2 == pytest.approx((salmon.deviation / 4.3) ** 2, rel=0.2)
     assert crowded.risk < free.risk / 10
 
 
