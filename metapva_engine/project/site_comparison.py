@@ -24,7 +24,8 @@ def compare_sites(project: Project) -> Comparison:
     reference = (total.name, total.rate.value) if total.rate and len(sites) > 1 else None
     series = [each.series for each in sites if each.series]
     summary = Summary(
-        _sentence(rows, reference), notices=(*_notices(rows), *site_zero_notices(series))
+        _sentence(rows, reference),
+        notices=(*_notices(rows), *site_zero_notices(series, project.series)),
     )
     return Comparison(TITLE, summary, table, shown, level, reference)
 

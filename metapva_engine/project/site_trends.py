@@ -58,7 +58,8 @@ def site_series(
             yield site, None, str(error)
 
 
-def site_zero_notices(sites: list[Series]) -> tuple[Notice, ...]:
+def site_zero_notices(sites: list[Series], options: SeriesOptions) -> tuple[Notice, ...]:
+    """`options` are the project's: a remedy made from a site's own would pick that site."""
     with_zeros = [each for each in sites if (each.counts == 0).any()]
     if not with_zeros:
         return ()
@@ -66,10 +67,11 @@ def site_zero_notices(sites: list[Series]) -> tuple[Notice, ...]:
         f"{each.name}: {phrases.year_list(each.years[each.counts == 0])}" for each in with_zeros
     )
     opening = f"Zeros at {phrases.counted(len(with_zeros), 'site')} are"
-    if value := with_zeros[0].options.zero_value:
+    if value := options.zero_value:
         return (Notice(f"{opening} replaced by {value:g}.", details=details),)
     text = f"{opening} treated as missing, which overstates numbers and can hide a fall."
-    return (Notice(text, details=details, remedies=(replace_zeros_remedy(with_zeros[0]),)),)
+    remedy = replace_zeros_remedy(replace(with_zeros[0], options=options))
+    return (Notice(text, details=details, remedies=(remedy,)),)
 
 
 def _estimated(site: str, series: Series, project: Project) -> SiteTrend:

@@ -73,7 +73,7 @@ def analyse_status(project: Project) -> StatusReview:
     trends = _trends_table(subjects, _periods(years, TREND_YEARS, MOST_TRENDS), project)
     changes = [row[-2] for row in means.rows[-sites:] if isinstance(row[-2], float)]
     series = [each.series for each in subjects[-sites:] if each.series]
-    notices = (*site_zero_notices(series), *_blank_notices(subjects))
+    notices = (*site_zero_notices(series, project.series), *_blank_notices(subjects))
     summary = Summary(_sentence(changes, means), notices=notices)
     return StatusReview(summary, means, trends)
 
