@@ -77,6 +77,7 @@ def known_generation_time(project: Project) -> float | None:
 
 
 def analyse_red_list(project: Project) -> RedList:
+    _require_population(project)
     basis, generation = risk_basis(project), known_generation_time(project)
     if generation is None:
         raise InputError(
@@ -104,6 +105,7 @@ def analyse_red_list(project: Project) -> RedList:
 
 
 def analyse_recovery(project: Project) -> Recovery:
+    _require_population(project)
     verdicts, notices = [], []
     for judge in (_survival, _recovery, _growth):
         try:
@@ -127,6 +129,13 @@ def analyse_recovery(project: Project) -> Recovery:
     )
     table = Table("Survival and recovery", columns, tuple(map(_verdict_row, verdicts)), CAVEAT)
     return Recovery(tuple(verdicts), level, table, Summary(sentence, met, notices=tuple(notices)))
+
+
+def _require_population(project: Project) -> None:
+    """Counts that end at zero would otherwise be judged by the trend before they did."""
+    basis = risk_basis(project)
+    if basis.estimate.size == 0 and project.criteria.mature is None:
+        expose(basis.estimate, basis.draws, project.risk, basis.trend.level)
 
 
 def _red_list_summary(listings: list[Listing], notices: list[Notice]) -> Summary:
