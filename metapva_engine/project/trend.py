@@ -46,7 +46,10 @@ class Trend:
         if self.estimate.mu == 0:
             return f"{subject} has neither grown nor fallen."
         verb = "fallen" if self.estimate.mu < 0 else "grown"
-        return f"{subject} has {verb} {phrases.yearly_change(self.estimate.mu)} a year."
+        change = f"{verb} {phrases.yearly_change(self.estimate.mu)} a year"
+        if self.series and self.series.mu_correction:
+            return f"Without the young of hatchery fish, {self.series.name} would have {change}."
+        return f"{subject} has {change}."
 
     def growth_figures(self) -> tuple[KeyFigure, KeyFigure]:
         estimate, support = self.estimate, self.estimate.support_below(1)
