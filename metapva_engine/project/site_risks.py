@@ -109,7 +109,9 @@ def _table(project: Project, risks: list[SiteRisk], baseline: tuple[int, int]) -
         f"is disputed, and needs {FEWEST_BASELINE_COUNTS} counts in those years."
     )
     level = project.estimate.level
-    title = f"Risk by site, with {phrases.percent(level)} intervals"
+    # These are the total's years. A site that is picked by itself uses all of its own.
+    span = phrases.year_span(*_years_used(known_site_trends(project)))
+    title = f"Risk by site from the counts of {span}, with {phrases.percent(level)} intervals"
     table = Table(title, COLUMNS, tuple(_row(each, level) for each in risks), note)
     # Size does not enter a decline, so every site would repeat the total's interval.
     return _without_column(table, SHARED_INTERVAL) if project.risk.kind == "decline" else table
@@ -132,7 +134,8 @@ def _site_risk(
     baseline: tuple[int, int],
 ) -> SiteRisk:
     # A size that the user entered belongs to the series on show, and to no other.
-    on_show = project.series.site == (None if trend.site == TOTAL else trend.site)
+    is_total = trend.site == TOTAL or len(known_site_trends(project)) == 1
+    on_show = trend.site == project.series.site if project.series.site else is_total
     options = project.risk if on_show else replace(project.risk, size=None)
     draws = seeded_draws(estimate, project.randomness.seed)
     own = expose(estimate, draws, options, project.estimate.level)
@@ -176,9 +179,13 @@ def _integrated_risk(
     return decline * below
 
 
-def _first_third(trends: tuple[SiteTrend, ...]) -> tuple[int, int]:
+def _years_used(trends: tuple[SiteTrend, ...]) -> tuple[int, int]:
     years = np.concatenate([each.series.years for each in trends if each.series] or [np.arange(1)])
-    first, last = int(years.min()), int(years.max())
+    return int(years.min()), int(years.max())
+
+
+def _first_third(trends: tuple[SiteTrend, ...]) -> tuple[int, int]:
+    first, last = _years_used(trends)
     return first, first + max((last - first) // 3, FEWEST_BASELINE_COUNTS - 1)
 
 
