@@ -48,14 +48,28 @@ def add_counts_arguments(parser: ArgumentParser) -> None:
 
 def read_project(arguments: Namespace) -> Project:
     """A new project that holds only the sites and years asked for."""
+    project = _read_whole(arguments)
+    table = project.require_counts().select(sites=arguments.only, years=arguments.years)
+    return project.updated((table, replace(project.series, years=arguments.years)))
+
+
+def read_with_choices(arguments: Namespace) -> Project:
+    """As in the window, the other sites and years stay, since their ages may be needed."""
+    project = _read_whole(arguments)
+    table = project.require_counts()
+    chosen = table.select(sites=arguments.only, years=arguments.years).sites
+    ordered = table.select(sites=(*chosen, *table.sites))
+    options = replace(project.series, years=arguments.years, excluded=ordered.sites[len(chosen) :])
+    return project.updated((ordered, options))
+
+
+def _read_whole(arguments: Namespace) -> Project:
     given = {field.name: getattr(arguments, field.name) for field in fields(ImportOptions)}
     options = ImportOptions(**{name: value for name, value in given.items() if value is not None})
     try:
-        project = new_project(read_counts(arguments.counts, options))
+        return new_project(read_counts(arguments.counts, options))
     except Question as question:
         raise InputError(f"{question} Settle it with {question.flag}.") from question
-    table = project.require_counts().select(sites=arguments.only, years=arguments.years)
-    return project.updated((table, replace(project.series, years=arguments.years)))
 
 
 def _year_range(text: str) -> tuple[int, int]:

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from metapva_engine.cli.command import Answer, Command
-from metapva_engine.cli.counts_arguments import add_counts_arguments, read_project
+from metapva_engine.cli.counts_arguments import add_counts_arguments, read_with_choices
 from metapva_engine.data.series import TOTAL_RULES, SeriesOptions
 from metapva_engine.estimation.methods import ESTIMATORS
 from metapva_engine.estimation.options import EstimateOptions
@@ -31,7 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Answer:
-    project = read_project(arguments)
+    project = read_with_choices(arguments)
     series_options = replace(
         project.series,
         total=arguments.total,
