@@ -125,7 +125,8 @@ def _filled_layers(
     window: CountTable, counts: Floats, blank: Flags, options: SeriesOptions
 ) -> dict[str, Floats]:
     """A filled cell needs these to be corrected like its neighbours."""
-    wanted = ["wild_fraction"] * (options.hatchery_effectiveness is not None)
+    needs_wild = options.hatchery_effectiveness is not None or options.measure == "spawners"
+    wanted = ["wild_fraction"] * needs_wild
     wanted += ["harvest_rate", "catch"] * options.before_harvest
     layers = {}
     for name in set(wanted) & set(window.layers):

@@ -21,7 +21,7 @@ from metapva_engine.findings import Summary
 from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress
 from metapva_engine.project.comparison import Comparison, RateRow, rate_range, rate_table
-from metapva_engine.project.overview import project_series
+from metapva_engine.project.overview import project_series, series_table
 from metapva_engine.project.project import Project
 
 TRUST = {
@@ -35,7 +35,7 @@ def compare_methods(project: Project) -> Comparison:
     series, options = project_series(project), project.estimate
     chosen = estimate_growth(series, options)
     rows = [_estimator_row(series, replace(options, method=method)) for method in ESTIMATORS]
-    for name, trust, find in _other_trends(project.require_counts(), series, options):
+    for name, trust, find in _other_trends(series_table(project), series, options):
         report_progress()
         try:
             rows.append(RateRow.of_slope(name, trust, find(), options.level))

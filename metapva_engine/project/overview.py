@@ -48,6 +48,12 @@ def project_series(project: Project) -> Series:
     return replace(series, notices=(*notices, *series.notices))
 
 
+def series_table(project: Project) -> CountTable:
+    """The table that `project_series` is summed from."""
+    is_filled = project.series.total == "fill-gaps"
+    return fill_gaps(project)[0] if is_filled else project.require_counts()
+
+
 def analyse_data(project: Project) -> DataOverview:
     table, options = project.require_counts(), project.series
     suspects, unclassified = suspect_counts(table), _unclassified(table, options)

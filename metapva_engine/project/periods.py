@@ -17,7 +17,7 @@ from metapva_engine.estimation.trend_options import SHORTEST_WINDOW, Anchor
 from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
-from metapva_engine.project.overview import project_series
+from metapva_engine.project.overview import project_series, series_table
 from metapva_engine.project.project import Project
 from metapva_engine.project.trend import Trend, limit_titles
 from metapva_engine.risk.bands import Band, Curve
@@ -83,7 +83,7 @@ def _period_trend(project: Project, series: Series, span: Span) -> Trend:
     counts = series.counts[span[0] - series.first_year : span[1] - series.first_year + 1]
     part = replace(series, counts=counts, first_year=span[0]).trimmed()
     if series.options.hatchery_effectiveness and np.isfinite(counts).any():
-        part = adjusted(part, project.require_counts())
+        part = adjusted(part, series_table(project))
     return Trend(part, estimate_growth(part, project.estimate), project.estimate.level)
 
 
