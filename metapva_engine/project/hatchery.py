@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from metapva_engine import phrases
 from metapva_engine.data.corrections import has_wild_fractions
+from metapva_engine.data.series import SeriesOptions
 from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
@@ -57,7 +58,7 @@ def compare_hatchery(project: Project) -> HatcheryComparison:
         try:
             assumptions.append(_assume(project, effectiveness))
         except InputError as error:
-            failures.append(error)
+            failures.append(_for_assumption_in_use(error, effectiveness, in_use))
     if not assumptions:
         raise failures[0]
     notices = (*(each.as_notice("warning") for each in failures), *_basis_notices(assumptions))
@@ -72,6 +73,20 @@ def _assume(project: Project, effectiveness: float | None) -> Assumption:
     trend = analyse_trend(project.updated(options))
     rate = Uncertain(trend.estimate.growth_rate, trend.estimate.growth_rate_interval(trend.level))
     return Assumption(effectiveness, assumption_name(effectiveness), rate, trend)
+
+
+def _for_assumption_in_use(
+    error: InputError, tried: float | None, in_use: float | None
+) -> InputError:
+    """A remedy must not bring with it the assumption that was only being tried."""
+
+    def mended(remedy: Remedy) -> Remedy:
+        options = remedy.settings
+        if isinstance(options, SeriesOptions) and options.hatchery_effectiveness == tried:
+            return replace(remedy, settings=replace(options, hatchery_effectiveness=in_use))
+        return remedy
+
+    return InputError(str(error), *map(mended, error.remedies))
 
 
 def _sentence(assumptions: list[Assumption]) -> str:
