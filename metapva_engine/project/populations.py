@@ -143,7 +143,9 @@ def _sites(table: CountTable, options: SeriesOptions, best_counted: bool) -> Sit
     notices = [*_vanished_notices(chosen), *notices, *zero_notices(chosen, options)]
     notices += _short_notices(names, usable[kept].sum(axis=1))
     notices += _hatchery_notices(table.select(sites=names, years=options.years), chosen, options)
-    corrections = site_mu_corrections(table.select(sites=names), options)
+    # The other sites stay in the table, since their ages may be the only ones.
+    others = tuple(set(table.sites) - set(names))
+    corrections = site_mu_corrections(table, replace(options, excluded=others))
     counts = chosen.select(years=(int(years[0]), int(years[-1])))
     search = search_of(panel_of(counts, options.zero_value))
     return Sites(counts, search, corrections, tuple(notices))
