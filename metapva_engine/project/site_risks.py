@@ -172,7 +172,8 @@ def _integrated_risk(
         earlier = make_series(project.require_counts().select(sites=series.sites), options)
     except InputError:
         return None
-    below = probability_below_baseline(float(series.counts[-1]), earlier.counts)
+    counts = np.where(earlier.counts == 0, options.zero_value or 0.0, earlier.counts)
+    below = probability_below_baseline(float(series.counts[-1]), counts)
     decline = estimate.support_below(1)
     if below is None or decline is None or earlier.sites != series.sites:
         return None
