@@ -55,6 +55,7 @@ class Page:
     """The `summary` of `analysis`'s result is the headline.
 
     While that analysis lacks counts, the page shows `needs`, with `other_starts` as buttons.
+    `first_tab` names the tab to open on, if that is not the leftmost.
     """
 
     title: str
@@ -63,3 +64,4 @@ class Page:
     tabs: tuple[Tab[Any], ...]
     needs: str = ""
     other_starts: tuple[Remedy, ...] = ()
+    first_tab: Callable[[Project], str] | None = None

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QScrollArea,
@@ -31,6 +32,7 @@ class PageView(QWidget):
         self._computation = workspace.computation(page.analysis)
         # Each tab's results and options, built when it is first opened.
         self._tab_parts: dict[int, list[QWidget]] = {}
+        self._suggested = 0
         self._origin = label(role="muted")
         self._tabs = QTabBar(expanding=False)
         self._tabs.setAccessibleName("Results")
@@ -52,12 +54,24 @@ class PageView(QWidget):
         self._stack.setCurrentIndex(int(bool(page.needs) and workspace.project == Project()))
         self._computation.show_in(self)
         self._computation.changed.connect(self._refresh)
+        self._suggest_tab()
+        self._open_tab(self._tabs.currentIndex())
         self._tabs.currentChanged.connect(self._open_tab)
-        self._open_tab(0)
+        workspace.document.replaced.connect(self._suggest_tab)
         self._refresh()
 
     def show_tab(self, title: str) -> None:
         self._tabs.setCurrentIndex([tab.title for tab in self._page.tabs].index(title))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        # Until the user picks a tab, the project decides.
+        if self._tabs.currentIndex() == self._suggested:
+            self._suggest_tab()
+
+    def _suggest_tab(self) -> None:
+        first_tab = self._page.first_tab
+        self.show_tab(first_tab(self._workspace.project) if first_tab else self._page.tabs[0].title)
+        self._suggested = self._tabs.currentIndex()
 
     def _lay_out_content(self) -> QWidget:
         options = _scrolling(self._options, "options")

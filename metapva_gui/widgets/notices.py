@@ -71,6 +71,7 @@ class NoticeList(QWidget):
         self._expanded = False
         self._layout = filled(QVBoxLayout(self), gap=4)
         workspace.appearance.changed.connect(self._rebuild)
+        workspace.document.replaced.connect(self._fold)
         self.hide()
 
     def show_notices(self, notices: Sequence[Notice]) -> None:
@@ -79,6 +80,10 @@ class NoticeList(QWidget):
         if ordered != self.notices:
             self.notices = ordered
             self._rebuild()
+
+    def _fold(self) -> None:
+        if self._expanded:
+            self._toggle()
 
     def _toggle(self) -> None:
         self._expanded = not self._expanded

@@ -48,7 +48,7 @@ def measure_tab(app, page, tab):
 
     opening, _ = watch(lambda: app.window.go_to(f"{page.title}/{tab.title}"), idle, 30)
     running, _ = watch(computation.run, idle, SECONDS_BEFORE_STOP)
-    stopping = None if idle() else watch(computation.stop, idle, 30)[1]
+    stopping = None if idle() else watch(runner.stop_all, idle, 30)[1]
     return f"{page.title} › {tab.title}", opening, running, stopping
 
 
