@@ -161,15 +161,13 @@ def _trend_answers(counts: Floats, ages: Floats | None, trial: Trial) -> dict[st
     series, level = [Series(row) for row in counts], trial.options.level
     trends: dict[str, Callable[[int], Slope]] = {
         "Regression on year": lambda row: other_trends.regression_slope(series[row]),
-        "Trimmed running sum": lambda row: other_trends.trimmed_slope(series[row], trial.options),
+        "Trimmed sum": lambda row: other_trends.trimmed_slope(series[row], trial.options),
     }
     if ages is not None and (salmon := trial.truth.salmon):
         generation = float(np.arange(1, len(salmon.ages) + 1) @ salmon.ages)
-        trends["Recruits per spawner"] = lambda row: _by_recruits(
-            counts[row], ages[row], generation
-        )
+        trends["Recruits/spawner"] = lambda row: _by_recruits(counts[row], ages[row], generation)
     if trial.reml:
-        trends["State-space, REML"] = lambda row: other_trends.reml_slope(series[row])
+        trends["REML fit"] = lambda row: other_trends.reml_slope(series[row])
     return {name: _slope_answers(find, len(counts), level) for name, find in trends.items()}
 
 

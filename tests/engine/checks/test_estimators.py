@@ -106,7 +106,7 @@ def test_steady_salmon_settle_where_beverton_and_holt_say():
 def test_every_source_of_a_truth():
     typed = checked(pva.Project(typed=pva.TypedEstimate(in_use=True)), truth="salmon", reml=True)
     assert typed.years[0] == 20
-    assert {"Recruits per spawner", "State-space, REML"} <= {row[1] for row in typed.table.rows}
+    assert {"Recruits/spawner", "REML fit"} <= {row[1] for row in typed.table.rows}
     few = Model(patches=Patches.named(["A"], mu=-0.05, size=20), demographic_noise=True)
     assert "died out" in texts(checked(pva.Project(model=few), truth="model").summary.notices)
     like = checked(pva.Project(model=replace(few, demographic_noise=False)))
