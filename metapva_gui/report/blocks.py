@@ -28,12 +28,7 @@ class Figures:
     labelled: tuple[tuple[str, Drawing], ...]
 
 
-@dataclass(frozen=True)
-class PageBreak:
-    pass
-
-
-Block = Text | KeyFigures | Figures | Notice | Table | PageBreak
+Block = Text | KeyFigures | Figures | Notice | Table
 
 SEVERITY_NAMES = {"note": "Note", "warning": "Warning", "error": "Problem"}
 
@@ -44,7 +39,8 @@ class Report:
 
     title: str
     footer: str
-    blocks: tuple[Block, ...]
+    summary: tuple[Block, ...]
+    body: tuple[Block, ...]
     missing: tuple[str, ...]
 
 

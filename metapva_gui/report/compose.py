@@ -14,7 +14,7 @@ from metapva_engine.project.project import NoCountsError, Project
 from metapva_engine.project.report.citations import cited_in
 from metapva_engine.project.report.record import record_table, report_title
 from metapva_engine.version import __version__
-from metapva_gui.report.blocks import Block, Figures, KeyFigures, PageBreak, Report, Text
+from metapva_gui.report.blocks import Block, Figures, KeyFigures, Report, Text
 from metapva_gui.report.contents import QUESTIONS, SECTIONS, SUMMARY_FIGURES, ticked_sections
 from metapva_gui.report.figures import Draw, Order, figure_rows
 from metapva_gui.report.results import Outcome, Results, methods_of, progress_between
@@ -43,31 +43,32 @@ def compose(project: Project, results: Results, draw: Draw) -> Report:
         body = [*_Chapters(draw).write(done, headlines), *_methods(done)]
     missing = tuple(each.absence for each in failed)
     summary = summary_page(
-        _answers(done, headlines), _summary_figures(done, draw), [o.section.heading for o in failed]
+        _answers(done, headlines),
+        _summary_figures(done, draw),
+        [block for block in body if isinstance(block, Notice)],
+        [each.section.heading for each in failed],
     )
     notes = project.report.notes.strip()
     is_short = len(notes) <= LONGEST_OPENING_NOTES and notes.count("\n") < MOST_OPENING_LINES
-    blocks = [
-        *opening(project),
-        *([Text(notes)] if notes and is_short else []),
-        *summary,
-        PageBreak(),
+    front = (*opening(project), *([Text(notes)] if notes and is_short else []), *summary)
+    rest = (
         *([] if is_short else [Text("Notes", "chapter"), Text(notes)]),
         *body,
         *_left_out(project, missing),
         Text("For checking", "chapter"),
         record_table(project),
         *_references(body),
-    ]
-    return Report(report_title(project), f"MetaPVA {__version__}", tuple(blocks), missing)
+    )
+    return Report(report_title(project), f"MetaPVA {__version__}", front, rest, missing)
 
 
 def page_headlines(
     done: Sequence[Outcome], project: Project, results: Results
 ) -> dict[str, Summary]:
-    """By page, for the pages that have a section in."""
+    """By page, for the pages that answer a question and have a section in."""
     headlines = {}
-    for page in dict.fromkeys(each.section.page for each in done):
+    pages = dict.fromkeys(each.section.page for each in done)
+    for page in (each for each in pages if each.title in QUESTIONS):
         # A section can stand without its page's headline, as the status review does.
         with suppress(InputError):
             headlines[page.title] = results.compute(page.analysis, project).summary
@@ -98,11 +99,12 @@ class _Chapters:
         for row in figure_rows(outcome):
             yield Figures(tuple((f"Figure {next(self._figures)}", self._draw(o)) for o in row))
         for table in outcome.tables:
-            table = replace(table, note=SCREEN_HINT.sub("", table.note).strip())
+            note = SCREEN_HINT.sub("", table.note).strip()
             if table.rows:
-                yield _shortened(replace(table, title=f"Table {next(self._tables)}. {table.title}"))
+                title = f"Table {next(self._tables)}. {table.title}"
+                yield _shortened(replace(table, title=title, note=note))
             else:
-                yield Text(table.note or f"{table.title}: none.")
+                yield Text(note or f"{table.title}: none.")
 
     def _summary(self, summary: Summary) -> Iterator[Block]:
         if summary.sentence not in self._sentences:

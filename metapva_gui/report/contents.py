@@ -10,6 +10,7 @@ from metapva_engine.estimation.trend_options import DiagnosticView
 from metapva_engine.findings import Table
 from metapva_engine.project.overview import DataOverview
 from metapva_engine.project.project import Project
+from metapva_engine.project.report import check_methods as checked
 from metapva_engine.project.report import count_methods as counted
 from metapva_engine.project.report import model_methods as modelled
 from metapva_engine.project.report import risk_methods as risked
@@ -89,6 +90,10 @@ def _recovery_target(project: Project) -> bool:
 
 def _model(project: Project) -> bool:
     return project.model is not None
+
+
+def _anything(project: Project) -> bool:
+    return _estimate(project) or _model(project)
 
 
 def _some_patches(project: Project) -> bool:
@@ -202,6 +207,19 @@ SECTIONS = (
             methods=(*_RISK, risked.needed_gain)),
     Section("Actions/Decision table", "Decision table", _choices, always,
             methods=(*_RISK, risked.actions, risked.decision)),
+
+    Section("Checks/Estimators", "How good are the estimators?", _anything,
+            methods=(checked.estimators,)),
+    Section("Checks/More years", "Would more years help?", _anything,
+            methods=(checked.estimators,)),
+    Section("Checks/Diffusion", "Does diffusion fit the model?", _model,
+            methods=(modelled.model, checked.diffusion)),
+    Section("Checks/Moving together", "Do sites move together?", _sites,
+            methods=(checked.synchrony,)),
+    Section("Checks/Predicting the past", "Predicting the past", _counts,
+            methods=(checked.hindcast,)),
+    Section("Checks/Density dependence", "Density dependence", _counts,
+            methods=(counted.series, checked.density)),
 )
 # fmt: on
 

@@ -53,6 +53,8 @@ def figure_rows(outcome: Outcome) -> list[tuple[Order, ...]]:
 def _size(plot: Plot[Any], width: int) -> QSize:
     if isinstance(plot, LandscapePlot) and plot.model and plot.model.landscape != "chain":
         return MAP_SIZE if width == FULL_WIDTH else QSize(width, width)
-    rows = len(plot.axes[1].names)
+    upright = plot.axes[1]
+    low, high = upright.limits or (0, len(upright.names))
+    rows = round(high - low) if upright.names else 0
     named = min(FRAME_HEIGHT + NAMED_ROW_HEIGHT * max(rows, 5), TALLEST)
     return QSize(width, named if rows else HEIGHT)

@@ -30,37 +30,47 @@ STYLES: dict[Role, tuple[Style, int]] = {
     "body": (Style(12), 4),
     "muted": (Style(11, LIGHT.muted), 4),
 }
-PADDING, GUTTER = 8, 8
+PADDING, GUTTER, FOOTER_GAP = 8, 8, 18
+# A long summary is shrunk to keep it on one page, but by no more than this.
+LEAST_SCALE = 0.75
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """One page. Each strip is at its distance from the top."""
+    """One page. Each strip is at its distance from the top, and all are shrunk by `scale`."""
 
     size: QSizeF
     strips: tuple[tuple[float, Strip], ...]
+    footer: Strip
+    scale: float = 1
 
     def paint(self, painter: QPainter) -> None:
         for top, strip in self.strips:
             report_progress()
-            painter.save()
-            painter.translate((self.size.width() - TEXT_WIDTH) / 2, top)
-            for mark in strip.marks:
-                mark.paint(painter)
-            painter.restore()
+            self._paint(painter, strip, TOP_MARGIN + (top - TOP_MARGIN) * self.scale, self.scale)
+        self._paint(painter, self.footer, self.size.height() - BOTTOM_MARGIN + FOOTER_GAP, 1)
+
+    def _paint(self, painter: QPainter, strip: Strip, top: float, scale: float) -> None:
+        painter.save()
+        painter.translate((self.size.width() - TEXT_WIDTH) / 2, top)
+        painter.scale(scale, scale)
+        for mark in strip.marks:
+            mark.paint(painter)
+        painter.restore()
 
 
 def lay_out(report: Report, paper: Paper) -> list[Sheet]:
     size = PAPER_SIZES[paper]
-    pager = _Pager(size.height() - BOTTOM_MARGIN)
-    for run in _tied_runs(report.blocks):
-        report_progress()
-        pager.place(run)
-    pages, foot = [page for page in pager.pages if page], size.height() - BOTTOM_MARGIN + 18
-    return [
-        Sheet(size, (*page, (foot, _footer(report, f"Page {number} of {len(pages)}"))))
-        for number, page in enumerate(pages, 1)
-    ]
+    room = size.height() - TOP_MARGIN - BOTTOM_MARGIN
+    opening = _paginate(report.summary, room / LEAST_SCALE)
+    pages = [*opening, *_paginate(report.body, room)]
+    sheets = []
+    for number, page in enumerate(pages, 1):
+        top, last = page[-1]
+        scale = min(room / (top + last.height - TOP_MARGIN), 1)
+        footer = _footer(report, f"Page {number} of {len(pages)}")
+        sheets.append(Sheet(size, tuple(page), footer, scale))
+    return sheets
 
 
 def pdf_of(title: str, sheets: Sequence[Sheet]) -> bytes:
@@ -73,16 +83,24 @@ def pdf_of(title: str, sheets: Sequence[Sheet]) -> bytes:
     return pdf_bytes(title, sheets[0].size, paint)
 
 
+def _paginate(blocks: Sequence[Block], room: float) -> list[list[tuple[float, Strip]]]:
+    pager = _Pager(TOP_MARGIN + room)
+    for run in _tied_runs(blocks):
+        report_progress()
+        pager.place(run)
+    return [page for page in pager.pages if page]
+
+
 class _Pager:
     def __init__(self, bottom: float) -> None:
         self.pages: list[list[tuple[float, Strip]]] = [[]]
         self._bottom, self._top = bottom, float(TOP_MARGIN)
 
     def place(self, run: Sequence[Strip]) -> None:
-        """An empty run is a page break. One that is taller than a page is split after all."""
+        """A run that is taller than a page is split after all."""
         height = sum(strip.gap + strip.height for strip in run)
-        if not run or self._bottom - self._top < height <= self._bottom - TOP_MARGIN:
-            self._turn(run[0].header if run else ())
+        if self._bottom - self._top < height <= self._bottom - TOP_MARGIN:
+            self._turn(run[0].header)
         for strip in run:
             if self._top + strip.gap + strip.height > self._bottom:
                 self._turn(strip.header)
@@ -103,14 +121,11 @@ class _Pager:
 def _tied_runs(blocks: Sequence[Block]) -> Iterator[list[Strip]]:
     run: list[Strip] = []
     for block in blocks:
-        strips = _strips(block)
-        for strip in strips:
+        for strip in _strips(block):
             run.append(strip)
             if not strip.tied:
                 yield run
                 run = []
-        if not strips:
-            yield []
     if run:
         yield run
 
@@ -124,7 +139,7 @@ def _strips(block: Block) -> list[Strip]:
         return list(table_strips(block, TEXT_WIDTH))
     if isinstance(block, KeyFigures):
         return [_key_figures(block)]
-    return [_figures(block)] if isinstance(block, Figures) else []
+    return [_figures(block)]
 
 
 def _text(block: Text) -> list[Strip]:

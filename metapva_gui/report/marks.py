@@ -28,6 +28,8 @@ class Style:
         font.setBold(self.bold)
         # Unhinted letters have the same widths on paper as in the preview, at any zoom.
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        # A search of the PDF would miss words with “fi” joined into one letter.
+        font.setFeature(QFont.Tag("liga"), 0)
         return font
 
 

@@ -6,12 +6,13 @@ from datetime import date
 
 from metapva_engine import phrases
 from metapva_engine.findings import KeyFigure, Summary
+from metapva_engine.notices import Notice
 from metapva_engine.project.project import Project
 from metapva_engine.project.report.record import report_title
 from metapva_gui.report.blocks import Block, Figures, KeyFigures, Text
 from metapva_gui.report.contents import QUESTIONS
 
-MOST_WARNINGS = 3
+MOST_WARNINGS = 4
 # With more answers than this, the page has no room for figures.
 MOST_ANSWERS_WITH_FIGURES = 4
 READING = (
@@ -30,9 +31,12 @@ def opening(project: Project) -> Iterator[Block]:
 
 
 def summary_page(
-    answers: Mapping[str, Summary], figures: Figures | None, missing: Sequence[str]
+    answers: Mapping[str, Summary],
+    figures: Figures | None,
+    notices: Sequence[Notice],
+    missing: Sequence[str],
 ) -> Iterator[Block]:
-    """`answers` are keyed like QUESTIONS."""
+    """`answers` are keyed like QUESTIONS, and `notices` are all those of the report."""
     said: list[str] = []
     shown: set[KeyFigure] = set()
     yield Text("Summary", "chapter")
@@ -46,17 +50,17 @@ def summary_page(
     if figures and len(answers) <= MOST_ANSWERS_WITH_FIGURES:
         yield figures
     yield Text("What to bear in mind", "topic")
-    yield from _cautions(list(answers.values()), missing)
+    # The last answers are the ones that are acted on, so their warnings come first.
+    leading = [notice for answer in reversed(list(answers.values())) for notice in answer.notices]
+    yield from _cautions([*leading, *notices], missing)
     yield Text(READING, "muted")
 
 
-def _cautions(answers: Sequence[Summary], missing: Sequence[str]) -> Iterator[Block]:
-    # The last answers are the ones that are acted on, so their warnings come first.
-    notices = [notice for answer in reversed(answers) for notice in answer.notices]
+def _cautions(notices: Sequence[Notice], missing: Sequence[str]) -> Iterator[Block]:
     warnings = list({each.text: each for each in notices if each.severity != "note"}.values())
     yield from (replace(each, details=()) for each in warnings[:MOST_WARNINGS])
     if more := warnings[MOST_WARNINGS:]:
-        yield Text(f"The pages that follow hold {phrases.counted(len(more), 'more such warning')}.")
+        yield Text(f"The pages that follow hold {phrases.counted(len(more), 'more warning')}.")
     if missing:
         names = phrases.listing([f"“{heading}”" for heading in missing], 4)
         yield Text(f"Missing from this report: {names}. “Not in this report” says why.")

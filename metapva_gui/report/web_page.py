@@ -12,7 +12,6 @@ from metapva_engine.progress import report_progress
 from metapva_gui.plots.export import Drawing, png_bytes
 from metapva_gui.report.blocks import (
     Block,
-    Figures,
     KeyFigures,
     Report,
     Role,
@@ -68,7 +67,9 @@ def html_of(report: Report) -> bytes:
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{escape(report.title)}</title>\n<style>{STYLE}</style>\n</head>\n<body>",
-        *map(_block, report.blocks),
+        *map(_block, report.summary),
+        "<hr>",
+        *map(_block, report.body),
         f"<footer>{escape(report.footer)}</footer>\n</body>\n</html>\n",
     ]
     return "\n".join(lines).encode(errors="replace")
@@ -90,7 +91,7 @@ def _block(block: Block) -> str:
             f"{_tag('small', each.uncertainty)}</div>"
             for each in block.figures
         )
-    return _row(_figure(*each) for each in block.labelled) if isinstance(block, Figures) else "<hr>"
+    return _row(_figure(*each) for each in block.labelled)
 
 
 def _tag(name: str, text: str, kind: str = "") -> str:

@@ -69,7 +69,7 @@ def growth(project: Project) -> Method:
     options, used = project.estimate, analyse_trend(project).estimate.method
     if used == single_state_space.NAME:
         how = (
-            "They were estimated by a state-space model, in which each log count is the true log "
+            "Both were estimated by a state-space model, in which each log count is the true log "
             "size plus an independent normal error. Priors were flat on μ and on both standard "
             "deviations. Estimates are posterior medians, and intervals are central posterior "
             "intervals, found by numerical integration."
@@ -77,13 +77,13 @@ def growth(project: Project) -> Method:
     elif used == running_sum.NAME:
         rule = "a regression" if options.sum_variance == "slope" else "the end-to-end slope"
         how = (
-            f"They were estimated from running sums of {options.sum_length} counts, with σ² from "
+            f"Both were estimated from running sums of {options.sum_length} counts, with σ² from "
             f"{rule} of the variance of log ratios against their lag (Holmes & Semmens 2004). "
             "Intervals are t for μ and χ² for σ², on approximate degrees of freedom."
         )
     else:
         how = (
-            "They were estimated from the log ratios of successive counts, which takes the counts "
+            "Both were estimated from the log ratios of successive counts, which takes the counts "
             "as exact (Dennis et al. 1991). Intervals are t for μ and χ² for σ²."
         ) + " The state-space model was asked for, but these counts cannot support it." * (
             options.method == "state-space"
@@ -91,8 +91,9 @@ def growth(project: Project) -> Method:
     return paragraph(
         "Growth",
         "The log of the population's size was taken to be a random walk, whose yearly steps have "
-        "mean μ and variance σ². The long-term growth rate is λ = exp(μ).",
+        "mean μ and variance σ².",
         how,
+        "The long-term growth rate is λ = exp(μ).",
         f"The level of the intervals is {phrases.percent(options.level)}.",
     )
 

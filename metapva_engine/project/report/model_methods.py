@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats
 from metapva_engine.model.model import Model
+from metapva_engine.model.scenarios import Scenario
 from metapva_engine.phrases import percent
 from metapva_engine.project.monte_carlo import CAVEAT
 from metapva_engine.project.project import Project
@@ -41,16 +42,11 @@ def simulation(project: Project) -> Method:
 
 
 def scenarios(project: Project) -> Method:
-    current = set(_assumptions(project.require_model()))
+    current = project.require_model()
     return paragraph(
         "Scenarios",
         "Each scenario was run with the same settings and seed as the model.",
-        *(
-            f"“{each.name}” differs from it as follows. {' '.join(differences)}"
-            if (differences := [text for text in _assumptions(each.model) if text not in current])
-            else f"“{each.name}” fits the same description, though single patches may differ."
-            for each in project.scenarios.kept
-        ),
+        *(_differences(each, current) for each in project.scenarios.kept),
     )
 
 
@@ -105,7 +101,7 @@ def intervention(project: Project) -> Method:
     }[trial.treatment]
     return paragraph(
         "The intervention",
-        f"The model was simulated as it is, and with {change} "
+        f"The model was simulated without and with {change} "
         f"{where if trial.patches is None else phrases.listing(trial.patches, 30)}.",
         "Both runs used the same random numbers, and errors are those of the paired differences.",
     )
@@ -118,6 +114,19 @@ def budget(project: Project) -> Method:
         "compared with simpler rules on fresh random numbers. Cost is linear in μ. No patch "
         f"could gain more than {percent(project.sensitivity.budget.cap)}.",
     )
+
+
+def _differences(scenario: Scenario, current: Model) -> str:
+    own, usual = _assumptions(scenario.model), _assumptions(current)
+    gained = " ".join(text for text in own if text not in usual)
+    lost = " ".join(text for text in usual if text not in own)
+    name = f"“{scenario.name}”"
+    parts = [
+        f"In {name}, this holds: {gained}" * bool(gained),
+        f"In {name}, this does not hold: {lost}" * bool(lost),
+    ]
+    alike = f"{name} fits the same description, though single patches may differ."
+    return " ".join(filter(None, parts)) or alike
 
 
 def _assumptions(model: Model) -> list[str]:
@@ -175,7 +184,7 @@ def _dispersal(model: Model) -> Iterator[str]:
     yield f"The share that leaves each year is {_spread(100 * shares, _percentage)}."
     yield f"Dispersers go {where}."
     if moves.variation:
-        yield f"Each year that share d is drawn evenly from d ± {moves.variation:.3g}·min(d, 1 − d)."
+        yield f"That share d is drawn yearly from d ± {moves.variation:.3g}·min(d, 1 − d)."
     if moves.mortality:
         yield f"On the way, {percent(moves.mortality)} die."
 
