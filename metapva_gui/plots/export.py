@@ -184,7 +184,7 @@ class _ScalablePainter(QPainter):
         super().drawPath(path)
         self.restore()
 
-    def drawLine(self, *ends: Any) -> None:  # type: ignore[override]
+    def drawLine(self, *ends: Any) -> None:
         line = QLineF(*ends)
         path = QPainterPath(line.p1())
         path.lineTo(line.p2())

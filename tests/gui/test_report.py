@@ -206,8 +206,9 @@ def test_a_heat_map_saves_in_light_colours_as_png_svg_and_pdf(app, tmp_path):
     assert cell.blue() > cell.red() + 30
     texts = {each.text for each in ElementTree.parse(tmp_path / "a.svg").iter()}
     assert texts >= set(NAMES)
-    drawn = re.sub(rb"(?s)<clipPath.*?</clipPath>", b"", (tmp_path / "a.svg").read_bytes())
-    assert b"non-scaling-stroke" not in drawn
+    # Many viewers do not know strokes that keep their width, and draw them as blots.
+    groups = ElementTree.parse(tmp_path / "a.svg").iterfind(".//{*}g[@stroke-width]")
+    assert {line.get("vector-effect") for group in groups for line in group} == {None, "none"}
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
 
 
