@@ -108,7 +108,14 @@ def _result(
         _mean_curve([each.formula for each in found]),
         *_period_curve(periods, correlation, level),
         _table([total, *found] if total else found, project),
-        Summary(f"{verdict}{detail} {note}", verdict, (), _notices(sites, independent, left_out)),
+        Summary(
+            f"{verdict}{detail} {note}",
+            verdict,
+            notices=(
+                *_notices(sites, independent, left_out),
+                *site_zero_notices(sites, project.series),
+            ),
+        ),
     )
 
 
@@ -165,7 +172,7 @@ def _notices(sites: list[Series], independent: float, left_out: list[str]) -> tu
     if left_out:
         text = f"{phrases.counted(len(left_out), 'series was', 'series were')} left out."
         notices.append(Notice(text, details=tuple(left_out)))
-    return (*notices, *site_zero_notices(sites))
+    return tuple(notices)
 
 
 def _table(found: list[Hindcast], project: Project) -> Table:
