@@ -34,7 +34,7 @@ IMAGE_KINDS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF drawing"
 UNITS_PER_INCH = 96
 PIXELS_PER_UNIT = 4
 METRES_PER_INCH = 0.0254
-CRISP_PIXELS = 900
+CRISP_PIXELS = 450
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,7 @@ def compose(project: Project, results: Results, draw: Draw) -> Report:
     summary = summary_page(
         _answers(done, headlines),
         _summary_figures(done, draw),
-        [block for block in body if isinstance(block, Notice)],
+        {each.section.heading: each.summary for each in done},
         [each.section.heading for each in failed],
     )
     notes = project.report.notes.strip()

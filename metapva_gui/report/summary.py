@@ -1,7 +1,6 @@
 """The report's first page: each question with its answer, in plain words."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from datetime import date
 
 from metapva_engine import phrases
@@ -33,10 +32,10 @@ def opening(project: Project) -> Iterator[Block]:
 def summary_page(
     answers: Mapping[str, Summary],
     figures: Figures | None,
-    notices: Sequence[Notice],
+    sections: Mapping[str, Summary],
     missing: Sequence[str],
 ) -> Iterator[Block]:
-    """`answers` are keyed like QUESTIONS, and `notices` are all those of the report."""
+    """`answers` are keyed like QUESTIONS, and `sections` by their headings."""
     said: list[str] = []
     shown: set[KeyFigure] = set()
     yield Text("Summary", "chapter")
@@ -50,15 +49,25 @@ def summary_page(
     if figures and len(answers) <= MOST_ANSWERS_WITH_FIGURES:
         yield figures
     yield Text("What to bear in mind", "topic")
-    # The last answers are the ones that are acted on, so their warnings come first.
-    leading = [notice for answer in reversed(list(answers.values())) for notice in answer.notices]
-    yield from _cautions([*leading, *notices], missing)
+    yield from _cautions(_warnings(answers, sections), missing)
     yield Text(READING, "muted")
 
 
-def _cautions(notices: Sequence[Notice], missing: Sequence[str]) -> Iterator[Block]:
-    warnings = list({each.text: each for each in notices if each.severity != "note"}.values())
-    yield from (replace(each, details=()) for each in warnings[:MOST_WARNINGS])
+def _warnings(answers: Mapping[str, Summary], sections: Mapping[str, Summary]) -> list[Notice]:
+    """The last answers are the ones that are acted on, so their warnings come first."""
+    sources = [("", answer) for answer in reversed(list(answers.values()))]
+    # A section's warning may not concern the answers, so it says where it comes from.
+    sources += [(f" (See “{heading}”.)", summary) for heading, summary in sections.items()]
+    found: dict[str, Notice] = {}
+    for place, summary in sources:
+        for each in summary.notices:
+            if each.severity != "note":
+                found.setdefault(each.text, Notice(each.text + place, each.severity))
+    return list(found.values())
+
+
+def _cautions(warnings: Sequence[Notice], missing: Sequence[str]) -> Iterator[Block]:
+    yield from warnings[:MOST_WARNINGS]
     if more := warnings[MOST_WARNINGS:]:
         yield Text(f"The pages that follow hold {phrases.counted(len(more), 'more warning')}.")
     if missing:
