@@ -7,7 +7,7 @@ from metapva_gui.pages.report.plan import PLAN
 from metapva_gui.pages.report.preview import PreviewCard
 from metapva_gui.pages.risk_options import TYPE_AN_ESTIMATE
 
-PAGE = Page(
+PAGE: Page = Page(
     title="Report",
     analysis=PLAN,
     options=add_options,
