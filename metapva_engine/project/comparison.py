@@ -9,6 +9,7 @@ from metapva_engine.arrays import Interval
 from metapva_engine.estimation.estimate import GrowthEstimate
 from metapva_engine.estimation.other_trends import Slope
 from metapva_engine.findings import Cell, Column, Summary, Table
+from metapva_engine.project.trend import limit_titles
 from metapva_engine.risk.bands import Uncertain
 
 
@@ -51,11 +52,10 @@ def rate_table(
     """`headings` are those of the names and the remarks."""
     columns = (
         Column(headings[0]),
-        *(Column(each, phrases.rate) for each in ("λ", "λ low", "λ high")),
-        *(Column(each, phrases.parameter) for each in ("σ²", "σ² low", "σ² high")),
+        *(Column(each, phrases.rate) for each in ("λ", *limit_titles(level))),
+        *(Column(each, phrases.parameter) for each in ("σ²", *limit_titles(level))),
         Column(headings[1]),
     )
-    title = f"{title}, with {phrases.percent(level)} intervals"
     return Table(title, columns, tuple(map(_cells, rows)), note)
 
 

@@ -242,16 +242,16 @@ def _table(
     columns = (
         Column("Rank", phrases.year),
         Column(noun.capitalize()),
-        Column("Normed", "{:.3f}".format),
-        Column("Range"),
-        Column("First" if top == 1 else f"Top {top}", "{:.0%}".format),
+        Column("Score", "{:.3f}".format),
+        Column("Rank range"),
+        Column("First" if top == 1 else f"In top {top}", "{:.0%}".format),
         Column("Years"),
     )
     note = (
-        f"Each {quantity} is divided by its year's largest, and averaged. The range of its rank, "
+        f"The score is the {quantity} over its year's largest, averaged. The range of the rank, "
         f"and how often it is {_top_name(top)}, are over {periods} shorter periods."
     )
-    title = f"{noun.capitalize()}s by normed {quantity}, {span}"
+    title = f"{noun.capitalize()}s ranked by {quantity}, {span}"
     return Table(title, columns, tuple(each.row() for each in standings), note)
 
 

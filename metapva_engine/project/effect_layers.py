@@ -65,10 +65,10 @@ def patch_table(model: Model, layers: dict[Layer, Estimates]) -> Table:
     cells = [ranks.tolist(), model.patches.names]
     for layer, found in layers.items():
         show = phrases.parameter if layer in ("effect", "dispersal") else phrases.number
-        columns += [Column(LAYER_NAMES[layer], show), Column("±", error_text)]
+        columns += [Column(LAYER_NAMES[layer], show), Column("SE", error_text)]
         cells += [found.values.tolist(), found.errors.tolist()]
     rows = sorted(zip(*cells, strict=True), key=lambda row: row[0])
-    note = "± is the Monte Carlo standard error."
+    note = "SE is the Monte Carlo standard error."
     return Table(f"Patches by {LAYER_NAMES[first].lower()}", tuple(columns), tuple(rows), note)
 
 

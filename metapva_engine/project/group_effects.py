@@ -21,14 +21,14 @@ COLUMNS = (
     Column("Rank", phrases.year),
     Column("Population"),
     Column("Per habitat", phrases.number),
-    Column("±", error_text),
+    Column("SE", error_text),
     Column("In all", phrases.parameter),
-    Column("±", error_text),
+    Column("SE", error_text),
     Column("Patches"),
 )
 NOTE = (
     "“In all” is the effect on λ of all its patches, and “Per habitat” is that for each unit of "
-    "its habitat. ± is the Monte Carlo standard error."
+    "its habitat. SE is the Monte Carlo standard error."
 )
 
 

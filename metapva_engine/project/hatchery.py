@@ -127,7 +127,7 @@ def _table(assumptions: list[Assumption], in_use: float | None, level: float) ->
     ]
     columns = (
         Column("Hatchery fish"),
-        *(Column(title, phrases.rate) for title in ("Growth rate λ", *limit_titles(level))),
+        *(Column(title, phrases.rate) for title in ("λ", *limit_titles(level))),
         *(Column(title, phrases.parameter) for title in ("μ", "σ²")),
         Column("Based on"),
     )

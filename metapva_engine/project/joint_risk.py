@@ -16,6 +16,7 @@ from metapva_engine.project.populations import ProjectFit, fit_inputs, project_f
 from metapva_engine.project.project import Project
 from metapva_engine.project.risk_basis import estimate_inputs
 from metapva_engine.project.site_risks import TOTAL, require_sites
+from metapva_engine.project.trend import interval_title
 from metapva_engine.risk.bands import Curve, bands_of, limits_of, span_text
 from metapva_engine.risk.exposure import timed_event
 from metapva_engine.risk.joint import PATHS, Falls, simulate_draws
@@ -23,12 +24,6 @@ from metapva_engine.risk.joint import PATHS, Falls, simulate_draws
 PARAMETER_DRAWS = 400
 DRAWS_PER_UPDATE = 40
 IMPLAUSIBLE_GAIN = 3
-COLUMNS = (
-    Column("Reaches it"),
-    Column("Risk", phrases.probability),
-    Column("Interval"),
-    Column("Independent", phrases.probability),
-)
 
 
 @dataclass(frozen=True)
@@ -93,7 +88,12 @@ def _result(project: Project, fit: ProjectFit, pairs: Sequence[tuple[Falls, Fall
         f"Averaged over {len(pairs)} draws of the parameters, with {PATHS} futures each. The total "
         "sums the sites, so the best of them can carry it, and it differs from the headline."
     )
-    title = f"Average risk, with {phrases.percent(level)} intervals"
+    columns = (
+        Column("Site"),
+        Column("Average risk", phrases.probability),
+        Column(interval_title(level)),
+        Column("If independent", phrases.probability),
+    )
     curves, event = (_at_least(linked, level), _at_least(apart, level)), timed_event(project.risk)
     together, alone = (phrases.probability(curve.y[k - 1]) for curve in curves)
     sentence = (
@@ -102,7 +102,9 @@ def _result(project: Project, fit: ProjectFit, pairs: Sequence[tuple[Falls, Fall
     )
     notices = (*_runaway_notices(project, fit), *_size_notices(project), *fit.notices)
     summary = Summary(sentence, f"is {together}", notices=notices)
-    return JointRisk(k, *curves, Table(title, COLUMNS, rows, note), summary)
+    return JointRisk(
+        k, *curves, Table("Risk with the sites fitted together", columns, rows, note), summary
+    )
 
 
 def _at_least(falls: Sequence[Falls], level: float) -> Curve:

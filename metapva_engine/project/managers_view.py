@@ -93,14 +93,14 @@ class ManagersView:
         for each in self.sightings:
             seen = each.apparent.value if each.apparent else None
             rows.append((each.name, each.role, each.looks, each.alone, seen))
-        titles = ("λ alone", "λ seen")
+        titles = ("True λ alone", "λ in counts")
         columns = (
-            *map(Column, ("Patch", "Truth", "Looks")),
+            *map(Column, ("Patch", "True role", "Counts look")),
             *(Column(title, phrases.rate) for title in titles),
         )
         note = (
-            "“Alone” is the true rate without immigrants. “Seen” is from the counts; "
-            f"“Looks” goes by its {phrases.percent(self.level)} interval, which the plot shows."
+            "“Alone” means without immigrants. How the counts look goes by the "
+            f"{phrases.percent(self.level)} interval of their λ, which the plot shows."
         )
         return Table("Apparent trends, and the truth", columns, tuple(rows), note)
 

@@ -13,7 +13,7 @@ from metapva_engine.model.draws import correlation_matrix
 from metapva_engine.model.growth import mean_log_growth, sources
 from metapva_engine.model.model import Landscape, Model
 from metapva_engine.model.patches import MOST_DENSE_PATCHES
-from metapva_engine.notices import Notice
+from metapva_engine.notices import Notice, Remedy
 from metapva_engine.project.project import Project
 
 PLACES: dict[Landscape, str] = {
@@ -74,6 +74,8 @@ def describe_model(project: Project) -> ModelOverview:
     sentence, notices = f"The model starts with {patches}: {roles}.", []
     if not model.patches.size.any():
         notices.append(Notice("Every patch starts empty. Paint the Size layer."))
+    if model.habitat_growth.enabled and model.patches.mu.any():
+        notices.append(_growth_set_aside(model))
     if model.habitat_growth.enabled and model.habitat_growth.degrading:
         if degraded := int(_degraded(model).sum()):
             sentence += f" Habitat degrades in {degraded:,}."
@@ -81,6 +83,18 @@ def describe_model(project: Project) -> ModelOverview:
             notices.append(_nothing_degrades(model))
     notices += connectivity_notices(model)
     return ModelOverview(Summary(sentence, roles, notices=tuple(notices)))
+
+
+def _growth_set_aside(model: Model) -> Notice:
+    """A warning until habitat is painted: till then every patch grows alike."""
+    is_painted = np.ptp(mean_log_growth(model)) > 0
+    without = replace(model, habitat_growth=replace(model.habitat_growth, enabled=False))
+    return Notice(
+        "Habitat sets growth, so the patches' own growth is set aside. Make sources by painting "
+        "Good habitat.",
+        "note" if is_painted else "warning",
+        remedies=(Remedy("Use their own growth", without),),
+    )
 
 
 def _degraded(model: Model) -> Flags:

@@ -146,9 +146,9 @@ def _site_table(
         rows.append((site, len(years), *facts, remark + status.get(site, "Out")))
     columns = (
         Column("Site"),
-        Column("Counts"),
-        Column("Years"),
-        Column("Mean"),
+        Column("Years counted"),
+        Column("Period"),
+        Column("Mean count"),
         Column("In the series?"),
     )
     span = f" in {phrases.year_span(*options.years)}" if options.years else ""

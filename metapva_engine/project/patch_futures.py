@@ -11,6 +11,7 @@ from metapva_engine.model.patches import Patches
 from metapva_engine.model.simulation import Simulation
 from metapva_engine.model.tally import NEVER, Parts, Tally
 from metapva_engine.project.monte_carlo import half_width, share_limits
+from metapva_engine.project.trend import limit_titles
 from metapva_engine.risk.bands import Curve
 
 # A later year is the peak only if it is higher by more than rounding.
@@ -80,16 +81,16 @@ def _table(
         zip(names, *(each.tolist() for each in figures), strict=True)
     )
     columns = (
-        Column("Name"),
-        Column("Start"),
-        *(Column(title, phrases.probability) for title in ("Risk", "Lower", "Upper")),
+        Column("Patch"),
+        Column("Starting size"),
+        *(Column(title, phrases.probability) for title in ("Risk", *limit_titles(level))),
         Column("Expected minimum"),
         Column("±"),
         Column("Peak year", phrases.year),
     )
     title = f"Risk of {phrases.with_article(event)} within {phrases.counted(horizon, 'year')}"
     note = (
-        f"Each row meets the threshold by itself. Limits are {phrases.percent(level)} intervals, "
-        "for Monte Carlo error only. A peak in the last year means that it is still rising."
+        f"Each row meets the threshold by itself. The limits and ± are {phrases.percent(level)} "
+        "intervals, for Monte Carlo error only. A peak in the last year means it is still rising."
     )
     return Table(title, columns, (rows[-1], *rows[len(patches) : -1], *rows[: len(patches)]), note)

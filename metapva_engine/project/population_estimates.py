@@ -22,6 +22,7 @@ from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
 from metapva_engine.project.populations import ProjectFit, fit_inputs, project_fit
 from metapva_engine.project.project import Project
+from metapva_engine.project.trend import limit_titles
 from metapva_engine.risk.bands import Uncertain, limits_of
 
 DRAWS = 2000
@@ -105,12 +106,10 @@ class _Quantities:
             (name, value, float(drawn.std()), *limits_of(drawn, level))
             for name, (value, drawn) in known.items()
         ]
-        titles = ("Estimate", "SE", "Lower", "Upper")
+        titles = ("Estimate", "SE", *limit_titles(level))
         columns = (Column("Quantity"), *(Column(title, phrases.parameter) for title in titles))
         title = f"{LIKELIHOODS[fit.options.likelihood]} estimates: {self.fitted.data.describe()}"
-        table = Table(
-            title, columns, tuple(rows), f"SE and {phrases.percent(level)} limits {origin}."
-        )
+        table = Table(title, columns, tuple(rows), f"The standard errors (SE) and limits {origin}.")
         above = np.triu(np.ones_like(fit.process, dtype=bool))
         both = np.where(
             above, correlations(fit.process, fit.observation), raw_correlations(fit.panel)

@@ -8,14 +8,17 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Flags, Floats
+from metapva_engine.data.choice import chosen_counts
 from metapva_engine.data.generation import generation_time
+from metapva_engine.data.series import Series
 from metapva_engine.estimation.methods import estimate_growth
 from metapva_engine.estimation.single_state_space import smooth_series
 from metapva_engine.findings import Cell, Column, Summary, Table
-from metapva_engine.notices import InputError, Notice
+from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.project import Project
 from metapva_engine.project.risk_basis import CAVEAT, risk_basis
 from metapva_engine.project.risk_support import unmeasured_error
+from metapva_engine.project.trend import interval_title
 from metapva_engine.risk import red_list
 from metapva_engine.risk.assessment import threshold_notices
 from metapva_engine.risk.bands import Uncertain, span_text
@@ -95,7 +98,7 @@ def analyse_red_list(project: Project) -> RedList:
     notices += _size_notices(project)
     columns = (
         Column("Criterion"),
-        Column("Years"),
+        Column("Years judged"),
         *(Column(name, phrases.probability) for name in red_list.CATEGORIES),
     )
     rows = tuple((each.criterion, each.years, *each.probabilities.tolist()) for each in listings)
@@ -123,9 +126,9 @@ def analyse_recovery(project: Project) -> Recovery:
         Column("Criterion"),
         Column("Must be"),
         Column("Probability", phrases.probability),
-        Column(f"{phrases.percent(level)} interval"),
+        Column(interval_title(level)),
         Column("Met?"),
-        Column("Support for met", phrases.probability),
+        Column("Support that it is met", phrases.probability),
     )
     table = Table("Survival and recovery", columns, tuple(map(_verdict_row, verdicts)), CAVEAT)
     return Recovery(tuple(verdicts), level, table, Summary(sentence, met, notices=tuple(notices)))
@@ -163,7 +166,9 @@ def _past_decline(project: Project, generation: float) -> Listing:
     states = smooth_series(series)
     if states is None or states.last_year - states.first_year < years:
         raise InputError(
-            f"A2 is left out: it needs five or more usable counts that reach back {years} years."
+            f"A2 is left out: it needs five or more usable counts that reach back {years} years, "
+            f"and those in use cover {phrases.year_span(series.first_year, series.last_year)}.",
+            *_longer_series(project, series, years),
         )
     if states.last_year < series.last_year:
         raise InputError("A2 is left out: the counts end at zero, and a zero has no log.")
@@ -171,6 +176,20 @@ def _past_decline(project: Project, generation: float) -> Listing:
     changes = states.log_change_draws(start, states.last_year, DRAWS, rng)
     period = phrases.year_span(start, states.last_year)
     return Listing("A2 past decline", period, red_list.past_decline(changes))
+
+
+def _longer_series(project: Project, series: Series, years: int) -> tuple[Remedy, ...]:
+    """The way to all the counted years, if they reach back far enough and these do not."""
+    table = chosen_counts(project.require_counts(), project.series)
+    counted = table.years[np.isfinite(table.counts).any(axis=0)]
+    first, last = int(counted[0]), int(counted[-1])
+    if not series.last_year - series.first_year < years <= last - first:
+        return ()
+    label = f"Use {phrases.year_span(first, last)}"
+    options = replace(project.series, years=(first, last))
+    if len(table.sites) == 1 or np.isfinite(table.select(years=(first, last)).counts).all():
+        return (Remedy(label, options),)
+    return (Remedy(f"{label}, with gaps filled", replace(options, total="fill-gaps")),)
 
 
 def _future_decline(project: Project, generation: float) -> Listing:
@@ -218,9 +237,12 @@ def _size_notices(project: Project) -> tuple[Notice, ...]:
     notices = threshold_notices(exposure.start, exposure.threshold)
     if project.criteria.mature is not None:
         return notices
+    series, though = risk_basis(project).trend.series, ""
+    if series and series.left_out and project.risk.size is None:
+        though = f", though it leaves out {phrases.counted(len(series.left_out), 'site')}"
     text = (
         f"Today's size of {phrases.number(exposure.start)} is taken as the number of mature "
-        "animals. If it is not, enter that number."
+        f"animals{though}. If it is not, as with pairs or nests, enter that number."
     )
     return (Notice(text), *notices)
 

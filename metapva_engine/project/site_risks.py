@@ -21,22 +21,12 @@ from metapva_engine.project.risk_basis import (
     risk_basis,
 )
 from metapva_engine.project.site_trends import SiteTrend, pooled
+from metapva_engine.project.trend import interval_title
 from metapva_engine.risk.bands import Uncertain, span_text
 from metapva_engine.risk.exposure import Exposure, expose, seeded_draws, timed_event
 from metapva_engine.risk.recovery import FEWEST_BASELINE_COUNTS, probability_below_baseline
 
 TOTAL = "(Total)"
-COLUMNS = (
-    Column("Site"),
-    Column("λ", phrases.rate),
-    Column("Interval"),
-    Column("σ²", phrases.parameter),
-    Column("Risk", phrases.probability),
-    Column("Interval"),
-    Column("As total", phrases.probability),
-    Column("Interval"),
-    Column("Integrated", phrases.probability),
-)
 SHARED_INTERVAL = 7
 
 
@@ -103,16 +93,25 @@ def analyse_site_risks(project: Project) -> SiteRisks:
 
 def _table(project: Project, risks: list[SiteRisk], baseline: tuple[int, int]) -> Table:
     note = (
-        "“As total” gives a site the total's μ and σ², as advised for linked sites in the long "
-        "term. “Integrated” is the support for decline times the chance that the last count is "
-        f"below those of {phrases.year_span(*baseline)}; it takes the two as independent, which "
-        f"is disputed, and needs {FEWEST_BASELINE_COUNTS} counts in those years."
+        "“If linked” gives a site the total's μ and σ², as advised for linked sites in the long "
+        "term. “Integrated risk” is the support for decline times the chance that the last count "
+        f"is below those of {phrases.year_span(*baseline)}; it takes the two as independent, "
+        f"which is disputed, and needs {FEWEST_BASELINE_COUNTS} counts in those years."
     )
     level = project.estimate.level
     # These are the total's years. A site that is picked by itself uses all of its own.
     span = phrases.year_span(*_years_used(known_site_trends(project)))
-    title = f"Risk by site from the counts of {span}, with {phrases.percent(level)} intervals"
-    table = Table(title, COLUMNS, tuple(_row(each, level) for each in risks), note)
+    interval = Column(interval_title(level))
+    columns = (
+        Column("Site"),
+        *(Column("λ", phrases.rate), interval),
+        Column("σ²", phrases.parameter),
+        *(Column("Risk", phrases.probability), interval),
+        *(Column("If linked", phrases.probability), interval),
+        Column("Integrated risk", phrases.probability),
+    )
+    title = f"Risk by site from the counts of {span}"
+    table = Table(title, columns, tuple(_row(each, level) for each in risks), note)
     # Size does not enter a decline, so every site would repeat the total's interval.
     return _without_column(table, SHARED_INTERVAL) if project.risk.kind == "decline" else table
 

@@ -32,7 +32,7 @@ STRATEGIES = ("Proposed", "Densest first", "Spread evenly")
 # The usual budget, as a share of what it would cost to bring every patch to the cap.
 USUAL_SHARE = 0.1
 WORK = 4e6
-NOT_OPTIMAL = "Each tenth goes where it then buys most. A better allocation may exist."
+NOT_OPTIMAL = "Each tenth of the money goes where it buys most. A better split may exist."
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ def spend_budget(project: Project) -> Iterator[Spending]:
             np.expm1(proposed),
             _curves(np.array(gains), budget, effects.rate, project.estimate.level),
             _table(model, plans),
-            _summary(effects.rate, money, proposed, last, notices),
+            _summary(effects.rate, money, model.patches.names, proposed * costs, last, notices),
             proposal if step == STEPS else None,
         )
 
@@ -119,12 +119,17 @@ def _table(model: Model, plans: tuple[Floats, ...]) -> Table:
     numbers = np.transpose([proposed, np.expm1(plans[0]), *others]).tolist()
     rows = tuple((names[row], *numbers[row]) for row in np.argsort(-proposed, kind="stable"))
     gain = Column("Gain", lambda share: f"{share:.1%}" if share else "")
-    columns = (Column("Patch"), Column(STRATEGIES[0]), gain, Column("Densest"), Column("Evenly"))
+    columns = (Column("Patch"), Column(STRATEGIES[0]), gain, *map(Column, STRATEGIES[1:]))
     return Table("Money for each patch", columns, rows, NOT_OPTIMAL)
 
 
 def _summary(
-    rate: float, money: float, proposed: Floats, gains: Floats, notices: tuple[Notice, ...]
+    rate: float,
+    money: float,
+    names: tuple[str, ...],
+    proposed: Floats,
+    gains: Floats,
+    notices: tuple[Notice, ...],
 ) -> Summary:
     found, leads = Estimates.of(gains), Estimates.of(gains - gains[0])
     rates = rate * np.exp(found.values)
@@ -136,7 +141,8 @@ def _summary(
     if leads.values[best] > CHANCE * leads.errors[best] + 1e-9:
         text = f"“{STRATEGIES[best]}” does better than the proposal here. It is in the table too."
         notices = (Notice(text), *notices)
-    places = phrases.counted(int(np.count_nonzero(proposed)), "patch", "patches")
+    funded = [f"“{names[row]}”" for row in np.argsort(-proposed, kind="stable") if proposed[row]]
+    places = phrases.listing(funded, most=3)
     spent = phrases.number(money)
     sentence = f"Spending {spent} on {places} takes λ from {phrases.rate(rate)} to {shown}."
     return Summary(sentence, shown, figures, notices)

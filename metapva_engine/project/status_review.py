@@ -18,6 +18,7 @@ from metapva_engine.progress import report_progress
 from metapva_engine.project.overview import project_series
 from metapva_engine.project.project import Project
 from metapva_engine.project.site_trends import pooled, site_series, site_zero_notices
+from metapva_engine.project.trend import limit_titles
 
 MEAN_YEARS, MOST_MEANS = 5, 5
 TREND_YEARS, MOST_TRENDS = 15, 2
@@ -25,7 +26,7 @@ TREND_YEARS, MOST_TRENDS = 15, 2
 FEWEST_COUNTS = 2
 MEANS_NOTE = (
     "These describe the counts, errors and all. Change is between the last two periods. "
-    "“Counts” is how many each period has; a mean needs two."
+    "A mean needs two counts."
 )
 TRENDS_NOTE = (
     "The slope of smoothed log counts: what happened in those years, not the long-term μ. It is "
@@ -105,7 +106,7 @@ def _means_table(subjects: list[_Subject], periods: list[Span], unit: str) -> Ta
         Column("Site"),
         *(Column(_title(span)) for span in periods),
         Column("Change", lambda share: f"{share:+,.0%}".replace("-", "−")),
-        Column("Counts"),
+        Column("Counts in each period"),
     )
     rows = tuple(_means_row(each, periods) for each in subjects)
     return Table(f"{unit}: five-year geometric means", columns, rows, MEANS_NOTE)
@@ -115,18 +116,17 @@ def _means_row(subject: _Subject, periods: list[Span]) -> tuple[Cell, ...]:
     samples = [subject.logs_in(span) for span in periods]
     means = [float(np.exp(each.mean())) if len(each) >= FEWEST_COUNTS else None for each in samples]
     before, after = [None, *means][-2:]
-    used = " ".join(str(len(each)) for each in samples)
+    used = ", ".join(str(len(each)) for each in samples)
     change = after / before - 1 if before and after else None
     return (subject.name, *means, change, used)
 
 
 def _trends_table(subjects: list[_Subject], periods: list[Span], project: Project) -> Table:
     level = project.estimate.level
-    titles = [each for span in periods for each in (_title(span), "Low", "High")]
+    titles = [each for span in periods for each in (_title(span), *limit_titles(level))]
     columns = (Column("Site"), *(Column(each, _slope_text) for each in titles))
     rows = tuple(_trends_row(each, periods, level) for each in subjects)
-    title = f"15-year trends, with {phrases.percent(level)} intervals"
-    return Table(title, columns, rows, TRENDS_NOTE)
+    return Table("15-year trends: 0.05 is a rise of about 5% a year", columns, rows, TRENDS_NOTE)
 
 
 def _title(span: Span) -> str:
@@ -154,6 +154,9 @@ def _sentence(changes: list[float], means: Table) -> str:
     if not changes:
         return "No site has enough counts to compare the last two five-year periods."
     before, after = (column.title for column in means.columns[-4:-2])
+    if len(means.rows) == 1:
+        verb = "fell" if changes[0] < 0 else "rose"
+        return f"From {before} to {after} the geometric mean {verb} by {abs(changes[0]):,.0%}."
     return (
         f"From {before} to {after} the geometric mean fell at "
         f"{sum(change < 0 for change in changes):,} of {phrases.counted(len(changes), 'site')}."

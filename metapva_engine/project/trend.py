@@ -159,5 +159,10 @@ def limit_titles(level: float) -> tuple[str, str]:
     return f"Lower {phrases.percent(level)}", f"Upper {phrases.percent(level)}"
 
 
+def interval_title(level: float) -> str:
+    """For a column that holds both limits."""
+    return f"{phrases.percent(level)} interval"
+
+
 def _row(name: str, value: float, limits: Interval | None) -> tuple[Cell, ...]:
     return (name, value, *(limits or (None, None)))

@@ -97,8 +97,8 @@ class AllocationMap(SharpeningMap[Spending]):
 class SiteDensityMap(LandscapePlot[DensityMap]):
     def draw(self, result: DensityMap) -> None:
         values = np.array([each.density.value for each in result.standings])
-        self.landscape(f"Sites by normed {result.quantity}", result.places)
-        axis = Axis(f"Normed {result.quantity}", limits=(0, float(values.max())))
+        self.landscape(f"Sites by relative {result.quantity}", result.places)
+        axis = Axis(f"Score (relative {result.quantity})", limits=(0, float(values.max())))
         self.colour_by(values, axis, show=_brief)
 
     def describe(self, index: int) -> str:

@@ -54,8 +54,10 @@ class SimulatedRiskPlot(Plot[Futures]):
             self.bands(risk.x, risk.bands, theme.accent)
         if result.diffusion is not None and result.yearly_diffusion is not None:
             colour = theme.category(1)
-            self.line(risk.x, result.diffusion, colour, "Diffusion")
-            self.line(risk.x, result.yearly_diffusion, colour, "…checked yearly", dashed=True)
+            self.line(risk.x, result.diffusion, colour, "Diffusion formula")
+            self.line(
+                risk.x, result.yearly_diffusion, colour, "Formula, checked yearly", dashed=True
+            )
         self.line(risk.x, risk.y, theme.accent, "Simulated", width=2.5)
 
 

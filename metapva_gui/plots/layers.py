@@ -87,7 +87,7 @@ _ALL = (
     ),
     Layer(
         "habitat",
-        "Habitat",
+        "Habitat size",
         "Habitat size",
         "How much habitat there is, in any unit. It sets densities and capacity, not growth.",
         (0.1, 3),

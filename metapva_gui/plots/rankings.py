@@ -39,7 +39,7 @@ class DensityRankingPlot(IntervalPlot[DensityRanking]):
     def draw(self, result: DensityRanking) -> None:
         self.intervals(
             _leaders(len(result.standings), result.noun),
-            Axis(f"Normed {result.quantity}", limits=(0, 1)),
+            Axis(f"Score (relative {result.quantity})", limits=(0, 1)),
             [(each.name, each.density) for each in result.standings[:MOST_LISTED]],
             "Range over other periods",
         )

@@ -12,6 +12,9 @@ from metapva_gui.plots.intervals import IntervalPlot
 from metapva_gui.plots.plot import Plot
 from metapva_gui.plots.risk_curve import PROBABILITY
 
+# The same in both themes: the dark theme's red is too near this orange.
+THREATENED = ("#c43c00", "#e69f00", "#f0e442")
+
 
 class RedListPlot(Plot[RedList]):
     def draw(self, result: RedList) -> None:
@@ -19,7 +22,7 @@ class RedListPlot(Plot[RedList]):
         upright = Axis("", limits=(-0.5, len(names) - 0.5), names=names)
         self.begin("Red List categories", PROBABILITY, upright)
         shares = np.array([each.probabilities for each in result.listings]).T
-        colours = (theme.danger, theme.category(1), "#f0e442", theme.control_border)
+        colours = (*THREATENED, theme.control_border)
         ends, rows = shares.cumsum(axis=0), np.arange(len(names))
         for name, colour, share, end in zip(CATEGORIES, colours, shares, ends, strict=True):
             no_pen = pg.mkPen(None)

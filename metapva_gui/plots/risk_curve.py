@@ -54,13 +54,13 @@ class OutcomeCurvesPlot(DraggablePlot[Timing]):
         years, level = today + result.within.x, phrases.percent(exposure.level)
         for band in result.within.bands[:1]:
             self.band(
-                years, band.low, band.high, translucent(theme.accent, 0.16), f"Within, {level}"
+                years, band.low, band.high, translucent(theme.accent, 0.16), f"By then, {level}"
             )
         for band in result.at_end.bands[:1]:
             edges = np.r_[years, np.nan, years], np.r_[band.low, np.nan, band.high]
-            self.line(*edges, theme.category(1), f"At the end, {level}", width=1, dashed=True)
-        self.line(years, result.within.y, theme.accent, "Within", width=2.5)
-        self.line(years, result.at_end.y, theme.category(1), "At the end", width=2.5)
+            self.line(*edges, theme.category(1), f"In that year, {level}", width=1, dashed=True)
+        self.line(years, result.within.y, theme.accent, "By then", width=2.5)
+        self.line(years, result.at_end.y, theme.category(1), "In that year", width=2.5)
         self.line(years, 0 * years + result.ever.value, theme.category(3), "Ever")
         if limits := result.ever.limits:
             self.line(years[-1:].repeat(2), limits, theme.category(3), f"Ever, {level}", width=4)

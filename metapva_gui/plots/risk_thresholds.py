@@ -36,8 +36,8 @@ class ThresholdCurvePlot(DraggablePlot[ByThreshold]):
         self.begin(title, across, PROBABILITY)
         self.bands(within.x, within.bands, theme.accent)
         self.line(within.x, curves.ever, theme.category(3), "Ever", width=1.5)
-        self.line(within.x, curves.at_end, theme.category(1), "At the end", width=1.5)
-        self.line(within.x, within.y, theme.accent, "Within", width=2.5)
+        self.line(within.x, curves.at_end, theme.category(1), "In the last year", width=1.5)
+        self.line(within.x, within.y, theme.accent, "By then", width=2.5)
         self.handle("threshold", theme.danger, "Threshold", partial(put, exposure.start), x=chosen)
         self.points([chosen], [within.at(chosen).value], theme.accent, size=11)
 

@@ -32,6 +32,17 @@ def cells(patches, chosen):
     return sorted(zip(patches.x[chosen].tolist(), patches.y[chosen].tolist(), strict=True))
 
 
+def test_painted_growth_is_not_set_aside_in_silence(app, painter):
+    app.click("River")
+    painter.stroke(0, 1, 2)
+    app.click("The best habitat degrades")
+    assert "own growth is set aside" in app.notices()
+    app.follow_link("Use their own growth")
+    assert "3 sources" in app.sentence()
+    app.click("Find where to act")
+    assert "Stream 2" in app.sentence()
+
+
 def test_draw_a_river_degrade_its_sources_run_stop_save_and_reopen(app, painter, tmp_path):
     app.click("River")
     app.click("The best habitat degrades")
@@ -41,8 +52,7 @@ def test_draw_a_river_degrade_its_sources_run_stop_save_and_reopen(app, painter,
     assert "3 sources and 7 sinks. Habitat degrades in 3." in app.sentence()
     assert not app.notices()
 
-    app.tab("Run")
-    app.click("Run")
+    app.click("Run the model")
     assert app.plot("Probability").traces
     app.type("Futures", 100_000)
     app.click("Run", wait=False)
@@ -211,10 +221,10 @@ def test_every_option_reaches_the_model(app):
     steps = [
         ("Goes to", "Neighbours one way", "dispersal.kernel", "directional"),
         ("Towards", "West (left)", "dispersal.direction", "west"),
-        ("Goes further", 3, "dispersal.global_share", 0.03),
+        ("Share going further", 3, "dispersal.global_share", 0.03),
         ("Goes to", "Fewer with distance", "dispersal.kernel", "distance"),
         ("Reach", 7, "dispersal.reach", 7),
-        ("Leaves a year", 8, "patches.dispersal", 0.08),
+        ("Yearly share leaving", 8, "patches.dispersal", 0.08),
         ("Varies by", 9, "dispersal.variation", 0.09),
         ("Dies on the way", 11, "dispersal.mortality", 0.11),
         ("Starts after", 12, "habitat_growth.degradation_year", 12),

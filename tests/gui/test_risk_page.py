@@ -10,6 +10,7 @@ from PySide6.QtTest import QTest
 from metapva_engine import CountTable, EstimateOptions, Project, RiskOptions, SeriesOptions
 from tests.engine.risk.simulated import PUGET, SNAKE, declining_sites
 from tests.gui.driver import LEFT
+from tests.reference import field_file
 from tests.tables import table_of
 
 SUPPORT = "Support for decline (λ < 1)"
@@ -94,6 +95,17 @@ def test_the_red_list_asks_for_what_it_lacks_in_place(app):
     assert [row[1] for row in app.table("Probability")] == ["2012–2024", "next 12"]
     app.type("Mature animals", 200)
     assert len(app.table("Probability")) == 4
+
+
+def test_red_list_offers_the_years_that_a2_needs(app):
+    app.open_counts(field_file("african_penguin.csv"))
+    app.page("Risk")
+    app.tab("Red List")
+    app.type("Generation time", 10)
+    assert "A2 is left out" in app.notices()
+    assert "though it leaves out 4 sites" in app.notices()
+    app.follow_link("Use 1979–2017, with gaps filled")
+    assert app.table("Probability")[0][:2] == ["A2 past decline", "1987–2017"]
 
 
 def test_recovery_criteria_can_be_edited(app):

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from metapva_engine.data.corrections import has_harvest
-from metapva_engine.data.series import MEASURES, TOTAL_RULES
+from metapva_engine.data.series import MEASURES, TOTAL_RULES, SeriesOptions
 from metapva_engine.project.project import Project
 from metapva_gui.importing.options import add_source_options
 from metapva_gui.pages.data.site_chooser import SiteChooser
@@ -20,7 +20,7 @@ def add_options(form: OptionForm) -> None:
     add_series_options(form)
     _add_gaps_and_zeros(form)
     _add_life_history(form)
-    with form.when(lambda p: p.series.site is None):
+    with form.when(lambda p: p.series.site is None and (_is_total(p) or bool(p.series.excluded))):
         form.heading("Sites in the total")
         chooser = SiteChooser(form)
         form.add(chooser, sync=chooser.show_project)
@@ -29,14 +29,15 @@ def add_options(form: OptionForm) -> None:
 
 def _add_gaps_and_zeros(form: OptionForm) -> None:
     form.heading("Gaps and zeros")
-    form.choice(
-        "At a gap",
-        "A blank is never summed as zero, so a total must drop the site, drop the year, or "
-        "estimate the missing count from that site's other years and the other sites.",
-        TOTAL_RULES,
-        get=lambda p: p.series.total,
-        put=lambda p, rule: replace(p.series, total=rule),
-    )
+    with form.when(lambda p: _is_total(p) or p.series.total != SeriesOptions().total):
+        form.choice(
+            "At a gap",
+            "A blank is never summed as zero, so a total must drop the site, drop the year, or "
+            "estimate the missing count from that site's other years and the other sites.",
+            TOTAL_RULES,
+            get=lambda p: p.series.total,
+            put=lambda p, rule: replace(p.series, total=rule),
+        )
     form.optional_number(
         "Zeros as",
         "A zero has no log. Treating it as missing understates risk; or give a small stand-in.",
@@ -65,6 +66,10 @@ def _add_life_history(form: OptionForm) -> None:
             put=lambda p, ticked: replace(p.series, before_harvest=ticked),
         )
     add_generation_time_option(form)
+
+
+def _is_total(project: Project) -> bool:
+    return project.counts is not None and len(project.counts.sites) > 1
 
 
 def _may_add_catch(project: Project) -> bool:

@@ -15,6 +15,7 @@ from metapva_gui.pages.method_options import add_seed_option
 from metapva_gui.pages.model.files import build_from_data, take_from_fit
 from metapva_gui.pages.model.growth_options import add_assumption_options, add_habitat_options
 from metapva_gui.pages.model.parts import DISPERSAL, MODEL, YEARS
+from metapva_gui.pages.model.running import run_model
 from metapva_gui.widgets.form import OptionForm
 
 MATRIX_NOTE = "Edit or import it on the Matrices tab."
@@ -59,6 +60,16 @@ def add_map_options(form: OptionForm) -> None:
     with form.when(lambda p: p.model is not None):
         with form.when(lambda p: bool(MODEL.of(p).origin)):
             form.note(lambda p: f"As begun: {MODEL.of(p).origin}")
+        form.button(
+            "Run the model",
+            "Simulate its futures, and see the risk on the Run tab.",
+            lambda: run_model(workspace),
+        )
+        form.button(
+            "Find where to act",
+            "See on the Sensitivity page which patches matter most, and how to spend a budget.",
+            lambda: workspace.place_requested.emit("Sensitivity/Map"),
+        )
         form.button(
             "New model",
             "Clear the map and choose another start. Undo brings this model back.",
@@ -107,7 +118,7 @@ def _add_route_options(form: OptionForm) -> None:
         )
     with form.when(lambda p: DISPERSAL.of(p).kernel in ("neighbours", "directional")):
         form.percent(
-            "Goes further",
+            "Share going further",
             "The share of dispersers that spreads evenly over all other patches. Even a little "
             "ties distant patches together.",
             (0, 1),
@@ -130,7 +141,7 @@ def _add_route_options(form: OptionForm) -> None:
 def _add_dispersal_options(form: OptionForm) -> None:
     with form.when(lambda p: not _dispersal_differs(p)):
         form.percent(
-            "Leaves a year",
+            "Yearly share leaving",
             "The share that leaves every patch each year. Paint the Dispersal layer to vary it.",
             (0, 1),
             get=lambda p: float(MODEL.of(p).patches.dispersal[0]),

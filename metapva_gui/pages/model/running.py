@@ -22,6 +22,7 @@ from metapva_gui.plots.futures import (
     TrajectoriesPlot,
 )
 from metapva_gui.plots.managers_view import ApparentTrendsPlot, SurveyCountsPlot
+from metapva_gui.workspace import Workspace
 
 FUTURES = Analysis[Futures](simulate_futures, run_inputs, run_label="Run")
 COMPARISON = Analysis[Comparison](compare_scenarios, comparison_inputs, run_label="Compare")
@@ -63,3 +64,10 @@ TABS: tuple[Tab[Any], ...] = (
         widths=(5, 3),
     ),
 )
+
+
+def run_model(workspace: Workspace) -> None:
+    workspace.place_requested.emit("Model/Run")
+    futures = workspace.computation(FUTURES)
+    if futures.job is None and (futures.is_stopped or not futures.is_current):
+        futures.run()

@@ -76,10 +76,12 @@ def add_budget_options(form: OptionForm) -> None:
     def explain(project: Project) -> str:
         model, cap = project.model, project.sensitivity.budget.cap
         amount.setPlaceholderText(phrases.number(usual_budget(model, cap)) if model else "")
-        text = "Costs are set on the Model page. Growth that is 1% better takes about a hundredth "
-        text += "of a patch's cost."
+        text = "The budget is in the units of the Model page's Cost layer. At a cost of 100, "
+        text += "growth that is 1% better takes about 1."
         if model:
-            text += f" Bringing all to the cap takes {phrases.number(full_cost(model, cap))}."
+            text += (
+                f" Bringing every patch to the cap takes {phrases.number(full_cost(model, cap))}."
+            )
         return text
 
     form.note(explain)

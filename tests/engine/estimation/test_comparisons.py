@@ -174,7 +174,7 @@ def test_status_review_means_and_trends():
     assert first[1:7] == pytest.approx((*means, means[-1] / means[-2] - 1))
     assert total[5] == pytest.approx(stats.gmean((counts + walk(3))[25:]))
     assert (second[3], second[5]) == (None, pytest.approx(stats.gmean(patchy[[25, 28, 29]])))
-    assert second[-1] == "5 5 1 5 3"
+    assert second[-1] == "5, 5, 1, 5, 3"
     assert "overstates numbers" in texts(review.summary.notices)
     slope, low, high = review.trends.rows[1][4:7]
     assert slope == pytest.approx(np.polyfit(range(15), np.log(counts[15:]), 1)[0], abs=5e-4)
