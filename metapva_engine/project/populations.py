@@ -29,7 +29,7 @@ from metapva_engine.project.project import Project
 
 FEWEST_COUNTS = 2
 SHORT_SERIES = 10
-MOST_GROUPS_OFFERED = 6
+MOST_GROUPS_OFFERED = 3
 # A standard error of this much in a log abundance is a factor of about 20 either way.
 WILD_GUESS = 1.5
 

@@ -67,6 +67,7 @@ def analyse_status(project: Project) -> StatusReview:
     surveyed = prepared.years[np.isfinite(prepared.counts).any(axis=0)]
     years = (int(surveyed[0]), int(surveyed[-1]))
     subjects = [_Subject(*each) for each in site_series(table, options)]
+    subjects.sort(key=lambda each: each.series is None)
     sites = len(subjects)
     if sites > 1:
         subjects.insert(0, _total(whole))

@@ -57,6 +57,7 @@ class EffectsMap(SharpeningMap[EffectMap]):
             self.colour_by(values, Axis(name, limits=(-most, most)), DIVERGING, show)
         else:
             self.colour_by(values, Axis(name, limits=(0, most)), show=show)
+        self.put_highest_first()
 
     def describe(self, index: int) -> str:
         if self.result is None or np.isnan(self.values[index]):
@@ -79,6 +80,7 @@ class InterventionMap(SharpeningMap[Trial]):
         self.landscape("Patches to change", result.effects.model)
         axis = Axis(LAYER_NAMES["effect"], limits=(0, float(values.max())))
         self.colour_by(values, axis, show=_brief)
+        self.put_highest_first()
         self.select(result.chosen)
 
     def _choose(self, chosen: Flags) -> None:
@@ -92,6 +94,7 @@ class AllocationMap(SharpeningMap[Spending]):
         self.landscape("The proposal", result.model)
         axis = Axis("Gain in growth (%)", limits=(0, 100 * float(result.improvement.max())))
         self.colour_by(gains, axis, show=lambda gain: f"{gain:.2g}%")
+        self.put_highest_first()
 
 
 class SiteDensityMap(LandscapePlot[DensityMap]):
@@ -100,6 +103,7 @@ class SiteDensityMap(LandscapePlot[DensityMap]):
         self.landscape(f"Sites by relative {result.quantity}", result.places)
         axis = Axis(f"Score (relative {result.quantity})", limits=(0, float(values.max())))
         self.colour_by(values, axis, show=_brief)
+        self.put_highest_first()
 
     def describe(self, index: int) -> str:
         if self.result is None:

@@ -119,6 +119,7 @@ class LandscapePlot(ColourPlot[R]):
             item.selection = np.zeros(count, dtype=bool)
         item.theme, item.placing, item.names = self.theme, layout, model.patches.names
         item.colours, item.marks, item.arrows = np.zeros((count, 4)), None, ()
+        item.importance = None
         self.model, self.values, self._labels = model, np.full(count, np.nan), None
 
     def colour_by(
@@ -137,6 +138,10 @@ class LandscapePlot(ColourPlot[R]):
         self.colour_bar(axis, colours)
         self._show_bar(True)
         self.recolour(values)
+
+    def put_highest_first(self) -> None:
+        """For a ranking: the highest values are neither hidden nor left without a name."""
+        self.patch_item.importance = np.nan_to_num(abs(self.values))
 
     def recolour(self, values: Floats) -> None:
         """Other values on the same scale. Blanks, and zeros on a log scale, are left empty."""

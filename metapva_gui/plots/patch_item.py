@@ -18,6 +18,7 @@ RIVER = "#56b4e9"
 # With more patches than this in sight, they are painted as one picture, without details.
 MOST_DETAILED = 700
 MOST_LABELLED = 150
+CROWD, LEADERS = 30, 5
 LEAST_MARKED_WIDTH, LEAST_LABELLED_WIDTH, LEAST_NAMED_WIDTH = 11, 34, 70
 FADED = 0.25
 BOWS = {"grid": 0.0, "chain": 0.42, "points": 0.08, "globe": 0.08}
@@ -45,6 +46,8 @@ class PatchItem(pg.GraphicsWidget):
         self.selection: Flags = np.zeros(0, dtype=bool)
         self.names: tuple[str, ...] = ()
         self.value_text: Callable[[int], str] = lambda _: ""
+        # Where markers overlap, the higher is painted on top and has first claim to a label.
+        self.importance: Floats | None = None
         # True for a triangle that points up, false for one that points down.
         self.marks: Flags | None = None
         self.arrows: tuple[Arrow, ...] = ()
@@ -69,6 +72,8 @@ class PatchItem(pg.GraphicsWidget):
         if projection.layout.kind == "chain":
             _paint_river(painter, projection)
         shown = np.flatnonzero(projection.in_sight())
+        if self.importance is not None:
+            shown = shown[np.argsort(self.importance[shown], kind="stable")]
         if len(shown) <= MOST_DETAILED:
             self._paint_each(painter, projection, shown)
         else:
@@ -99,6 +104,10 @@ class PatchItem(pg.GraphicsWidget):
                 _paint_mark(painter, box, self._ink(colour), bool(up), cornered)
         if len(shown) <= MOST_LABELLED and on_grid and width >= LEAST_LABELLED_WIDTH:
             self._label_cells(painter, shown, boxes, colours)
+        elif self.importance is not None and not on_grid:
+            leaders = shown[::-1][: None if len(shown) <= CROWD else LEADERS]
+            # In a crowd, the leaders' labels may cover lesser markers.
+            self._label_markers(painter, projection.frame, leaders, boxes[::-1][: len(leaders)])
         elif len(shown) <= MOST_LABELLED and not on_grid:
             self._label_markers(painter, projection.frame, shown, boxes)
 
@@ -162,6 +171,8 @@ class PatchItem(pg.GraphicsWidget):
                 if frame.contains(box.center()):
                     label.moveLeft(min(max(label.left(), 0), frame.width() - label.width()))
                 if frame.contains(label) and not any(map(label.intersects, taken)):
+                    if self.importance is not None:
+                        painter.fillRect(label, translucent(self.theme.card, 0.8))
                     painter.setPen(QColor(self.theme.muted))
                     painter.drawText(label, Qt.AlignmentFlag.AlignCenter, text)
                     taken.append(label)
