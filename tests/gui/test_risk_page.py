@@ -121,9 +121,7 @@ def test_recovery_criteria_can_be_edited(app):
 
 def test_sites_alone_and_together(app):
     app.load(declining_sites().updated(RiskOptions(horizon=20)), "Risk/By site")
-    assert (
-        app.table("Risk of a 90% decline")[0][4] == app.figures()["90% decline within 20 years"][0]
-    )
+    assert app.table("Risk by site")[0][4] == app.figures()["90% decline within 20 years"][0]
     app.type("Baseline", "2000-2005")
     assert "below those of 2000–2005" in app.text()
     app.tab("Together")

@@ -25,8 +25,9 @@ def test_from_the_snake_river_counts_to_a_ranked_map(app):
     app.page("Sensitivity")
     assert "Going by count alone" in app.sentence()
     assert "only look dense" in app.notices()
-    app.follow_link("See that ranking")
     densest = [row[1] for row in app.table("Sites ranked by count")[:5]]
+    app.tab("Map")
+    app.follow_link("See that ranking")
     app.tab("Map")
     app.follow_link("Draw or build a model")
     app.click("Build from my data")

@@ -40,7 +40,7 @@ def add_survey_options(form: OptionForm) -> None:
         put=lambda p, last: _surveying(p, years=(min(last, p.run.survey.years[0]), last)),
     )
     form.percent(
-        "Count error",
+        "Counting error",
         "About how far a count strays from the truth (the standard deviation of its log). "
         "More error hides trends.",
         (0, 2),

@@ -86,6 +86,7 @@ PAGE = Page(
             options.add_surface_options,
         ),
     ),
+    first_tab=lambda project: "From counts" if project.counts and not project.model else "Map",
     needs="This page shows where effort buys the most, from counts at several sites or a model.",
     other_starts=(Remedy("Draw a model", place="Model"),),
 )
