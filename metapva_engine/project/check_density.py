@@ -27,7 +27,7 @@ from metapva_engine.project.check_needs import (
     whole_percent,
 )
 from metapva_engine.project.method_comparison import returns_by_age
-from metapva_engine.project.overview import project_series
+from metapva_engine.project.overview import project_series, series_table
 from metapva_engine.project.project import Project
 
 SIGNIFICANCE = 0.05
@@ -54,7 +54,7 @@ class DensityCheck:
 
 def check_density(project: Project) -> DensityCheck:
     require(lacks_counts, project)
-    table, series, seed = project.require_counts(), project_series(project), project.randomness.seed
+    table, series, seed = series_table(project), project_series(project), project.randomness.seed
     found = diagnose(series, project.estimate, np.random.default_rng(seed))
     growth, recruitment = judge_growth(found, SIGNIFICANCE), None
     notices = [EXACT_COUNTS] if project.estimate.method == "dennis" else []
