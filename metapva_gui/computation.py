@@ -51,12 +51,14 @@ class Computation(QObject, Generic[R]):
         self.failure: Notice | None = None
         self.needs_counts = False
         self.is_stopped = False
+        # The project that was asked about. Sections outside `inputs` may have changed since.
+        self.project = document.project
         self.job: Job[R] | None = None
         self._document, self._runner = document, runner
         self._viewers: list[QWidget] = []
         self._requested: object = _NOTHING
         self._answered: object = _NOTHING
-        self._started = 0.0
+        self._started, self._is_partial = 0.0, False
         self._grace = QTimer(self, singleShot=True, interval=int(GRACE_SECONDS * 1000))
         self._grace.timeout.connect(self._refresh)
         document.changed.connect(self._refresh)
@@ -73,14 +75,14 @@ class Computation(QObject, Generic[R]):
         viewer.installEventFilter(self)
 
     def run(self) -> None:
-        inputs = self._requested = self._inputs()
+        project, self._requested = self._document.project, self._inputs()
         self._started, self.is_stopped = time.monotonic(), False
         self.job = Job(
             label="Computing",
-            work=partial(self.analysis.compute, self._document.project),
-            on_result=partial(self._take, inputs, finished=True),
-            on_partial=partial(self._take, inputs, finished=False),
-            on_error=partial(self._fail, inputs),
+            work=partial(self.analysis.compute, project),
+            on_result=partial(self._take, project, finished=True),
+            on_partial=partial(self._take, project, finished=False),
+            on_error=partial(self._fail, project),
             on_stop=self._note_stop,
         )
         self._runner.submit(self, self.job)
@@ -112,23 +114,28 @@ class Computation(QObject, Generic[R]):
     def _abandon(self) -> None:
         self._runner.cancel(self)
         # An undo can make a partial result current again, and it must still read as partial.
-        self.is_stopped = self._answered == self._requested
+        self.is_stopped = self._is_partial
         self.job, self._requested = None, _NOTHING
 
     def _forget(self) -> None:
+        self._is_partial = self.needs_counts = False
         self._abandon()
-        self.result = self.failure = None
-        self._answered, self.needs_counts, self.is_stopped = _NOTHING, False, False
+        self.result, self.failure, self._answered = None, None, _NOTHING
 
-    def _take(self, inputs: object, result: R, *, finished: bool) -> None:
-        self.result, self.failure, self.needs_counts, self._answered = result, None, False, inputs
+    def _take(self, project: Project, result: R, *, finished: bool) -> None:
+        self.result, self.failure, self.needs_counts = result, None, False
+        self._answer(project, finished=finished)
+
+    def _fail(self, project: Project, error: Exception) -> None:
+        self.result, self.failure = None, failure_notice(error)
+        self.needs_counts = isinstance(error, NoCountsError)
+        self._answer(project, finished=True)
+
+    def _answer(self, project: Project, *, finished: bool) -> None:
+        self.project, self._answered = project, self.analysis.inputs(project)
+        self._is_partial = not finished
         if finished:
             self.job = None
-        self._refresh()
-
-    def _fail(self, inputs: object, error: Exception) -> None:
-        self.result, self.failure, self._answered = None, failure_notice(error), inputs
-        self.needs_counts, self.job = isinstance(error, NoCountsError), None
         self._refresh()
 
     def _note_stop(self) -> None:

@@ -44,9 +44,10 @@ class Workspace(QObject):
             self._computations[analysis] = Computation(analysis, self.document, self.runner)
         return self._computations[analysis]
 
-    def follow(self, remedy: Remedy) -> None:
+    def follow(self, remedy: Remedy, made_for: Project | None = None) -> None:
         if remedy.settings is not None:
-            self.document.edit(remedy.label, remedy.settings)
+            project = self.project.carried_over(remedy.settings, made_for or self.project)
+            self.document.edit(remedy.label, project)
         if remedy.place:
             self.place_requested.emit(remedy.place)
 

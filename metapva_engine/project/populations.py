@@ -54,6 +54,7 @@ class ProjectFit:
 
     data: Sites
     fit: Fit
+    picked_site: str | None = None
 
     @property
     def sites(self) -> tuple[str, ...]:
@@ -69,7 +70,17 @@ class ProjectFit:
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        return (*self.fit.notices, *_stale_notices(self.fit), *self.data.notices)
+        of_data = (
+            replace(each, remedies=tuple(map(self._keeping_site, each.remedies)))
+            for each in self.data.notices
+        )
+        return (*self.fit.notices, *_stale_notices(self.fit), *of_data)
+
+    def _keeping_site(self, remedy: Remedy) -> Remedy:
+        """The fit passes over the choice of one site, but its remedies must not undo it."""
+        if not isinstance(remedy.settings, SeriesOptions):
+            return remedy
+        return replace(remedy, settings=replace(remedy.settings, site=self.picked_site))
 
     def draws(self, count: int, rng: np.random.Generator) -> FitDraws:
         return draw_parameters(self.fit, count, rng).shifted(self.data.mu_corrections)
@@ -84,7 +95,7 @@ def project_fit(project: Project, *, even_if_degenerate: bool = False) -> Projec
     fit = _fit(data, project.fit)
     if fit.degenerate and not even_if_degenerate:
         raise InputError(DEGENERATE, *simpler_remedies(project.fit))
-    return ProjectFit(data, fit)
+    return ProjectFit(data, fit, project.series.site)
 
 
 def fit_inputs(project: Project) -> tuple[object, ...]:

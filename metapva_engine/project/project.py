@@ -1,8 +1,9 @@
 """Everything that a user's work consists of, as one immutable value."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import cache
-from typing import Any, get_args, get_type_hints
+from operator import attrgetter
+from typing import Any, cast, get_args, get_type_hints
 
 from metapva_engine.checks.options import CheckOptions
 from metapva_engine.data.counts import CountTable
@@ -76,6 +77,10 @@ class Project:
         changes: dict[str, Any] = {_section_names()[type(each)]: each for each in sections}
         return replace(self, **changes)
 
+    def carried_over(self, change: object, made_for: "Project") -> "Project":
+        """Apply a change that was made for an earlier project, keeping the edits since then."""
+        return cast(Project, _merged(made_for.updated(change), made_for, self))
+
     def require_counts(self) -> CountTable:
         if self.counts is None:
             raise NoCountsError("This needs yearly counts. Open a file of counts, or an example.")
@@ -86,6 +91,16 @@ class Project:
             remedy = Remedy("Draw a model", place="Model")
             raise InputError("This needs a model of the patches.", remedy)
         return self.model
+
+
+def _merged(changed: Any, before: Any, now: Any) -> Any:
+    if changed == before:
+        return now
+    is_record = is_dataclass(changed) and type(changed) is type(before) is type(now)
+    if before == now or not is_record:
+        return changed
+    names, versions = (field.name for field in fields(changed)), (changed, before, now)
+    return replace(now, **{name: _merged(*map(attrgetter(name), versions)) for name in names})
 
 
 @cache

@@ -19,6 +19,7 @@ from metapva_engine.project.project import Project
 from metapva_engine.project.risk_basis import (
     prior_sites,
     project_exposure,
+    require_true_counts,
     reuse_notices,
     risk_basis,
     standard_trend,
@@ -26,7 +27,7 @@ from metapva_engine.project.risk_basis import (
 from metapva_engine.project.trend import Trend
 from metapva_engine.risk import support
 from metapva_engine.risk.bands import Curve, span_text
-from metapva_engine.risk.exposure import Exposure, timed_event
+from metapva_engine.risk.exposure import Exposure, expose, timed_event
 from metapva_engine.risk.options import RiskOptions
 
 PAPER_RANGE = "Bootstrap, paper's range"
@@ -140,7 +141,11 @@ def _spread(chances: list[float]) -> str:
 
 def _exposure_under(project: Project, method: SupportMethod) -> Exposure:
     chosen = replace(project.risk.support, method=method)
-    return project_exposure(project.updated(replace(project.risk, support=chosen)))
+    basis = risk_basis(project.updated(replace(project.risk, support=chosen)))
+    # Refusals come from the project's own options, so that their remedies keep its prior.
+    if basis.trend.series:
+        require_true_counts(project)
+    return expose(basis.estimate, basis.draws, project.risk, basis.trend.level)
 
 
 def _row(name: str, exposure: Exposure) -> tuple[Cell, ...]:

@@ -8,7 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPlainTextEdit, QVBoxLayout, QWidget
 
 from metapva_engine import phrases
-from metapva_engine.notices import Notice
+from metapva_engine.notices import Notice, Remedy
+from metapva_engine.project.project import Project
 from metapva_gui.widgets.basics import clear, filled, label
 from metapva_gui.workspace import Workspace
 
@@ -23,7 +24,11 @@ class NoticeBar(QFrame):
     """One notice. `extra_links` follow its own remedies."""
 
     def __init__(
-        self, notice: Notice, workspace: Workspace, extra_links: Links | None = None
+        self,
+        notice: Notice,
+        workspace: Workspace,
+        extra_links: Links | None = None,
+        follow: Callable[[Remedy], None] | None = None,
     ) -> None:
         super().__init__()
         self.notice = notice
@@ -31,7 +36,9 @@ class NoticeBar(QFrame):
         self.links: dict[str, Callable[[], object]] = {}
         if notice.details:
             self.links["Show details"] = self._toggle_details
-        self.links |= {each.label: partial(workspace.follow, each) for each in notice.remedies}
+        self.links |= {
+            each.label: partial(follow or workspace.follow, each) for each in notice.remedies
+        }
         self.links |= extra_links or {}
         anchors = [
             f'<a href="{index}" style="color: {workspace.appearance.theme.accent}">'
@@ -67,6 +74,7 @@ class NoticeList(QWidget):
     def __init__(self, workspace: Workspace, shown_at_first: int = SHOWN_AT_FIRST) -> None:
         super().__init__()
         self.notices: list[Notice] = []
+        self.made_for: Project | None = None
         self._workspace, self._shown_at_first = workspace, shown_at_first
         self._expanded = False
         self._layout = filled(QVBoxLayout(self), gap=4)
@@ -80,6 +88,9 @@ class NoticeList(QWidget):
         if ordered != self.notices:
             self.notices = ordered
             self._rebuild()
+
+    def _follow(self, remedy: Remedy) -> None:
+        self._workspace.follow(remedy, self.made_for)
 
     def _fold(self) -> None:
         if self._expanded:
@@ -97,5 +108,5 @@ class NoticeList(QWidget):
         more = "Show fewer" if self._expanded else phrases.counted(len(folded), f"more {noun}")
         for notice in shown:
             links = {more: self._toggle} if folded and notice is shown[-1] else {}
-            self._layout.addWidget(NoticeBar(notice, self._workspace, links))
+            self._layout.addWidget(NoticeBar(notice, self._workspace, links, self._follow))
         self.setVisible(bool(shown))

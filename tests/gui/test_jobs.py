@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import pytest
 
 from metapva_engine.findings import Column, Summary, Table
+from metapva_engine.notices import InputError, Remedy
 from metapva_engine.progress import report_progress
 from metapva_gui.computation import Analysis
 from metapva_gui.jobs import Job, JobRunner
@@ -132,3 +133,31 @@ def test_an_unexpected_error_is_shown_in_place_and_logged(open_window, caplog):
     assert "ZeroDivisionError" in app.field("Details").toPlainText()
     assert "ZeroDivisionError" in caplog.text
     caplog.clear()
+
+
+def test_an_undo_never_makes_a_partial_result_pass_for_complete(open_window):
+    def compute(project):
+        if project.risk.horizon == 50:
+            yield Said("so far")
+        forever()
+
+    app = open_window(
+        pages=[page_of(Analysis(lambda _: Said("")), Analysis(compute, run_label="Run"))]
+    )
+    app.click("Run", wait=False)
+    wait_until(lambda: app.sentence() == "so far")
+    set_horizon(app, 10)
+    app.settle()
+    app.click("Run", wait=False)
+    app.menu("Undo")
+    assert "Stopped early" in app.text()
+
+
+def test_a_remedy_keeps_the_edits_made_since_its_result(open_window):
+    def refuse(project):
+        raise InputError("No.", Remedy("Halve", replace(project.risk, decline=0.5)))
+
+    app = open_window(pages=[page_of(Analysis(refuse, lambda p: p.risk.decline))])
+    set_horizon(app, 10)
+    app.follow_link("Halve")
+    assert (app.project.risk.decline, app.project.risk.horizon) == (0.5, 10)
