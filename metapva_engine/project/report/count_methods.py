@@ -38,8 +38,7 @@ def series(project: Project) -> Method:
     is_total, zero = used.name not in used.sites, options.zero_value
     measures = {
         "population": "Counts were taken to be of the whole population.",
-        "spawners": "Counts were taken to be of one year's spawners, and today's size is the "
-        "living population that they imply (McClure et al. 2003).",
+        "spawners": "Counts were taken to be of one year's spawners.",
         "index": "Counts were taken as an index, so only proportional changes have meaning.",
     }
     return paragraph(
@@ -51,6 +50,8 @@ def series(project: Project) -> Method:
         "Where a log was needed, a zero was "
         + ("treated as missing." if zero is None else f"replaced by {zero:g}."),
         measures[options.measure],
+        "Today's size is the living population that they imply (McClure et al. 2003)."
+        * (used.living_size is not None and project.risk.size is None),
         "Catch was added back, to give the run before harvest." * options.before_harvest,
         _hatchery(project),
         generation_sentence(project),

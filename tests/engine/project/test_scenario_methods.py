@@ -1,0 +1,15 @@
+from metapva_engine.model.model import Model
+from metapva_engine.model.patches import Patches
+from metapva_engine.model.scenarios import Scenarios
+from metapva_engine.model.settings import Catastrophes
+from metapva_engine.project.project import Project
+from metapva_engine.project.report.model_methods import scenarios
+
+
+def test_a_scenario_without_the_models_catastrophes_is_not_called_the_same():
+    patches = Patches.named(["A"])
+    stormy = Model(patches=patches, catastrophes=Catastrophes(regional_chance=0.1))
+    kept = Scenarios().keeping("Calm", Model(patches=patches))
+    text = scenarios(Project(model=stormy, scenarios=kept)).text
+    assert "In “Calm”, this does not hold: A regional catastrophe" in text
+    assert "not true of it: A regional catastrophe has a yearly chance of 10%" in text
