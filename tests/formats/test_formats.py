@@ -1,0 +1,29 @@
+"""Projects saved by earlier releases open whole. Never remake the files here; add new ones."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from metapva_engine import load_project, save_project
+from metapva_engine.project.storage import FORMAT_VERSION
+
+
+def differences(saved, now, place="project"):
+    """Where a saved value is lost or changed. Settings added since are no difference."""
+    if isinstance(saved, dict):
+        for key, value in saved.items():
+            yield from differences(value, now.get(key, "missing"), f"{place}.{key}")
+    elif isinstance(saved, list) and isinstance(now, list) and len(saved) == len(now):
+        for index, pair in enumerate(zip(saved, now, strict=True)):
+            yield from differences(*pair, f"{place}[{index}]")
+    elif saved != now:
+        yield place
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_project_that_uses_every_feature_opens_whole(version, tmp_path):
+    original, copy = Path(__file__).with_name(f"format-{version}.metapva"), tmp_path / "copy"
+    save_project(load_project(original), copy)
+    saved, now = (json.loads(path.read_bytes())["project"] for path in (original, copy))
+    assert not list(differences(saved, now))

@@ -1,0 +1,88 @@
+"""What programs may rely on. interface.txt can gain lines, but must never lose one.
+
+To add what is new: python -m tests.formats.test_interface
+"""
+
+import inspect
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+
+import pytest
+
+import metapva_engine as pva
+from metapva_engine.cli.main import COMMANDS, build_parser
+
+PINNED = Path(__file__).with_name("interface.txt")
+COUNTS = "year,A,B\n" + "".join(
+    f"{2000 + n},{50 + n * 7 % 11},{80 - n * 5 % 13}\n" for n in range(12)
+)
+PATCHES = "name,size,mu,sigma2,dispersal\nA,10,0.1,0,0.2\nB,20,-0.1,0,0.2\n"
+KEYS = {
+    "read": "sites counts counts.site counts.year counts.count",
+    "estimate": "method mu sigma2 lambda level mu_interval sigma2_interval lambda_interval "
+    "mu_correction sites years",
+    "risk": "within at_end ever median_years",
+    "fit": "sites mu mu_se process_covariance observation_covariance log_likelihood aic aicc "
+    "converged on_boundary degenerate seconds",
+    "rank": "sites best skipped seconds models models.growth models.process models.observation "
+    "models.log_likelihood models.aic models.aicc models.weight models.converged "
+    "models.on_boundary",
+    "simulate": "log_ratio_mean log_ratio_variance extinct seconds",
+    "sensitivity": "mu mu_error converged seconds patches patches.name patches.elasticity "
+    "patches.elasticity_error patches.share",
+}
+
+
+def arguments_of(name, function):
+    for place, each in enumerate(inspect.signature(function).parameters.values()):
+        how = "by name" if each.kind is each.KEYWORD_ONLY else f"at {place}"
+        need = "required" if each.default is each.empty else "optional"
+        yield f"{name}({each.name}) {how}, {need}"
+
+
+def members_of(name, kind):
+    if is_dataclass(kind):
+        yield from (f"{name}.{field.name}" for field in fields(kind))
+    for member, value in vars(kind).items():
+        if not member.startswith("_"):
+            yield f"{name}.{member}"
+            if inspect.isfunction(value):
+                yield from arguments_of(f"{name}.{member}", value)
+
+
+def interface():
+    for name in pva.__all__:
+        yield name
+        if callable(value := getattr(pva, name)):
+            yield from arguments_of(name, value)
+        if inspect.isclass(value):
+            yield from members_of(name, value)
+    for function in (pva.read_counts, pva.make_series, pva.assess_risk):
+        yield from members_of(
+            f"{function.__name__}()", inspect.signature(function).return_annotation
+        )
+    for command, parser in build_parser()._subparsers._group_actions[0].choices.items():
+        for action in parser._actions:
+            for flag in action.option_strings:
+                yield f"metapva-cli {command} {flag}"
+                yield from (f"metapva-cli {command} {flag} {each}" for each in action.choices or ())
+
+
+def test_nothing_that_was_offered_has_gone_and_all_that_is_offered_is_pinned():
+    assert set(PINNED.read_text(encoding="utf-8").splitlines()) == set(interface())
+
+
+@pytest.mark.parametrize("command", [each.name for each in COMMANDS])
+def test_json_keys_are_kept(cli, text_file, command):
+    source = [text_file(PATCHES if command in ("simulate", "sensitivity") else COUNTS)]
+    answer = cli(
+        command, *(["--mu", 0, "--sigma2", 1] if command == "risk" else source), "--json"
+    ).json
+    for key in KEYS[command].split():
+        outer, _, inner = key.partition(".")
+        assert inner in answer[outer][0] if inner else outer in answer
+
+
+if __name__ == "__main__":
+    lines = {*PINNED.read_text(encoding="utf-8").splitlines(), *interface()}
+    PINNED.write_text("".join(f"{line}\n" for line in sorted(lines)), encoding="utf-8")

@@ -1,0 +1,20 @@
+from metapva_engine import load_project
+from metapva_gui.pages import PAGES
+from tests.engine.project.test_damaged_files import FULL_PROJECT
+from tests.gui.random_walk import Walk
+
+
+def test_a_random_walk_raises_nothing_and_leaves_fresh_results(app, tmp_path):
+    walk = Walk(app, tmp_path, seed=1)
+    walk.run(150)
+    walk.quit_in_mid_job()
+    assert walk.compared
+
+
+def test_every_tab_opens_on_a_project_that_uses_every_feature(app):
+    app.load(load_project(FULL_PROJECT))
+    for page in PAGES:
+        for tab in page.tabs:
+            app.window.go_to(f"{page.title}/{tab.title}")
+            app.settle()
+            assert "unexpected" not in app.notices(), tab.title
