@@ -28,8 +28,11 @@ def rate(value: float) -> str:
 
 def parameter(value: float) -> str:
     """μ, σ² and the like: four decimals, or two digits when that would show only zeros."""
-    plain = value == 0 or 5e-4 <= abs(value) < 1e5
-    return (f"{value + 0.0:.4f}" if plain else f"{value:.2g}").replace("-", "−")
+    if 1e-7 <= abs(value) < 5e-4:
+        text = f"{value:.{1 - math.floor(math.log10(abs(value)))}f}"
+    else:
+        text = f"{value + 0.0:.4f}" if value == 0 or 5e-4 <= abs(value) < 1e5 else f"{value:.2g}"
+    return text.replace("-", "−")
 
 
 def number(value: float) -> str:

@@ -17,8 +17,8 @@ COMMANDS = (
     estimate.COMMAND,
     risk.COMMAND,
     *fit.COMMANDS,
-    *simulate.COMMANDS,
-    *sensitivity.COMMANDS,
+    simulate.COMMAND,
+    sensitivity.COMMAND,
 )
 BAD_INPUT = 2
 

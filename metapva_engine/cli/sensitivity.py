@@ -43,8 +43,6 @@ def run(arguments: Namespace) -> Answer:
     return Answer(values, tuple(tables), (*notices, *effects.notices))
 
 
-COMMANDS = (
-    Command(
-        "sensitivity", "Rank a model's patches by their effect on λ.", add_model_arguments, run
-    ),
+COMMAND = Command(
+    "sensitivity", "Rank a model's patches by their effect on λ.", add_model_arguments, run
 )

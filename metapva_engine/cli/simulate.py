@@ -76,4 +76,4 @@ def _with_flags(project: Project, arguments: Namespace) -> Project:
     return project
 
 
-COMMANDS = (Command("simulate", "Simulate the futures of a model of patches.", add_arguments, run),)
+COMMAND = Command("simulate", "Simulate the futures of a model of patches.", add_arguments, run)

@@ -1,15 +1,8 @@
 """The pages, in the order of the list on the left."""
 
 from metapva_gui.pages import actions, checks, data, estimate, model, report, risk, sensitivity
+from metapva_gui.pages.page import Page
 
-_ALL = (
-    data.PAGE,
-    estimate.PAGE,
-    risk.PAGE,
-    model.PAGE,
-    sensitivity.PAGE,
-    actions.PAGE,
-    checks.PAGE,
-    report.PAGE,
+PAGES: tuple[Page, ...] = tuple(
+    module.PAGE for module in (data, estimate, risk, model, sensitivity, actions, checks, report)
 )
-PAGES = tuple(page for page in _ALL if page)

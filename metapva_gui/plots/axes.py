@@ -20,7 +20,7 @@ from metapva_gui.theme import Theme
 Scale = Literal["plain", "whole", "year", "probability", "log", "unlabelled"]
 Ticks = list[tuple[float, list[float]]]
 
-LONGEST_NAME = 24
+LONGEST_NAME = 26
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,8 @@ class ScaleAxis(pg.AxisItem):
     def _tick_text(self, position: float) -> str:
         if self.axis.names:
             name = self.axis.text(position)
-            return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"
+            # Long names often differ only at their ends.
+            return name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 10]}…{name[-9:]}"
         value = self.axis.value(position)
         if self.axis.scale == "probability":
             return phrases.percent(value)

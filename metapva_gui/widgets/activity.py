@@ -80,8 +80,12 @@ class RunBar(QWidget):
         computation = self._computation
         running = computation.job is not None
         self.setVisible(bool(computation.analysis.run_label) or computation.is_stopped)
-        self._run.setEnabled(not running)
-        self._stop.setEnabled(running)
+        usable, spent = (self._stop, self._run) if running else (self._run, self._stop)
+        usable.setEnabled(True)
+        # Or the focus would jump to an option, where a stray key would change it.
+        if spent.hasFocus():
+            usable.setFocus()
+        spent.setEnabled(False)
         self._progress.setVisible(running)
         self._status.setText("" if running else self._describe())
 

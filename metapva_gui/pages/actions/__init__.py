@@ -11,7 +11,7 @@ from metapva_gui.plots.plans import NeededGainPlot, PlanGrowthPlot, PlanRiskPlot
 
 PLANS = Analysis(analyse_plans)
 
-PAGE: Page | None = Page(
+PAGE = Page(
     title="Actions",
     analysis=PLANS,
     options=add_options,

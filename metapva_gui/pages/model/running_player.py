@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSlider, QVBoxLayout
 from metapva_engine.project.futures import Futures
 from metapva_gui.pages.page import Figure
 from metapva_gui.plots.future_maps import AbundanceMap
+from metapva_gui.plots.plot import Plot
 from metapva_gui.widgets.basics import button, filled
 from metapva_gui.widgets.card import Card
 from metapva_gui.widgets.controls import prepare_field
@@ -52,6 +53,10 @@ class PlayerCard(FigureCard[Futures]):
     def show_result(self, result: Futures) -> None:
         super().show_result(result)
         self._slider.setMaximum(result.horizon)
+
+    def match_view(self, twin: Plot[Futures]) -> None:
+        super().match_view(twin)
+        cast(AbundanceMap, twin).show_year(self._slider.value())
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._pause()
