@@ -11,5 +11,6 @@ def test_a_scenario_without_the_models_catastrophes_is_not_called_the_same():
     stormy = Model(patches=patches, catastrophes=Catastrophes(regional_chance=0.1))
     kept = Scenarios().keeping("Calm", Model(patches=patches))
     text = scenarios(Project(model=stormy, scenarios=kept)).text
-    assert "In “Calm”, this does not hold: A regional catastrophe" in text
-    assert "not true of it: A regional catastrophe has a yearly chance of 10%" in text
+    assert (
+        "In “Calm”, this does not hold: A regional catastrophe has a yearly chance of 10%" in text
+    )
