@@ -27,7 +27,7 @@ PINS = ROOT / "packaging" / "pins.txt"
 
 # Each task's extra packages, then what Python runs for it.
 TASKS = {
-    "test": ("dev", "-m", "pytest"),
+    "test": ("dev", "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4"),
     "benchmark": ("benchmark", "-m", "tests.benchmarks"),
     "build": ("build", "packaging/build_app.py"),
 }

@@ -157,7 +157,7 @@ def _share_notices(window: CountTable, counts: Floats, blank: Flags) -> list[Not
     text = (
         f"{phrases.counted(int(blank.sum()), 'gap is', 'gaps are')} filled from a model: "
         f"{phrases.probability(of_cells)} of the cells and {phrases.probability(of_total)} of the "
-        "total. Intervals treat them as counts, and so are somewhat too narrow."
+        "total. They are treated as counts, so intervals are too narrow and probabilities too sure."
     )
     details = tuple(
         f"{window.sites[row]}: {phrases.year_list(window.years[blank[row]])}"

@@ -1,6 +1,7 @@
 """A page on screen: options on the left, and results on the right."""
 
 from collections.abc import Callable
+from itertools import pairwise
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
@@ -38,7 +39,8 @@ class PageView(QWidget):
         self._tabs.setAccessibleName("Results")
         for tab in page.tabs:
             self._tabs.addTab(tab.title)
-        self._options = filled(QVBoxLayout(), self._form(page.options), gap=6)
+        self._page_form = self._form(page.options)
+        self._options = filled(QVBoxLayout(), self._page_form, gap=6)
         self._options.setContentsMargins(12, 4, 12, 12)
         self._options.addStretch()
         headline = ResultView(workspace, page.analysis)
@@ -103,6 +105,9 @@ class PageView(QWidget):
             # Above the page's own options, where a change of tab is sure to be seen.
             self._options.insertWidget(0, form)
             self._tab_parts[index].append(form)
+            fields = [*_tab_stops(form), *_tab_stops(self._page_form), self._tabs]
+            for field, following in pairwise(fields):
+                QWidget.setTabOrder(field, following)
 
     def _refresh(self) -> None:
         origin = self._workspace.project.about.origin
@@ -111,6 +116,16 @@ class PageView(QWidget):
         if self._computation.is_current:
             needy = self._computation.needs_counts
             self._stack.setCurrentWidget(self._welcome if needy else self._content)
+
+
+def _tab_stops(form: QWidget) -> list[QWidget]:
+    return [
+        each
+        for each in form.findChildren(QWidget)
+        if each.focusPolicy() & Qt.FocusPolicy.TabFocus
+        and not each.focusProxy()
+        and each.window() is form.window()
+    ]
 
 
 def _scrolling(layout: QVBoxLayout, name: str) -> QScrollArea:

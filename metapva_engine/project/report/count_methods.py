@@ -17,7 +17,7 @@ TOTALS: dict[TotalRule, str] = {
     "complete-sites": "Only sites that were counted in every survey year of that span were summed.",
     "complete-years": "Years in which any of those sites was not counted were left out.",
     "fill-gaps": "Missing counts were filled from a state-space fit with one trend for all sites. "
-    "They were then treated as counts, so the intervals are somewhat too narrow.",
+    "They were then treated as counts, so intervals are too narrow and probabilities too sure.",
 }
 
 
