@@ -166,7 +166,7 @@ def _table(tried: Tried, scores: dict[tuple[str, int], Score], level: float, eve
                 rows.append((label, name, _bias(score, quantity), _held(score.held), refused))
             elif quantity == MU:
                 rows.append((label, name, None, None, refused))
-    titles = ("Of", "Estimator", "Bias", "Interval held", "Refused")
+    titles = ("Quantity", "Estimator", "Bias", "Interval held", "Refused")
     note = (
         f"Bias is the median estimate less the truth. {phrases.percent(level)} intervals should "
         f"hold the truth that often; ± and brackets show Monte Carlo error. Risk is of {event}."

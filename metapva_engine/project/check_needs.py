@@ -54,7 +54,14 @@ def lacks_truth(project: Project) -> Notice | None:
     return Notice(text, remedies=(OPEN_COUNTS, DRAW_MODEL, typed))
 
 
-NEEDS: tuple[Need, ...] = (lacks_model, lacks_truth, lacks_sites, lacks_counts, lacks_counts)
+NEEDS: dict[str, Need] = {
+    "Estimators": lacks_truth,
+    "More years": lacks_truth,
+    "Diffusion": lacks_model,
+    "Moving together": lacks_sites,
+    "Predicting the past": lacks_counts,
+    "Density dependence": lacks_counts,
+}
 
 
 def require(need: Need, project: Project) -> None:
@@ -63,14 +70,17 @@ def require(need: Need, project: Project) -> None:
 
 
 def analyse_readiness(project: Project) -> Readiness:
-    ready = sum(need(project) is None for need in NEEDS)
-    share = "all" if ready == len(NEEDS) else f"{ready or 'none'} of the"
-    found = f"{share} {len(NEEDS)} studies"
+    ready = [name for name, need in NEEDS.items() if need(project) is None]
+    lacking = [name for name in NEEDS if name not in ready]
+    if len(lacking) < len(ready):
+        found = "every study" + f" but {phrases.listing(lacking)}" * bool(lacking)
+    else:
+        found = phrases.listing(ready) or "no study yet"
     return Readiness(Summary(f"Can I trust the answer? This project can run {found}.", found))
 
 
 def readiness_inputs(project: Project) -> object:
-    return tuple(need(project) is None for need in NEEDS)
+    return tuple(need(project) is None for need in NEEDS.values())
 
 
 def run_note(done: int, planned: int, what: str, seed: int) -> str:

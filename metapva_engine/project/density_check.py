@@ -34,7 +34,7 @@ FAMILY_WINDOW, FAMILY_REPLICATES = Window(300, 900), 48
 FAMILY_BAND = 0.9
 LANDSCAPES = 205
 TOP = 3
-FOUND = f"Found: the first patch by effect is among the {TOP} densest."
+FOUND = f"“Found” means that the first patch by effect is among the {TOP} densest."
 SAFE_CORRELATION = 0.8
 # Below this ratio of the effects' spread to their errors, chance decides much of the ranking.
 CLEAR_SPREAD = 3
@@ -160,9 +160,9 @@ def _family_check(found: dict[Kernel, list[Agreement]]) -> FamilyCheck:
         rows.append((FAMILIES[kernel], *spread, f"{hits:,} of {len(agreements):,}"))
     titles = ("Median", "Lowest", "Highest")
     columns = (
-        Column("Family"),
+        Column("Landscape"),
         *(Column(title, "{:.2f}".format) for title in titles),
-        Column("Found"),
+        Column("Top patch found"),
     )
     medians = phrases.listing([f"{row[1]:.2f} ({row[0].lower()})" for row in rows])
     sentence = (

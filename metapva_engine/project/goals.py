@@ -91,7 +91,7 @@ def analyse_decision(project: Project) -> Decision:
     names, options = range_names(project.risk.growth_bounds), project.actions
     columns = (
         Column("Choice"),
-        Column("Chances"),
+        Column("Source"),
         *(Column(f"λ {name}", phrases.probability) for name in names),
         Column("Overall", phrases.probability),
     )

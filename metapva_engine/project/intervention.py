@@ -192,9 +192,10 @@ def _growth_findings(
 def _risk_figure(before: Tally, after: Tally) -> KeyFigure:
     old, new = ((each.fell_in != NEVER).astype(float) for each in (before, after))
     error = 100 * float(Estimates.of(new - old).errors)
+    was, becomes = phrases.probability(old.mean()), phrases.probability(new.mean())
     return KeyFigure(
         f"Risk within {phrases.counted(before.horizon, 'year')}",
-        f"{phrases.probability(old.mean())} → {phrases.probability(new.mean())}",
+        f"{was} → {becomes}" if was != becomes else f"still {was}",
         f"{monte_carlo(error)}% in the change",
     )
 

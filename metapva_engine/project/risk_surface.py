@@ -108,7 +108,8 @@ def _course(side: Side, risks: Floats) -> str:
         return ""
     first, last = (phrases.number(side.values[end]) + side.unit for end in (0, -1))
     before, after = (phrases.probability(risks[end]) for end in (0, -1))
-    return f"{side.name} from {first} to {last} takes the risk from {before} to {after}."
+    change = f"takes the risk from {before} to" if before != after else "leaves the risk at"
+    return f"{side.name} from {first} to {last} {change} {after}."
 
 
 def _notices(project: Project) -> Iterator[Notice]:

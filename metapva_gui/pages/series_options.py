@@ -102,8 +102,11 @@ def _hatchery_choices(project: Project) -> dict[float | None, str]:
 
 
 def _subjects(project: Project) -> dict[Subject, str]:
+    table, series = project.counts, project.series
+    if table and len(table.sites) == 1 and series.site is None and series.group is None:
+        return {(None, None): table.sites[0]}
     subjects: dict[Subject, str] = {(None, None): "Total of the sites"}
-    if table := project.counts:
+    if table:
         subjects |= {(None, group): f"Group: {group}" for group in groups_of(table)}
         subjects |= {(site, None): site for site in table.sites}
     return subjects

@@ -12,9 +12,12 @@ from metapva_engine.project.check_estimators import QUANTITIES, SPREAD_LEVEL, Es
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.intervals import IntervalPlot
 from metapva_gui.plots.plot import Plot
+from metapva_gui.theme import Theme
 
 NAMES = {MU: "λ", SIGMA2: "σ²", RISK: "risk"}
 YEARS_COUNTED = Axis("Years counted", "whole")
+# Fewer estimators give σ² and risk, and three plots must fit one above another.
+SHORT_PLOT = 130
 
 
 def _axis(label: str, quantity: int) -> Axis:
@@ -23,6 +26,11 @@ def _axis(label: str, quantity: int) -> Axis:
 
 class _EstimatesPlot(IntervalPlot[EstimatorCheck]):
     quantity: ClassVar[int]
+
+    def __init__(self, theme: Theme) -> None:
+        super().__init__(theme)
+        if self.quantity != MU:
+            self.setMinimumHeight(SHORT_PLOT)
 
     def draw(self, result: EstimatorCheck) -> None:
         scores = {

@@ -38,7 +38,7 @@ class PlanGrowthPlot(IntervalPlot[Plans]):
         rows = [(each.name, each.growth_rate) for each in result.outcomes]
         interval = f"{phrases.percent(result.level)} interval"
         self.intervals("Growth rate by plan", Axis("Long-term growth rate λ"), rows, interval)
-        self.guide(self.theme.danger, "Stable", x=1)
+        self.guide(self.theme.muted, "No change", x=1)
 
 
 class NeededGainPlot(Plot[NeededGain]):

@@ -11,7 +11,7 @@ BRIEF = CheckOptions(estimators=EstimatorStudy(replicates=50))
 
 def test_a_model_with_no_counts(app):
     app.load(Project(model=fifty_sites()), "Checks")
-    assert "2 of the 5 studies" in app.sentence()
+    assert "can run Estimators, More years and Diffusion." in app.sentence()
     app.tab("Diffusion")
     app.click("Advanced")
     app.type("Look ahead", 25)
@@ -56,7 +56,7 @@ def test_a_typed_estimate_with_settings_that_are_checked_and_saved(app, tmp_path
     app.type("Runs of years", 3)
     assert "must be from -0.9 to 0.9" in app.text()
     app.type("Runs of years", 0.4)
-    app.type("Count error", 0.1)
+    app.type("Counting error", 0.1)
     app.type("Years", 15)
     app.click(RUN)
     assert "correlated by 0.4, 15 years, counting error 0.1" in app.notices()

@@ -75,7 +75,7 @@ def add_estimator_options(form: OptionForm) -> None:
             put=lambda p, crowding: _changed(p, "estimators", crowding=crowding),
         )
     tip = "The variance of the error in a log count: 0.04 is about ±20%. It inflates Dennis's σ²."
-    _add_blank(form, "error_variance", "Count error", tip)
+    _add_blank(form, "error_variance", "Counting error", tip)
     tip = (
         "The correlation of each year with the next, from −0.9 to 0.9. Above 0, good and bad years "
         "come in runs, and intervals are too narrow. Blank is 0, or your model's own."
