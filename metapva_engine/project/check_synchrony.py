@@ -38,7 +38,8 @@ SPREAD_LEVEL = 0.9
 FEWEST_DATA_SETS = 3
 NOTE = (
     "Errors are root mean squares, under the form that AICc chose; brackets show Monte Carlo "
-    "error. MVD ignores counting error. A failed fit is left out of its data set's ranking."
+    "error. MVD (multivariate Dennis) ignores counting error; ML is maximum likelihood, and REML "
+    "its restricted form. A failed fit is left out of its data set's ranking."
 )
 
 

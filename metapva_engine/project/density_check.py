@@ -140,7 +140,7 @@ def _verdict(agreement: Agreement, halves: list[float], leader: str) -> Summary:
         return Summary(
             "The patches are equally dense, though their effects differ.", "", (), unsafe
         )
-    shown, first, second = (f"{each:.2f}".replace("-", "−") for each in (correlation, *halves))
+    shown, first, second = (f"{each:z.2f}".replace("-", "−") for each in (correlation, *halves))
     sentence = (
         f"The two rankings have a correlation of {shown} ({first} and {second} in the two halves "
         f"of the run). “{leader}”, first by effect, is number {place:,} by density."

@@ -120,7 +120,7 @@ def _suspect_cells(table: CountTable, suspects: tuple[Suspect, ...]) -> Flags:
 def _suspect_table(suspects: tuple[Suspect, ...]) -> Table:
     columns = (Column("Site"), Column("Year", phrases.year), Column("Count"), Column("Why"))
     rows = tuple((each.site, each.year, each.count, each.reason) for each in suspects)
-    note = "They are used as they stand. Correct any slips under Counts."
+    note = "They are used as they stand. Double-click a slip on the Counts tab to correct it."
     return Table("Suspect counts", columns, rows, note if rows else "No count looks suspect.")
 
 

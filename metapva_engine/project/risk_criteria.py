@@ -85,7 +85,7 @@ def analyse_red_list(project: Project) -> RedList:
     if generation is None:
         raise InputError(
             "The Red List measures time in generations. Enter the generation time, the mean age "
-            "of parents, at the top left."
+            "of parents, among the options."
         )
     if basis.estimate.uncertainty is None:
         raise unmeasured_error()

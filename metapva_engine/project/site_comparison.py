@@ -60,11 +60,12 @@ def _sentence(rows: list[RateRow], reference: tuple[str, float] | None) -> str:
     if not rates:
         return "No site has an estimate of its own."
     limits = [each.limits for each in rates if each.limits]
-    sentence = (
-        f"λ is below 1 at {sum(each.value < 1 for each in rates):,} of "
-        f"{phrases.counted(len(rates), 'site')}, and clearly so at "
-        f"{sum(each.high < 1 for each in limits) or 'none'}."
-    )
+    sentence = "λ is below 1 at none of the sites."
+    if falling := sum(each.value < 1 for each in rates):
+        sentence = (
+            f"λ is below 1 at {falling:,} of {phrases.counted(len(rates), 'site')}, and clearly "
+            f"so at {sum(each.high < 1 for each in limits) or 'none'}."
+        )
     if reference and limits:
         apart = sum(not each.low <= reference[1] <= each.high for each in limits)
         where = f"outside the interval of {phrases.counted(apart, 'site')}"

@@ -194,7 +194,8 @@ def _site_warnings(trends: tuple[SiteTrend, ...]) -> tuple[str, ...]:
     latest = max((each.year or 0 for each in estimates.values()), default=0)
     warnings = []
     for site, estimate in estimates.items():
-        warnings += [f"{site}: {each.text}" for each in estimate.notices if each.severity != "note"]
+        texts = [each.text for each in estimate.notices if each.severity != "note"]
+        warnings += [text if text.startswith(f"{site} ") else f"{site}: {text}" for text in texts]
         if estimate.year != latest:
             warnings.append(
                 f"{site}: Its counts end in {estimate.year}, so its risk runs from then."

@@ -29,7 +29,7 @@ class CorrelationPlot(HeatMap[PopulationEstimates]):
             return ""
         value = result.correlations[row, column]
         source = "Yearly changes in counts" if row > column else "In the model"
-        shown = "unknown" if np.isnan(value) else f"{value:.2f}".replace("-", "−")
+        shown = "unknown" if np.isnan(value) else f"{value:z.2f}".replace("-", "−")
         return f"{result.sites[row]}\n{result.sites[column]}\n{source}: {shown}"
 
     def data_table(self) -> Table:

@@ -39,7 +39,7 @@ class DiagnosticPlot(Plot[Diagnosis]):
 
     def _autocorrelation(self, result: Diagnosis) -> None:
         residuals = result.found.residuals[np.isfinite(result.found.residuals)]
-        correlation = f"{result.found.autocorrelation.statistic:.2f}".replace("-", "−")
+        correlation = f"{result.found.autocorrelation.statistic:z.2f}".replace("-", "−")
         self.begin(f"Lag-1 autocorrelation: {correlation}", Axis("Residual before"), Axis(RESIDUAL))
         self.guide(self.theme.muted, x=0)
         self.guide(self.theme.muted, y=0)

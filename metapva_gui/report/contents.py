@@ -27,6 +27,7 @@ QUESTIONS = {
     "Data": "What was counted?",
     "Estimate": "Is the population declining?",
     "Risk": "How likely is a collapse?",
+    "Data/Hatchery": "What difference do hatchery fish make?",
     "Model": "What is in the model?",
     "Model/Run": "What becomes of the model?",
     "Sensitivity": "Where does effort buy the most?",
