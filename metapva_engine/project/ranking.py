@@ -25,7 +25,10 @@ from metapva_engine.project.populations import Sites, project_sites
 from metapva_engine.project.project import Project
 
 CLOSE_AICC = 2
-KEY = "k: parameters. ln L: log-likelihood. Δ: AICc above the best; under 2 is about as good."
+KEY = (
+    "A model under 2 behind the best in AICc is about as good. “Boundary” marks a usable fit with "
+    "a variance of zero or a perfect correlation."
+)
 
 
 @dataclass(frozen=True)
@@ -123,8 +126,8 @@ def _table(ranking: Ranking, options: FitOptions) -> Table:
         rows.append((*_names(each.options).values(), *[None] * 6, remark))
     columns = (
         *map(Column, _names(options)),
-        Column("k"),
-        *(Column(title, _tenths) for title in ("ln L", "AIC", "AICc", "Δ")),
+        Column("Parameters"),
+        *(Column(title, _tenths) for title in ("ln L", "AIC", "AICc", "Behind the best")),
         Column("Weight", phrases.probability),
         Column("Note"),
     )

@@ -47,8 +47,12 @@ def table_of(result: ModelMap, fields: Sequence[str] = ()) -> Table:
     model = result.model
     if model is None:
         return Table("Patches", (), ())
-    parts = [_column(model, result.sources, field) for field in fields or all_fields(model)]
-    columns = tuple(Column(title, _number) for title, _ in parts)
+    fields = fields or all_fields(model)
+    parts = [_column(model, result.sources, field) for field in fields]
+    columns = tuple(
+        Column(title, _position if field in ("x", "y") else _number)
+        for field, (title, _) in zip(fields, parts, strict=True)
+    )
     return Table("Patches", columns, tuple(zip(*(cells for _, cells in parts), strict=True)))
 
 
@@ -67,8 +71,11 @@ def _column(model: Model, sources: Flags | None, field: str) -> tuple[str, Seque
 
 
 def _number(value: float) -> str:
-    digits = 3 if abs(value) < 1 else 7
-    return f"{value + 0.0:.{digits}g}".replace("-", "−")
+    return _position(round(value) if abs(value) >= 100 else float(f"{value:.3g}"))
+
+
+def _position(value: float) -> str:
+    return f"{value + 0.0:.7g}".replace("-", "−")
 
 
 def _edited(model: Model, index: int, field: str, text: str) -> Model:
