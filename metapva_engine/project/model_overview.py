@@ -74,7 +74,7 @@ def describe_model(project: Project) -> ModelOverview:
     sentence, notices = f"The model starts with {patches}: {roles}.", []
     if not model.patches.size.any():
         notices.append(Notice("Every patch starts empty. Paint the Size layer."))
-    if model.habitat_growth.enabled and model.patches.mu.any():
+    if _awaits_habitat(model):
         notices.append(_growth_set_aside(model))
     if model.habitat_growth.enabled and model.habitat_growth.degrading:
         if degraded := int(_degraded(model).sum()):
@@ -85,14 +85,17 @@ def describe_model(project: Project) -> ModelOverview:
     return ModelOverview(Summary(sentence, roles, notices=tuple(notices)))
 
 
+def _awaits_habitat(model: Model) -> bool:
+    """Growth was painted and habitat is not yet, so that every patch now grows alike."""
+    is_set_aside = model.habitat_growth.enabled and model.patches.mu.any()
+    return bool(is_set_aside and not np.ptp(mean_log_growth(model)))
+
+
 def _growth_set_aside(model: Model) -> Notice:
-    """A warning until habitat is painted: till then every patch grows alike."""
-    is_painted = np.ptp(mean_log_growth(model)) > 0
     without = replace(model, habitat_growth=replace(model.habitat_growth, enabled=False))
     return Notice(
         "Habitat sets growth, so the patches' own growth is set aside. Make sources by painting "
         "Good habitat.",
-        "note" if is_painted else "warning",
         remedies=(Remedy("Use their own growth", without),),
     )
 
