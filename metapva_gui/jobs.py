@@ -17,7 +17,7 @@ from metapva_engine.progress import Cancelled, watching
 
 R = TypeVar("R")
 
-POLL_MILLISECONDS = 8
+POLL_MILLISECONDS = 5
 SECONDS_BETWEEN_PARTIALS = 0.3
 MOST_THREADS = 8
 

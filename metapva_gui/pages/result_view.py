@@ -72,7 +72,6 @@ class ResultView(QWidget):
             self._run_bar.refresh()
         self._veil.set_dimmed(self._is_stale())
         self._summary.notices.made_for = computation.project
-        self._summary.notices.setEnabled(not self._is_stale())
         self._grid.setVisible(bool(self._columns) and result is not None)
         self._empty.setVisible(bool(self._columns) and result is None)
         self._empty.setText(self._why_empty())

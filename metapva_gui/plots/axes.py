@@ -55,15 +55,17 @@ class Axis:
 class ScaleAxis(pg.AxisItem):
     def __init__(self, side: str, view: pg.ViewBox) -> None:
         self.axis = Axis("")
+        self._theme: Theme | None = None
         super().__init__(side, linkView=view, maxTickLength=4)
         self.enableAutoSIPrefix(False)
         self.setStyle(hideOverlappingLabels=False, tickTextOffset=4)
 
     def show_axis(self, axis: Axis, theme: Theme) -> None:
-        self.axis = axis
-        self.setPen(theme.control_border)
-        self.setTextPen(theme.muted)
-        self.setLabel(html.escape(axis.label), color=theme.muted)
+        if (axis.label, theme) != (self.axis.label, self._theme):
+            self.setPen(theme.control_border)
+            self.setTextPen(theme.muted)
+            self.setLabel(html.escape(axis.label), color=theme.muted)
+        self.axis, self._theme = axis, theme
         self.picture = None
         self.update()
 

@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QEvent, QPoint, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QGraphicsPathItem, QWidget
 
 from metapva_engine import phrases
 from metapva_engine.findings import Table
@@ -140,8 +140,12 @@ class Plot(pg.GraphicsLayoutWidget, Generic[R]):
         across, lower = self._positions(x, low)
         upper = self.axes[1].position(high)
         shown = np.isfinite(across) & np.isfinite(lower) & np.isfinite(upper)
-        edges = [pg.PlotCurveItem(across[shown], edge[shown]) for edge in (lower, upper)]
-        self.add(pg.FillBetweenItem(*edges, brush=colour))
+        around = np.r_[across[shown], across[shown][::-1]], np.r_[lower[shown], upper[shown][::-1]]
+        # A plain Qt item costs a fraction of pyqtgraph's FillBetweenItem.
+        area = QGraphicsPathItem(pg.arrayToQPath(*around))
+        area.setPen(Qt.PenStyle.NoPen)
+        area.setBrush(colour)
+        self.add(area)
         self._record(label, colour, "area", x, low, high)
 
     def bands(self, x: ArrayLike, bands: Sequence[Band], colour: str) -> None:

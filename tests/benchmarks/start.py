@@ -26,6 +26,8 @@ def measure():
     with tempfile.TemporaryDirectory() as profile:
         environment = {"QT_QPA_PLATFORM": "offscreen", **os.environ}
         environment |= {"XDG_CONFIG_HOME": profile, "XDG_DATA_HOME": profile}
+        # As on a user's machine, only the first start compiles the source.
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
 
         def python(code):
             command = [sys.executable, "-c", code]
