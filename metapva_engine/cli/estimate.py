@@ -8,8 +8,8 @@ from metapva_engine.cli.counts_arguments import add_counts_arguments, read_with_
 from metapva_engine.data.series import TOTAL_RULES, SeriesOptions
 from metapva_engine.estimation.methods import ESTIMATORS
 from metapva_engine.estimation.options import EstimateOptions
+from metapva_engine.project.growth.trend import analyse_trend
 from metapva_engine.project.overview import project_series
-from metapva_engine.project.trend import analyse_trend
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -17,9 +17,9 @@ from metapva_engine.estimation.state_space.options import (
     FitOptions,
 )
 from metapva_engine.findings import Column, Table
-from metapva_engine.project.populations import ProjectFit, project_fit, project_sites
+from metapva_engine.project.populations.fit import ProjectFit, project_fit, project_sites
+from metapva_engine.project.populations.ranking import compare_models
 from metapva_engine.project.project import Project
-from metapva_engine.project.ranking import compare_models
 
 DEFAULT = "default %(default)s"
 

@@ -16,7 +16,7 @@ from metapva_engine.model.parallel import MOST_THREADS, usual_threads
 from metapva_engine.model.run_options import MOST_REPLICATES
 from metapva_engine.notices import Notice, require_range
 from metapva_engine.progress import final_result
-from metapva_engine.project.futures import simulation_of, start_notices
+from metapva_engine.project.model.futures import simulation_of, start_notices
 from metapva_engine.project.project import Project
 from metapva_engine.risk.options import LONGEST_HORIZON
 

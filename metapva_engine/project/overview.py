@@ -17,7 +17,7 @@ from metapva_engine.data.zeros import final_zero_notices, zero_rule_notices
 from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
-from metapva_engine.project.filled import fill_gaps
+from metapva_engine.project.populations.filled import fill_gaps
 from metapva_engine.project.project import Project
 
 

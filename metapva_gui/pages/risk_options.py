@@ -8,9 +8,9 @@ from metapva_engine import phrases
 from metapva_engine.estimation.priors import SUPPORT_METHODS
 from metapva_engine.estimation.typed import TypedEstimate, TypedMethod
 from metapva_engine.notices import Remedy
+from metapva_engine.project.growth.trend import Trend
 from metapva_engine.project.project import Project
-from metapva_engine.project.risk_basis import CAVEAT, estimate_inputs, standard_trend
-from metapva_engine.project.trend import Trend
+from metapva_engine.project.risk.basis import CAVEAT, estimate_inputs, standard_trend
 from metapva_engine.risk.options import RiskOptions
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.method_options import add_level_option, add_method_option, add_seed_option

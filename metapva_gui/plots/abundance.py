@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metapva_engine.project.abundance import Abundance
+from metapva_engine.project.populations.abundance import Abundance
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.plot import Plot
 from metapva_gui.plots.traces import Trace

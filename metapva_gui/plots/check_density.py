@@ -3,7 +3,7 @@
 import numpy as np
 
 from metapva_engine.checks.density import RecruitmentTest
-from metapva_engine.project.check_density import DensityCheck
+from metapva_engine.project.checks.density import DensityCheck
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.plot import Plot
 from metapva_gui.theme import translucent

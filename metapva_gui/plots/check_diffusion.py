@@ -3,7 +3,7 @@
 import numpy as np
 
 from metapva_engine.arrays import Floats, Integers
-from metapva_engine.project.check_diffusion import DiffusionCheck
+from metapva_engine.project.checks.diffusion import DiffusionCheck
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.plot import BAND_OPACITY, Plot
 from metapva_gui.theme import translucent

@@ -2,7 +2,7 @@
 
 from metapva_engine import phrases
 from metapva_engine.checks.hindcast import PERIOD_YEARS
-from metapva_engine.project.check_hindcast import HindcastCheck
+from metapva_engine.project.checks.hindcast import HindcastCheck
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.plot import BAND_OPACITY, Plot
 from metapva_gui.theme import translucent

@@ -3,7 +3,7 @@
 import numpy as np
 
 from metapva_engine.findings import Column, Table
-from metapva_engine.project.population_estimates import PopulationEstimates
+from metapva_engine.project.populations.estimates import PopulationEstimates
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.heat_map import DIVERGING, HeatMap
 

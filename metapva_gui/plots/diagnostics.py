@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metapva_engine.project.diagnosis import Diagnosis
+from metapva_engine.project.growth.diagnosis import Diagnosis
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.plot import Plot
 

@@ -8,11 +8,11 @@ from metapva_engine import phrases
 from metapva_engine.arrays import Flags
 from metapva_engine.data.density import ranks_of
 from metapva_engine.model.model import Model
-from metapva_engine.project.density_ranking import DensityMap
-from metapva_engine.project.effect_layers import LAYER_NAMES, error_text
-from metapva_engine.project.intervention import Trial, selecting
-from metapva_engine.project.patch_effects import EffectMap
-from metapva_engine.project.spending import Spending
+from metapva_engine.project.sensitivity.density_ranking import DensityMap
+from metapva_engine.project.sensitivity.effect_layers import LAYER_NAMES, error_text
+from metapva_engine.project.sensitivity.intervention import Trial, selecting
+from metapva_engine.project.sensitivity.patch_effects import EffectMap
+from metapva_engine.project.sensitivity.spending import Spending
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.heat_map import DIVERGING
 from metapva_gui.plots.landscape import LandscapePlot

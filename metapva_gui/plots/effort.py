@@ -3,9 +3,9 @@
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.project.intervention import Trial
-from metapva_engine.project.risk_surface import RiskSurface, Side
-from metapva_engine.project.spending import STRATEGIES, Spending
+from metapva_engine.project.sensitivity.intervention import Trial
+from metapva_engine.project.sensitivity.risk_surface import RiskSurface, Side
+from metapva_engine.project.sensitivity.spending import STRATEGIES, Spending
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.futures import PROBABILITY, year_axis
 from metapva_gui.plots.heat_map import HeatMap

@@ -1,7 +1,7 @@
 """A model's simulated futures on the map."""
 
 from metapva_engine import phrases
-from metapva_engine.project.futures import Futures
+from metapva_engine.project.model.futures import Futures
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.landscape import LandscapePlot
 from metapva_gui.theme import Theme

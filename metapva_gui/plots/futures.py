@@ -6,8 +6,8 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.model.model import Model
-from metapva_engine.project.futures import Futures
-from metapva_engine.project.scenario_comparison import Comparison
+from metapva_engine.project.model.futures import Futures
+from metapva_engine.project.model.scenarios import Comparison
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.plot import BAND_OPACITY, Plot
 from metapva_gui.theme import translucent

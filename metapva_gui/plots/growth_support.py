@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from metapva_engine.project.outlook import Outlook
-from metapva_engine.project.risk_support import DataSupport
-from metapva_engine.project.trend import Trend
+from metapva_engine.project.growth.trend import Trend
+from metapva_engine.project.risk.outlook import Outlook
+from metapva_engine.project.risk.support import DataSupport
 from metapva_engine.risk.support import growth_rate_support
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.plot import Plot

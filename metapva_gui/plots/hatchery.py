@@ -1,7 +1,7 @@
 """The growth rate under each assumption about hatchery fish."""
 
 from metapva_engine import phrases
-from metapva_engine.project.hatchery import HatcheryComparison
+from metapva_engine.project.growth.hatchery import HatcheryComparison
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.intervals import IntervalPlot
 

@@ -5,7 +5,7 @@ from typing import get_args
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.project.managers_view import ManagersView, Role
+from metapva_engine.project.model.managers_view import ManagersView, Role
 from metapva_engine.risk.bands import Uncertain
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.intervals import IntervalPlot

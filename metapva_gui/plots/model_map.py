@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 
 from metapva_engine.arrays import Floats
-from metapva_engine.project.model_overview import ModelMap
+from metapva_engine.project.model.overview import ModelMap
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.landscape import LandscapePlot
 from metapva_gui.plots.layers import GROUPS, LAYERS, Layer

@@ -1,8 +1,8 @@
 """Each plan beside the baseline, and the gain that a goal needs."""
 
 from metapva_engine import phrases
-from metapva_engine.project.goals import NeededGain
-from metapva_engine.project.plans import Plans
+from metapva_engine.project.actions.goals import NeededGain
+from metapva_engine.project.actions.plans import Plans
 from metapva_engine.risk.exposure import event_name
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.draggable import DraggablePlot

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from metapva_engine.project.outlook import Outlook
+from metapva_engine.project.risk.outlook import Outlook
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.draggable import DraggablePlot
 from metapva_gui.plots.risk_curve import year_axis

@@ -5,9 +5,9 @@ import numpy as np
 from metapva_engine import phrases
 from metapva_engine.findings import Table
 from metapva_engine.model.settings import Kernel
-from metapva_engine.project.density_check import FAMILIES, DensityCheck, FamilyCheck
-from metapva_engine.project.density_ranking import DensityRanking
-from metapva_engine.project.group_effects import GroupEffects
+from metapva_engine.project.sensitivity.density_check import FAMILIES, DensityCheck, FamilyCheck
+from metapva_engine.project.sensitivity.density_ranking import DensityRanking
+from metapva_engine.project.sensitivity.group_effects import GroupEffects
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.intervals import IntervalPlot
 from metapva_gui.plots.plot import Plot

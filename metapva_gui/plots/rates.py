@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from metapva_engine import phrases
-from metapva_engine.project.comparison import Comparison
-from metapva_engine.project.periods import Periods
+from metapva_engine.project.growth.comparison import Comparison
+from metapva_engine.project.growth.periods import Periods
 from metapva_engine.risk.bands import Curve
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.intervals import IntervalPlot

@@ -5,7 +5,7 @@ import pyqtgraph as pg
 
 from metapva_engine import phrases
 from metapva_engine.findings import Table
-from metapva_engine.project.risk_criteria import Recovery, RedList
+from metapva_engine.project.risk.criteria import Recovery, RedList
 from metapva_engine.risk.red_list import CATEGORIES
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.intervals import IntervalPlot

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.project.outlook import Outlook
 from metapva_engine.project.project import Project
-from metapva_engine.project.risk_views import Timing
+from metapva_engine.project.risk.outlook import Outlook
+from metapva_engine.project.risk.views import Timing
 from metapva_engine.risk.exposure import event_name
 from metapva_engine.risk.options import LONGEST_HORIZON, RiskOptions
 from metapva_gui.plots.axes import Axis

@@ -4,7 +4,7 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats
-from metapva_engine.project.risk_support import DataSupport, SupportComparison
+from metapva_engine.project.risk.support import DataSupport, SupportComparison
 from metapva_engine.risk.exposure import timed_event
 from metapva_engine.risk.options import RiskOptions
 from metapva_gui.plots.axes import Axis

@@ -6,7 +6,7 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.project.project import Project
-from metapva_engine.project.risk_views import ByThreshold
+from metapva_engine.project.risk.views import ByThreshold
 from metapva_engine.risk.options import RiskOptions
 from metapva_engine.risk.thresholds import LIKELY, UNLIKELY
 from metapva_gui.plots.axes import Axis

@@ -2,8 +2,8 @@
 
 from metapva_engine import phrases
 from metapva_engine.data.series import Series
-from metapva_engine.project.periods import Periods
-from metapva_engine.project.trend import Trend
+from metapva_engine.project.growth.periods import Periods
+from metapva_engine.project.growth.trend import Trend
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.plot import Plot
 from metapva_gui.plots.series import draw_counts

@@ -12,7 +12,7 @@ from metapva_engine.model.presets import grid_patches
 from metapva_engine.model.run_options import RunOptions
 from metapva_engine.model.settings import Dispersal, Environment
 from metapva_engine.progress import final_result
-from metapva_engine.project.futures import simulate_futures, simulation_of
+from metapva_engine.project.model.futures import simulate_futures, simulation_of
 from metapva_engine.project.project import Project
 from metapva_engine.risk.options import RiskOptions
 from tests.benchmarks.timing import best_seconds, peak_megabytes

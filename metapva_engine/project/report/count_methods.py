@@ -8,10 +8,10 @@ from metapva_engine.data.series import TotalRule
 from metapva_engine.estimation import running_sum, single_state_space
 from metapva_engine.estimation.state_space.options import LIKELIHOODS
 from metapva_engine.notices import InputError
+from metapva_engine.project.growth.trend import analyse_trend
 from metapva_engine.project.overview import project_series
-from metapva_engine.project.population_estimates import DRAWS
+from metapva_engine.project.populations.estimates import DRAWS
 from metapva_engine.project.project import Project
-from metapva_engine.project.trend import analyse_trend
 
 TOTALS: dict[TotalRule, str] = {
     "complete-sites": "Only sites that were counted in every survey year of that span were summed.",

@@ -7,7 +7,7 @@ from metapva_engine.arrays import Floats
 from metapva_engine.model.model import Model
 from metapva_engine.model.scenarios import Scenario
 from metapva_engine.phrases import percent
-from metapva_engine.project.monte_carlo import CAVEAT
+from metapva_engine.project.model.monte_carlo import CAVEAT
 from metapva_engine.project.project import Project
 from metapva_engine.project.report.count_methods import Method, paragraph
 from metapva_engine.risk.exposure import timed_event

@@ -4,7 +4,7 @@ from metapva_engine import phrases
 from metapva_engine.estimation.priors import priors_apply
 from metapva_engine.project.project import Project
 from metapva_engine.project.report.count_methods import Method, generation_sentence, paragraph
-from metapva_engine.project.risk_basis import CAVEAT, project_exposure, risk_basis
+from metapva_engine.project.risk.basis import CAVEAT, project_exposure, risk_basis
 from metapva_engine.risk.action_options import Action
 from metapva_engine.risk.exposure import DRAWS, timed_event
 

@@ -1,7 +1,7 @@
 """Actions: what would each plan achieve, and what would be enough?"""
 
-from metapva_engine.project.goals import analyse_decision, analyse_needed_gain
-from metapva_engine.project.plans import Plans, analyse_plans
+from metapva_engine.project.actions.goals import analyse_decision, analyse_needed_gain
+from metapva_engine.project.actions.plans import Plans, analyse_plans
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.actions.editors import ActionsCard, JudgementsCard, PlansCard
 from metapva_gui.pages.actions.options import add_decision_options, add_goal_options, add_options

@@ -3,16 +3,16 @@
 from operator import attrgetter
 from typing import Any
 
-from metapva_engine.project.check_density import check_density, density_inputs
-from metapva_engine.project.check_diffusion import check_diffusion, diffusion_inputs
-from metapva_engine.project.check_estimators import (
+from metapva_engine.project.checks.density import check_density, density_inputs
+from metapva_engine.project.checks.diffusion import check_diffusion, diffusion_inputs
+from metapva_engine.project.checks.estimators import (
     EstimatorCheck,
     check_estimators,
     estimator_inputs,
 )
-from metapva_engine.project.check_hindcast import check_hindcast, hindcast_inputs
-from metapva_engine.project.check_needs import analyse_readiness, readiness_inputs
-from metapva_engine.project.check_synchrony import check_synchrony, synchrony_inputs
+from metapva_engine.project.checks.hindcast import check_hindcast, hindcast_inputs
+from metapva_engine.project.checks.needs import analyse_readiness, readiness_inputs
+from metapva_engine.project.checks.synchrony import check_synchrony, synchrony_inputs
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.checks import options
 from metapva_gui.pages.page import Figure, Page, Tab, TableOf

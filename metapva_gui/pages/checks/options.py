@@ -6,7 +6,7 @@ from typing import Any
 from metapva_engine.checks import options as limits
 from metapva_engine.checks.options import TRUTHS, CheckOptions
 from metapva_engine.notices import InputError
-from metapva_engine.project import check_needs
+from metapva_engine.project.checks import needs
 from metapva_engine.project.project import Project
 from metapva_gui.pages.method_options import add_level_option, add_method_option, add_seed_option
 from metapva_gui.pages.threshold_options import add_threshold_options
@@ -24,7 +24,7 @@ def add_shared_options(form: OptionForm) -> None:
 
 def add_diffusion_options(form: OptionForm) -> None:
     question = "Does the total of my model behave as one random walk, as the Risk page assumes?"
-    _introduce(form, question, check_needs.lacks_model)
+    _introduce(form, question, needs.lacks_model)
     with form.folded():
         form.integer(
             "Starts",
@@ -52,7 +52,7 @@ def add_diffusion_options(form: OptionForm) -> None:
 
 def add_estimator_options(form: OptionForm) -> None:
     question = "Which estimator suits data like mine, and what would more years add?"
-    _introduce(form, question, check_needs.lacks_truth)
+    _introduce(form, question, needs.lacks_truth)
     form.choice(
         "Truth",
         "What makes the simulated counts. A random walk is what the estimators assume; your "
@@ -106,7 +106,7 @@ def add_estimator_options(form: OptionForm) -> None:
 
 def add_synchrony_options(form: OptionForm) -> None:
     question = "Can these data tell how the populations move together?"
-    _introduce(form, question, check_needs.lacks_sites)
+    _introduce(form, question, needs.lacks_sites)
     form.integer(
         "Most sites",
         "Only this many of the best counted sites are simulated. More show a shared correlation "
@@ -127,7 +127,7 @@ def add_synchrony_options(form: OptionForm) -> None:
 
 def add_hindcast_options(form: OptionForm) -> None:
     question = "Would the first half of each series have predicted the second?"
-    _introduce(form, question, check_needs.lacks_counts)
+    _introduce(form, question, needs.lacks_counts)
     add_method_option(form)
     form.percent(
         "Decline",
@@ -140,12 +140,12 @@ def add_hindcast_options(form: OptionForm) -> None:
 
 
 def add_density_options(form: OptionForm) -> None:
-    _introduce(form, "Does growth slow down when numbers are high?", check_needs.lacks_counts)
+    _introduce(form, "Does growth slow down when numbers are high?", needs.lacks_counts)
     add_method_option(form)
     form.note("The series is the one chosen on the Data page. Ages are used if there are any.")
 
 
-def _introduce(form: OptionForm, question: str, need: check_needs.Need) -> None:
+def _introduce(form: OptionForm, question: str, need: needs.Need) -> None:
     form.heading("This study")
     form.note(question)
     lack = NoticeList(form.workspace)

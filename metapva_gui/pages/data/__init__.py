@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from metapva_engine.project.hatchery import HatcheryComparison, compare_hatchery
+from metapva_engine.project.growth.hatchery import HatcheryComparison, compare_hatchery
 from metapva_engine.project.overview import DataOverview, analyse_data
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis

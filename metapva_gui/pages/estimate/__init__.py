@@ -1,6 +1,6 @@
 """Estimate: is the population declining, and how fast?"""
 
-from metapva_engine.project.trend import Trend, analyse_trend_in_detail
+from metapva_engine.project.growth.trend import Trend, analyse_trend_in_detail
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.estimate import one_series, several
 from metapva_gui.pages.method_options import (

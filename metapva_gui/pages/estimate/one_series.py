@@ -6,12 +6,12 @@ from operator import attrgetter
 from metapva_engine.data.corrections import has_wild_fractions
 from metapva_engine.estimation.trend_options import Anchor, Compared, DiagnosticView
 from metapva_engine.notices import InputError
-from metapva_engine.project.comparison import Comparison
-from metapva_engine.project.diagnosis import Diagnosis, analyse_diagnostics
-from metapva_engine.project.periods import Periods, analyse_periods
+from metapva_engine.project.growth.comparison import Comparison
+from metapva_engine.project.growth.diagnosis import Diagnosis, analyse_diagnostics
+from metapva_engine.project.growth.periods import Periods, analyse_periods
+from metapva_engine.project.growth.side_by_side import analyse_comparison
+from metapva_engine.project.growth.status_review import analyse_status
 from metapva_engine.project.project import Project
-from metapva_engine.project.side_by_side import analyse_comparison
-from metapva_engine.project.status_review import analyse_status
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.page import Figure, Tab, TableOf
 from metapva_gui.plots.diagnostics import DiagnosticPlot

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from metapva_engine.project.abundance import Abundance, smooth_abundance
-from metapva_engine.project.population_estimates import (
+from metapva_engine.project.populations.abundance import Abundance, smooth_abundance
+from metapva_engine.project.populations.estimates import (
     PopulationEstimates,
     estimate_inputs,
     estimate_populations,
 )
-from metapva_engine.project.ranking import (
+from metapva_engine.project.populations.ranking import (
     ModelComparison,
     adopt_model,
     compare_models,

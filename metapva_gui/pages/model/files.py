@@ -8,7 +8,7 @@ from metapva_engine.model.editing import with_patches_of
 from metapva_engine.model.model import Model
 from metapva_engine.model.tables import Built, read_patches
 from metapva_engine.notices import Notice
-from metapva_engine.project.model_from_data import model_from_data, with_fitted_environment
+from metapva_engine.project.model.from_data import model_from_data, with_fitted_environment
 from metapva_gui.jobs import Job
 from metapva_gui.workspace import Workspace
 

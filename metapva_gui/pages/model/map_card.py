@@ -13,7 +13,7 @@ from metapva_engine import phrases
 from metapva_engine.arrays import Flags
 from metapva_engine.model.model import Model
 from metapva_engine.model.outflow import Outflow, outflow, share_text
-from metapva_engine.project.model_overview import ModelMap
+from metapva_engine.project.model.overview import ModelMap
 from metapva_gui.jobs import Job
 from metapva_gui.pages.model.canvas import Canvas
 from metapva_gui.pages.model.icons import IconButton

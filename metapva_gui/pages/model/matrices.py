@@ -13,7 +13,7 @@ from metapva_engine.model.model import ROUNDING, Model
 from metapva_engine.model.patches import MOST_DENSE_PATCHES
 from metapva_engine.model.tables import matrix_table, with_correlation_matrix, with_dispersal_matrix
 from metapva_engine.notices import InputError
-from metapva_engine.project.model_overview import ModelMatrices
+from metapva_engine.project.model.overview import ModelMatrices
 from metapva_gui.pages.model.files import import_matrix
 from metapva_gui.pages.model.model_card import ModelCard
 from metapva_gui.theme import Appearance, translucent

@@ -13,7 +13,7 @@ from metapva_engine.model import editing
 from metapva_engine.model.model import Landscape, Model
 from metapva_engine.model.tables import patch_table
 from metapva_engine.notices import InputError
-from metapva_engine.project.model_overview import ModelMap
+from metapva_engine.project.model.overview import ModelMap
 from metapva_gui.pages.model.files import import_patches
 from metapva_gui.pages.model.model_card import Change, ModelCard
 from metapva_gui.pages.model.selection import Selection

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from metapva_engine.project.futures import Futures, run_inputs, simulate_futures
-from metapva_engine.project.managers_view import ManagersView
-from metapva_engine.project.scenario_comparison import (
+from metapva_engine.project.model.futures import Futures, run_inputs, simulate_futures
+from metapva_engine.project.model.managers_view import ManagersView
+from metapva_engine.project.model.scenarios import (
     Comparison,
     compare_scenarios,
     comparison_inputs,

@@ -3,12 +3,12 @@
 from operator import attrgetter
 from typing import Any
 
-from metapva_engine.project.joint_risk import analyse_joint_risk, joint_inputs
-from metapva_engine.project.outlook import analyse_risk, tabulate_risk
-from metapva_engine.project.risk_criteria import analyse_recovery, analyse_red_list
-from metapva_engine.project.risk_support import analyse_support, compare_support
-from metapva_engine.project.risk_views import analyse_thresholds, analyse_timing
-from metapva_engine.project.site_risks import analyse_site_risks
+from metapva_engine.project.risk.criteria import analyse_recovery, analyse_red_list
+from metapva_engine.project.risk.joint import analyse_joint_risk, joint_inputs
+from metapva_engine.project.risk.outlook import analyse_risk, tabulate_risk
+from metapva_engine.project.risk.sites import analyse_site_risks
+from metapva_engine.project.risk.support import analyse_support, compare_support
+from metapva_engine.project.risk.views import analyse_thresholds, analyse_timing
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.page import Figure, Page, Tab, TableOf
 from metapva_gui.pages.risk import options

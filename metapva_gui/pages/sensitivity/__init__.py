@@ -1,11 +1,11 @@
 """Sensitivity: where does effort buy the most?"""
 
 from metapva_engine.notices import Remedy
-from metapva_engine.project.density_check import DensityCheck, FamilyCheck
-from metapva_engine.project.density_ranking import DensityRanking
-from metapva_engine.project.group_effects import GroupEffects
-from metapva_engine.project.patch_effects import EffectMap
-from metapva_engine.project.spending import Spending
+from metapva_engine.project.sensitivity.density_check import DensityCheck, FamilyCheck
+from metapva_engine.project.sensitivity.density_ranking import DensityRanking
+from metapva_engine.project.sensitivity.group_effects import GroupEffects
+from metapva_engine.project.sensitivity.patch_effects import EffectMap
+from metapva_engine.project.sensitivity.spending import Spending
 from metapva_gui.pages.page import Figure, Page, Tab, TableOf
 from metapva_gui.pages.sensitivity import analyses, effort_options, options
 from metapva_gui.plots.effect_maps import AllocationMap, EffectsMap, InterventionMap, SiteDensityMap

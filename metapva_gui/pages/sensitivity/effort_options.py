@@ -6,9 +6,9 @@ from typing import Any
 from metapva_engine import phrases
 from metapva_engine.model.sensitivity_options import CHANGE_LIMITS, SensitivityOptions, Treatment
 from metapva_engine.notices import Notice
-from metapva_engine.project.intervention import Proposal, selecting
 from metapva_engine.project.project import Project
-from metapva_engine.project.spending import full_cost, usual_budget
+from metapva_engine.project.sensitivity.intervention import Proposal, selecting
+from metapva_engine.project.sensitivity.spending import full_cost, usual_budget
 from metapva_engine.risk.action_options import ActionOptions, with_growth_plan
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.sensitivity.analyses import SPENDING, TRIAL

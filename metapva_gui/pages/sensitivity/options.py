@@ -13,9 +13,9 @@ from metapva_engine.model.sensitivity_options import (
     Ranked,
     SensitivityOptions,
 )
-from metapva_engine.project.effect_layers import LAYER_MEANINGS, LAYER_NAMES
-from metapva_engine.project.monte_carlo import CAVEAT
+from metapva_engine.project.model.monte_carlo import CAVEAT
 from metapva_engine.project.project import Project
+from metapva_engine.project.sensitivity.effect_layers import LAYER_MEANINGS, LAYER_NAMES
 from metapva_gui.pages.method_options import add_level_option, add_seed_option
 from metapva_gui.pages.threshold_options import add_threshold_options
 from metapva_gui.widgets.form import OptionForm

@@ -14,10 +14,10 @@ from metapva_engine.checks.synchrony import quick_fits
 from metapva_engine.estimation.state_space.fit import fit_logs, search_of
 from metapva_engine.estimation.state_space.options import PROCESS_FORMS, FitOptions
 from metapva_engine.progress import final_result
-from metapva_engine.project.check_density import check_density
-from metapva_engine.project.check_hindcast import check_hindcast
-from metapva_engine.project.check_synchrony import check_synchrony
-from metapva_engine.project.diagnosis import analyse_diagnostics
+from metapva_engine.project.checks.density import check_density
+from metapva_engine.project.checks.hindcast import check_hindcast
+from metapva_engine.project.checks.synchrony import check_synchrony
+from metapva_engine.project.growth.diagnosis import analyse_diagnostics
 from tests.benchmarks.density_dependence import gompertz_projects, salmon_projects, shares_found
 from tests.panels import panel_of, project_of, simulated_logs
 from tests.tables import series_of, table_of, texts

@@ -12,7 +12,7 @@ from metapva_engine.model.patches import Patches
 from metapva_engine.model.presets import fifty_sites, river
 from metapva_engine.model.settings import Catastrophes, Crowding
 from metapva_engine.progress import final_result
-from metapva_engine.project.check_diffusion import check_diffusion
+from metapva_engine.project.checks.diffusion import check_diffusion
 from tests.tables import texts
 
 ONE_PATCH = Model(patches=Patches.named(["A"], mu=-0.03, sigma2=0.04))

@@ -15,7 +15,7 @@ from metapva_engine.estimation.other_trends import reml_slope
 from metapva_engine.model.model import Model
 from metapva_engine.model.patches import Patches
 from metapva_engine.progress import final_result
-from metapva_engine.project.check_estimators import check_estimators
+from metapva_engine.project.checks.estimators import check_estimators
 from metapva_engine.risk.passage import probability_within
 from tests.benchmarks import coverage
 from tests.tables import series_of, table_of, texts

@@ -17,7 +17,7 @@ from metapva_engine import (
 from metapva_engine.data.counts import SiteInfo
 from metapva_engine.data.generation import find_generation, generation_time
 from metapva_engine.data.totals import prepared_counts, site_mu_corrections
-from metapva_engine.project.hatchery import compare_hatchery
+from metapva_engine.project.growth.hatchery import compare_hatchery
 from tests.tables import table_of, texts
 
 DENNIS = EstimateOptions(method="dennis")

@@ -16,13 +16,13 @@ from metapva_engine import (
     save_project,
 )
 from metapva_engine.estimation.trend_options import TrendOptions
-from metapva_engine.project.hatchery_range import hatchery_range
-from metapva_engine.project.method_comparison import compare_methods
-from metapva_engine.project.periods import analyse_periods
-from metapva_engine.project.site_comparison import compare_sites
-from metapva_engine.project.site_trends import site_trends
-from metapva_engine.project.status_review import analyse_status
-from metapva_engine.project.trend import analyse_trend_in_detail
+from metapva_engine.project.growth.hatchery_range import hatchery_range
+from metapva_engine.project.growth.method_comparison import compare_methods
+from metapva_engine.project.growth.periods import analyse_periods
+from metapva_engine.project.growth.site_comparison import compare_sites
+from metapva_engine.project.growth.site_trends import site_trends
+from metapva_engine.project.growth.status_review import analyse_status
+from metapva_engine.project.growth.trend import analyse_trend_in_detail
 from tests.tables import series_of, table_of, texts
 
 DENNIS = EstimateOptions(method="dennis")

@@ -3,7 +3,7 @@ import pytest
 
 from metapva_engine import EstimateOptions, InputError, Project
 from metapva_engine.estimation.single_state_space import smooth_series
-from metapva_engine.project.diagnosis import analyse_diagnostics
+from metapva_engine.project.growth.diagnosis import analyse_diagnostics
 from tests.tables import series_of, table_of, texts
 
 YEARS = np.arange(60)

@@ -9,7 +9,7 @@ from metapva_engine.model import editing
 from metapva_engine.model.connectivity import connectivity_notices
 from metapva_engine.model.presets import PRESETS, fifty_sites
 from metapva_engine.model.settings import Dispersal
-from metapva_engine.project.model_overview import describe_model
+from metapva_engine.project.model.overview import describe_model
 from metapva_engine.project.project import Project
 
 

@@ -19,7 +19,7 @@ from metapva_engine.model.sensitivity_pass import Window, sweep
 from metapva_engine.model.settings import Catastrophes, Dispersal, Environment
 from metapva_engine.notices import InputError
 from metapva_engine.progress import Cancelled, final_result, watching
-from metapva_engine.project.effect_layers import layer_of
+from metapva_engine.project.sensitivity.effect_layers import layer_of
 from tests.reference import expected
 
 ORDERS = ("growth-first", "dispersal-first")

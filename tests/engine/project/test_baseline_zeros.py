@@ -4,7 +4,7 @@ from scipy import stats
 
 from metapva_engine.data.series import SeriesOptions
 from metapva_engine.project.project import Project
-from metapva_engine.project.site_risks import analyse_site_risks
+from metapva_engine.project.risk.sites import analyse_site_risks
 from metapva_engine.risk.options import RiskOptions
 from tests.tables import table_of
 

@@ -5,7 +5,7 @@ import pytest
 
 from metapva_engine import CountTable
 from metapva_engine.data.series import SeriesOptions
-from metapva_engine.project.populations import project_sites
+from metapva_engine.project.populations.fit import project_sites
 from metapva_engine.project.project import Project
 
 

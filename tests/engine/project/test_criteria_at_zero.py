@@ -3,7 +3,7 @@ import pytest
 from metapva_engine.data.series import SeriesOptions
 from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
-from metapva_engine.project.risk_criteria import analyse_recovery, analyse_red_list
+from metapva_engine.project.risk.criteria import analyse_recovery, analyse_red_list
 from metapva_engine.risk.criteria_options import CriteriaOptions
 from metapva_engine.risk.options import RiskOptions
 from tests.tables import table_of

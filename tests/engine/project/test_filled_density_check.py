@@ -1,7 +1,7 @@
 from dataclasses import replace
 
-from metapva_engine.project.check_density import check_density
-from metapva_engine.project.filled import fill_gaps
+from metapva_engine.project.checks.density import check_density
+from metapva_engine.project.populations.filled import fill_gaps
 from tests.engine.project.test_filled_layers import stocked
 
 

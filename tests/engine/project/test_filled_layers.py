@@ -5,12 +5,12 @@ import pytest
 
 from metapva_engine import CountTable
 from metapva_engine.data.series import SeriesOptions
-from metapva_engine.project.filled import fill_gaps
-from metapva_engine.project.method_comparison import compare_methods
+from metapva_engine.project.growth.method_comparison import compare_methods
+from metapva_engine.project.growth.periods import analyse_periods
+from metapva_engine.project.growth.trend import analyse_trend
 from metapva_engine.project.overview import project_series
-from metapva_engine.project.periods import analyse_periods
+from metapva_engine.project.populations.filled import fill_gaps
 from metapva_engine.project.project import Project
-from metapva_engine.project.trend import analyse_trend
 
 
 def stocked(**options):

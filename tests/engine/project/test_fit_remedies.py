@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from metapva_engine.data.series import SeriesOptions
-from metapva_engine.project.populations import project_fit
+from metapva_engine.project.populations.fit import project_fit
 from metapva_engine.project.project import Project
 from tests.tables import table_of
 

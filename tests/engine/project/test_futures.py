@@ -14,10 +14,10 @@ from metapva_engine.model.settings import Catastrophes, Environment
 from metapva_engine.model.simulation import RUN
 from metapva_engine.notices import InputError
 from metapva_engine.progress import Cancelled, final_result, watching
-from metapva_engine.project.futures import simulate_futures, simulation_of
-from metapva_engine.project.managers_view import managers_view
+from metapva_engine.project.model.futures import simulate_futures, simulation_of
+from metapva_engine.project.model.managers_view import managers_view
+from metapva_engine.project.model.scenarios import compare_scenarios
 from metapva_engine.project.project import Project
-from metapva_engine.project.scenario_comparison import compare_scenarios
 from metapva_engine.project.storage import load_project, save_project
 from metapva_engine.risk.options import RiskOptions
 

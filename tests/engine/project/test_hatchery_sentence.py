@@ -2,8 +2,8 @@ import numpy as np
 
 from metapva_engine import CountTable
 from metapva_engine.data.series import SeriesOptions
+from metapva_engine.project.growth.trend import analyse_trend
 from metapva_engine.project.project import Project
-from metapva_engine.project.trend import analyse_trend
 
 
 def test_counts_that_grew_are_not_said_to_have_fallen_when_hatchery_young_are_discounted():

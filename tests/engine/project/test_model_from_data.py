@@ -13,10 +13,10 @@ from metapva_engine.model.model import Model
 from metapva_engine.model.patches import Patches
 from metapva_engine.model.settings import Dispersal
 from metapva_engine.notices import InputError
-from metapva_engine.project.model_from_data import model_from_data, with_fitted_environment
-from metapva_engine.project.populations import project_fit
+from metapva_engine.project.growth.trend import trend_in_use
+from metapva_engine.project.model.from_data import model_from_data, with_fitted_environment
+from metapva_engine.project.populations.fit import project_fit
 from metapva_engine.project.project import Project
-from metapva_engine.project.trend import trend_in_use
 
 
 @pytest.fixture(scope="module")

@@ -4,7 +4,7 @@ import numpy as np
 
 from metapva_engine import CountTable
 from metapva_engine.data.series import SeriesOptions
-from metapva_engine.project.hatchery import compare_hatchery
+from metapva_engine.project.growth.hatchery import compare_hatchery
 from metapva_engine.project.project import Project
 
 

@@ -7,11 +7,11 @@ from metapva_engine import InputError, Project, SeriesOptions, load_project, sav
 from metapva_engine.data.totals import site_mu_corrections
 from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.progress import Cancelled, final_result, watching
-from metapva_engine.project.abundance import smooth_abundance
-from metapva_engine.project.filled import fill_gaps
-from metapva_engine.project.population_estimates import estimate_populations
-from metapva_engine.project.populations import project_fit
-from metapva_engine.project.ranking import compare_models
+from metapva_engine.project.populations.abundance import smooth_abundance
+from metapva_engine.project.populations.estimates import estimate_populations
+from metapva_engine.project.populations.filled import fill_gaps
+from metapva_engine.project.populations.fit import project_fit
+from metapva_engine.project.populations.ranking import compare_models
 from tests.panels import project_of, simulated_logs
 from tests.tables import table_of, texts
 

@@ -6,7 +6,7 @@ from metapva_engine.estimation.priors import SupportOptions
 from metapva_engine.estimation.typed import TypedEstimate
 from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
-from metapva_engine.project.risk_support import compare_support
+from metapva_engine.project.risk.support import compare_support
 from metapva_engine.risk.options import RiskOptions
 
 

@@ -21,15 +21,19 @@ from metapva_engine.model.sensitivity_options import (
 )
 from metapva_engine.model.settings import Dispersal
 from metapva_engine.progress import final_result
-from metapva_engine.project.density_check import Agreement, check_density, check_families
-from metapva_engine.project.density_ranking import map_density, rank_by_density
-from metapva_engine.project.futures import simulate_futures
-from metapva_engine.project.group_effects import group_effects
-from metapva_engine.project.intervention import try_intervention
-from metapva_engine.project.patch_effects import patch_effects
-from metapva_engine.project.priorities import find_priorities
-from metapva_engine.project.risk_surface import map_risk
-from metapva_engine.project.spending import spend_budget
+from metapva_engine.project.model.futures import simulate_futures
+from metapva_engine.project.sensitivity.density_check import (
+    Agreement,
+    check_density,
+    check_families,
+)
+from metapva_engine.project.sensitivity.density_ranking import map_density, rank_by_density
+from metapva_engine.project.sensitivity.group_effects import group_effects
+from metapva_engine.project.sensitivity.intervention import try_intervention
+from metapva_engine.project.sensitivity.patch_effects import patch_effects
+from metapva_engine.project.sensitivity.priorities import find_priorities
+from metapva_engine.project.sensitivity.risk_surface import map_risk
+from metapva_engine.project.sensitivity.spending import spend_budget
 from tests.tables import table_of, texts
 
 STEADY = Model(

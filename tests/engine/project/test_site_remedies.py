@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from metapva_engine.data.series import SeriesOptions
+from metapva_engine.project.growth.site_comparison import compare_sites
+from metapva_engine.project.growth.status_review import analyse_status
 from metapva_engine.project.project import Project
-from metapva_engine.project.site_comparison import compare_sites
-from metapva_engine.project.status_review import analyse_status
 from tests.tables import table_of
 
 

@@ -1,6 +1,6 @@
-from metapva_engine.project.outlook import analyse_risk
 from metapva_engine.project.project import Project
-from metapva_engine.project.site_risks import analyse_site_risks
+from metapva_engine.project.risk.outlook import analyse_risk
+from metapva_engine.project.risk.sites import analyse_site_risks
 from metapva_engine.risk.options import RiskOptions
 from tests.tables import table_of
 

@@ -7,8 +7,8 @@ from scipy import stats
 
 from metapva_engine import InputError, RiskOptions, SeriesOptions, load_project, save_project
 from metapva_engine.estimation.priors import SupportOptions
-from metapva_engine.project.goals import analyse_decision, analyse_needed_gain
-from metapva_engine.project.plans import analyse_plans
+from metapva_engine.project.actions.goals import analyse_decision, analyse_needed_gain
+from metapva_engine.project.actions.plans import analyse_plans
 from metapva_engine.risk.action_options import (
     Action,
     ActionOptions,

@@ -7,7 +7,7 @@ from scipy import stats
 
 from metapva_engine import InputError, Project, SeriesOptions
 from metapva_engine.estimation.estimate import Draws
-from metapva_engine.project.risk_criteria import analyse_recovery, analyse_red_list
+from metapva_engine.project.risk.criteria import analyse_recovery, analyse_red_list
 from metapva_engine.risk import red_list
 from metapva_engine.risk.criteria_options import CriteriaOptions
 from metapva_engine.risk.recovery import probability_below_baseline, probability_of_recovery

@@ -6,9 +6,9 @@ from scipy import stats
 
 from metapva_engine import InputError, Project, RiskOptions, SeriesOptions
 from metapva_engine.progress import final_result
-from metapva_engine.project.joint_risk import analyse_joint_risk
-from metapva_engine.project.outlook import analyse_risk
-from metapva_engine.project.site_risks import analyse_site_risks
+from metapva_engine.project.risk.joint import analyse_joint_risk
+from metapva_engine.project.risk.outlook import analyse_risk
+from metapva_engine.project.risk.sites import analyse_site_risks
 from metapva_engine.risk.joint import simulate_falls
 from metapva_engine.risk.passage import probability_within
 from tests.engine.risk.simulated import SNAKE, declining_sites

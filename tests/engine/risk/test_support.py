@@ -10,10 +10,10 @@ from scipy import stats
 from metapva_engine import EstimateOptions, InputError, RiskOptions, SeriesOptions, TypedEstimate
 from metapva_engine.estimation.priors import SupportOptions, prior_from_sites, with_support
 from metapva_engine.estimation.student import StudentUncertainty
-from metapva_engine.project.outlook import analyse_risk
-from metapva_engine.project.risk_support import analyse_support, compare_support
-from metapva_engine.project.risk_views import analyse_thresholds, analyse_timing
-from metapva_engine.project.trend import analyse_trend
+from metapva_engine.project.growth.trend import analyse_trend
+from metapva_engine.project.risk.outlook import analyse_risk
+from metapva_engine.project.risk.support import analyse_support, compare_support
+from metapva_engine.project.risk.views import analyse_thresholds, analyse_timing
 from metapva_engine.risk.assessment import assess_risk
 from metapva_engine.risk.passage import probability_within
 from tests.engine.risk.simulated import PUGET, SNAKE, declining_sites

@@ -1,0 +1,1 @@
+"""What plans would achieve, and what would be enough."""

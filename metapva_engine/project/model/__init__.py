@@ -1,0 +1,1 @@
+"""Analyses that build or run the model of patches."""

@@ -1,0 +1,1 @@
+"""Analyses that fit several populations at once."""

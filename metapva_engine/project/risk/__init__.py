@@ -1,0 +1,1 @@
+"""Analyses of risk from an estimate."""

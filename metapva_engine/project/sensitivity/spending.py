@@ -1,0 +1,148 @@
+"""How might a budget be spent? A proposed allocation, beside two simple rules."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from metapva_engine import phrases
+from metapva_engine.arrays import Floats
+from metapva_engine.findings import Column, KeyFigure, Summary, Table
+from metapva_engine.model.budget import STEPS, best_first, evenly, stepwise
+from metapva_engine.model.changes import Yardstick
+from metapva_engine.model.model import Model
+from metapva_engine.model.sensitivity import Estimates, stationary
+from metapva_engine.notices import Notice
+from metapva_engine.progress import final_result, report_progress
+from metapva_engine.project.model.monte_carlo import half_width
+from metapva_engine.project.project import Project
+from metapva_engine.project.sensitivity.intervention import Proposal, signed
+from metapva_engine.project.sensitivity.patch_effects import (
+    CHANCE,
+    Effects,
+    cost_notices,
+    effect_inputs,
+    monte_carlo,
+    patch_effects,
+)
+from metapva_engine.risk.bands import Band, Curve
+
+STRATEGIES = ("Proposed", "Densest first", "Spread evenly")
+# The usual budget, as a share of what it would cost to bring every patch to the cap.
+USUAL_SHARE = 0.1
+WORK = 4e6
+NOT_OPTIMAL = "Each tenth of the money goes where it buys most. A better split may exist."
+
+
+@dataclass(frozen=True)
+class Spending:
+    """The steps so far. `curves` give λ against money for each of the `STRATEGIES`.
+
+    `improvement` is the share by which the proposal raises each patch's growth factor.
+    `proposal` is None until all the money is spent.
+    """
+
+    model: Model
+    budget: float
+    improvement: Floats
+    curves: tuple[Curve, ...]
+    table: Table
+    summary: Summary
+    proposal: Proposal | None
+
+
+def spending_inputs(project: Project) -> tuple[object, ...]:
+    return *effect_inputs(project), project.sensitivity.budget, project.estimate.level
+
+
+def full_cost(model: Model, cap: float) -> float:
+    return float(model.patches.cost.sum() * math.log1p(cap))
+
+
+def usual_budget(model: Model, cap: float) -> float:
+    return float(f"{USUAL_SHARE * full_cost(model, cap):.2g}")
+
+
+def spend_budget(project: Project) -> Iterator[Spending]:
+    effects: Effects = final_result(patch_effects(project))
+    model, options, seed = (
+        stationary(effects.model),
+        project.sensitivity.budget,
+        project.randomness.seed,
+    )
+    asked = options.amount or usual_budget(model, options.cap)
+    budget, cap = min(asked, full_cost(model, options.cap)), math.log1p(options.cap)
+    costs, room = model.patches.cost, np.full(len(model.patches), cap)
+    density = effects.run.averages.share.mean(axis=1) / model.patches.habitat
+    # Its random numbers are not those that choose the allocation, which would flatter it.
+    yardstick = Yardstick(model, effects.run.window.dropped, seed, WORK)
+    notices = (*_surplus_notices(asked, budget), *cost_notices(costs))
+    gains = []
+    for step, proposed in enumerate(stepwise(model, effects.run, cap, budget, seed), 1):
+        money = budget * step / STEPS
+        plans = (proposed, best_first(density, costs, room, money), evenly(costs, cap, money))
+        gains.append([yardstick.gains(plan) for plan in plans])
+        report_progress(step / STEPS)
+        last = np.array(gains[-1])
+        proposal = Proposal(f"Spending {phrases.number(money)} on patches", float(last[0].mean()))
+        yield Spending(
+            model,
+            budget,
+            np.expm1(proposed),
+            _curves(np.array(gains), budget, effects.rate, project.estimate.level),
+            _table(model, plans),
+            _summary(effects.rate, money, model.patches.names, proposed * costs, last, notices),
+            proposal if step == STEPS else None,
+        )
+
+
+def _surplus_notices(asked: float, budget: float) -> tuple[Notice, ...]:
+    text = f"{phrases.number(budget)} brings every patch to the cap. The rest is not spent."
+    return (Notice(text),) if asked > budget else ()
+
+
+def _curves(gains: Floats, budget: float, rate: float, level: float) -> tuple[Curve, ...]:
+    """From the gains in ln λ by step, strategy and replicate."""
+    gains = np.concatenate([np.zeros_like(gains[:1]), gains]).swapaxes(0, 1)
+    money = budget * np.arange(gains.shape[1]) / STEPS
+    means, reach = gains.mean(axis=2), half_width(gains.var(axis=2, ddof=1), gains.shape[2], level)
+    rates, lows, highs = (rate * np.exp(means + side * reach) for side in (0, -1, 1))
+    return tuple(
+        Curve(money, each, (Band(level, low, high),))
+        for each, low, high in zip(rates, lows, highs, strict=True)
+    )
+
+
+def _table(model: Model, plans: tuple[Floats, ...]) -> Table:
+    names, (proposed, *others) = model.patches.names, [plan * model.patches.cost for plan in plans]
+    numbers = np.transpose([proposed, np.expm1(plans[0]), *others]).tolist()
+    rows = tuple((names[row], *numbers[row]) for row in np.argsort(-proposed, kind="stable"))
+    gain = Column("Gain", lambda share: f"{share:.1%}" if share else "")
+    columns = (Column("Patch"), Column(STRATEGIES[0]), gain, *map(Column, STRATEGIES[1:]))
+    return Table("Money for each patch", columns, rows, NOT_OPTIMAL)
+
+
+def _summary(
+    rate: float,
+    money: float,
+    names: tuple[str, ...],
+    proposed: Floats,
+    gains: Floats,
+    notices: tuple[Notice, ...],
+) -> Summary:
+    found, leads = Estimates.of(gains), Estimates.of(gains - gains[0])
+    rates = rate * np.exp(found.values)
+    figures = tuple(
+        KeyFigure(f"{name}: change in λ", signed(new - rate), monte_carlo(new * error))
+        for name, new, error in zip(STRATEGIES, rates, found.errors, strict=True)
+    )
+    best, shown = int(leads.values.argmax()), phrases.rate(rates[0])
+    if leads.values[best] > CHANCE * leads.errors[best] + 1e-9:
+        text = f"“{STRATEGIES[best]}” does better than the proposal here. It is in the table too."
+        notices = (Notice(text), *notices)
+    funded = [f"“{names[row]}”" for row in np.argsort(-proposed, kind="stable") if proposed[row]]
+    places = phrases.listing(funded, most=3)
+    spent = phrases.number(money)
+    sentence = f"Spending {spent} on {places} takes λ from {phrases.rate(rate)} to {shown}."
+    return Summary(sentence, shown, figures, notices)
