@@ -120,7 +120,7 @@ class Plot(pg.GraphicsLayoutWidget, Generic[R]):
         width: float = 2,
         dashed: bool = False,
     ) -> None:
-        pen = _pen(colour, width, dashed)
+        pen = self._pen(colour, width, dashed)
         self.add(pg.PlotCurveItem(*self._positions(x, y), pen=pen, connect="finite"))
         self._record(label, colour, "dashed" if dashed else "line", x, y)
 
@@ -162,7 +162,7 @@ class Plot(pg.GraphicsLayoutWidget, Generic[R]):
         """A dashed line right across the plot, at an x or at a y."""
         axis, value, angle = (self.axes[1], y, 0) if x is None else (self.axes[0], x, 90)
         position = float(axis.position(value or 0))
-        self.add(pg.InfiniteLine(position, angle, pen=_pen(colour, 1.2, dashed=True)))
+        self.add(pg.InfiniteLine(position, angle, pen=self._pen(colour, 1.2, dashed=True)))
         self.add_key(label, colour, "dashed")
 
     def read_out(self, x: float, y: float) -> str:
@@ -207,6 +207,13 @@ class Plot(pg.GraphicsLayoutWidget, Generic[R]):
     def _arrange_heading(self) -> None:
         self._heading.arrange(self.title, self.key, self.theme, self.width() - MARGINS[0])
 
+    def _pen(self, colour: str | QColor, width: float, dashed: bool) -> Any:
+        # On screen these widths count device pixels. A copy for print is scaled by its painter.
+        if not self.testAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen):
+            width *= self.devicePixelRatioF()
+        style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+        return pg.mkPen(colour, width=width, style=style)
+
     def _positions(self, x: ArrayLike, y: ArrayLike) -> tuple[Any, Any]:
         return self.axes[0].position(x), self.axes[1].position(y)
 
@@ -234,8 +241,3 @@ class _GriddedView(pg.ViewBox):
         for tick in self.grid_axis.ticks(self.height()):
             y = round(self.mapFromView(pg.Point(0, tick)).y())
             painter.drawLine(0, y, round(self.width()), y)
-
-
-def _pen(colour: str | QColor, width: float, dashed: bool) -> Any:
-    style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-    return pg.mkPen(colour, width=width, style=style)
