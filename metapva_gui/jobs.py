@@ -4,6 +4,7 @@ Workers only write to their own Job, and the GUI thread polls. No Qt object or s
 threads, so none can be destroyed on the wrong one or fire after the window has gone.
 """
 
+import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -20,6 +21,8 @@ R = TypeVar("R")
 POLL_MILLISECONDS = 5
 SECONDS_BETWEEN_PARTIALS = 0.3
 MOST_THREADS = 8
+SLICE_SECONDS = 0.02
+LONGEST_PAUSE_SECONDS = 0.1
 
 
 @dataclass(eq=False, kw_only=True)
@@ -39,6 +42,7 @@ class Job(Generic[R]):
 
     fraction: float | None = field(default=None, init=False)
     cancelled: bool = field(default=False, init=False)
+    may_run: threading.Event | None = field(default=None, init=False)
     _latest: R | None = field(default=None, init=False)
     _delivered: R | None = field(default=None, init=False)
     _delivered_at: float = field(default=0.0, init=False)
@@ -63,6 +67,8 @@ class Job(Generic[R]):
             self._delivered_at = time.monotonic()
 
     def _hear_progress(self, fraction: float | None) -> None:
+        if self.may_run:
+            self.may_run.wait(LONGEST_PAUSE_SECONDS)
         if self.cancelled:
             raise Cancelled
         if fraction is not None:
@@ -82,6 +88,10 @@ class JobRunner(QObject):
         self._pool = ThreadPoolExecutor(MOST_THREADS, thread_name_prefix="metapva-job")
         self._running: dict[Hashable, tuple[AnyJob, Future[object]]] = {}
         self._waiting: dict[Hashable, AnyJob] = {}
+        self._drawings: dict[Hashable, Iterator[None]] = {}
+        # Workers pause while the window draws, or sharing the interpreter would halve its speed.
+        self._may_run = threading.Event()
+        self._may_run.set()
         self._closed = False
         self._timer = QTimer(self, interval=POLL_MILLISECONDS)
         self._timer.timeout.connect(self._poll)
@@ -93,16 +103,22 @@ class JobRunner(QObject):
 
     @property
     def is_idle(self) -> bool:
-        return not self._running and not self._waiting
+        return not (self._running or self._waiting or self._drawings)
 
     def submit(self, key: Hashable, job: AnyJob) -> None:
         if self._closed:
             return
         self.cancel(key)
-        self._waiting[key] = job
+        self._waiting[key], job.may_run = job, self._may_run
         self._start_waiting()
         self._timer.start()
         self.activity_changed.emit()
+
+    def draw_in_slices(self, key: Hashable, steps: Iterator[None]) -> None:
+        """Do work that needs the GUI thread, letting events through between its steps."""
+        self._drawings[key] = steps
+        self._timer.start()
+        self._draw_slice(key)
 
     def cancel(self, key: Hashable) -> None:
         """Forget the job: none of its callbacks will be called."""
@@ -129,6 +145,8 @@ class JobRunner(QObject):
         """Cancel, then wait, so that no thread outlives the window."""
         self._closed = True
         self._timer.stop()
+        self._drawings.clear()
+        self._may_run.set()
         unfinished = [job for job in self._waiting.values() if not job.stoppable]
         for key in {*self._running, *self._waiting}:
             self.cancel(key)
@@ -144,7 +162,19 @@ class JobRunner(QObject):
             job = self._waiting.pop(key)
             self._running[key] = job, self._pool.submit(job.run)
 
+    def _draw_slice(self, key: Hashable) -> None:
+        self._may_run.clear()
+        steps, began = self._drawings.pop(key), time.monotonic()
+        for _ in steps:
+            if time.monotonic() - began > SLICE_SECONDS:
+                self._drawings.setdefault(key, steps)
+                return
+
     def _poll(self) -> None:
+        if self._drawings:
+            self._draw_slice(next(iter(self._drawings)))
+            return
+        self._may_run.set()
         for key, entry in list(self._running.items()):
             job, future = entry
             # A callback can run a dialog, whose event loop polls again.
@@ -156,7 +186,7 @@ class JobRunner(QObject):
                 _finish(job, future)
             elif not job.cancelled:
                 job.deliver_partial()
-        if self.is_idle:
+        if self.is_idle and self._may_run.is_set():
             self._timer.stop()
         self.activity_changed.emit()
 

@@ -1,6 +1,6 @@
 """One analysis on screen: its summary or failure, its Run button, and its cards."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
@@ -38,6 +38,7 @@ class ResultView(QWidget):
         self.computation = workspace.computation(analysis)
         self._page = workspace.computation(page_analysis) if page_analysis else None
         self._drawn: object = None
+        self._is_drawing = False
         self._cards: list[Card[Any]] = []
         self._run_bar = RunBar(self.computation, workspace)
         self._summary = SummaryView(workspace, headline=not columns)
@@ -70,35 +71,49 @@ class ResultView(QWidget):
             self._run_bar.hide()
         else:
             self._run_bar.refresh()
-        self._veil.set_dimmed(self._is_stale())
+        undrawn = result is not None and (self._is_drawing or result is not self._drawn)
+        # Once dimmed, the cards stay so until every one shows the new result.
+        self._veil.set_dimmed(self._is_stale() or (undrawn and self._veil.isVisible()))
         self._summary.notices.made_for = computation.project
         self._grid.setVisible(bool(self._columns) and result is not None)
         self._empty.setVisible(bool(self._columns) and result is None)
         self._empty.setText(self._why_empty())
         if result is None:
             self._summary.show_summary(self._failure_summary())
-        elif result is not self._drawn:
+            self._drawn = None
+        elif result is not self._drawn and not self._is_drawing:
+            self._drawn, self._is_drawing = result, True
             self._veil.postpone()
-            self._draw(result)
-        self._drawn = result
+            self._workspace.runner.draw_in_slices(self, self._draw(result))
 
-    def _draw(self, result: Any) -> None:
-        self._summary.show_summary(
-            Summary("") if self.computation is self._page else result.summary
-        )
-        if not self._cards:
-            self._build_cards()
-        for card in self._cards:
-            card.show_result(result)
+    def _draw(self, result: Any) -> Iterator[None]:
+        """Card by card, since six plots at once would hold up the window."""
+        own_summary = Summary("") if self.computation is self._page else result.summary
+        self._summary.show_summary(own_summary)
+        try:
+            if not self._cards:
+                yield from self._build_cards()
+            for card in self._cards:
+                yield
+                if self.computation.result is None:
+                    break
+                card.show_result(result)
+        finally:
+            self._is_drawing = False
+        self._refresh()
 
-    def _build_cards(self) -> None:
-        for index, column in enumerate(self._columns):
+    def _build_cards(self) -> Iterator[None]:
+        columns: list[list[Card[Any]]] = [[] for _ in self._columns]
+        for cards, makers in zip(columns, self._columns, strict=True):
+            for make_card in makers:
+                yield
+                cards.append(make_card(self._workspace))
+        for index, cards in enumerate(columns):
             stack = filled(QVBoxLayout())
-            for make_card in column:
-                card = make_card(self._workspace)
+            for card in cards:
                 stack.addWidget(card, 1)
-                self._cards.append(card)
             self._row.addLayout(stack, self._widths[index] if self._widths else 1)
+            self._cards += cards
 
     def _failure_summary(self) -> Summary:
         failure = self.computation.failure
