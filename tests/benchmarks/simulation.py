@@ -8,6 +8,7 @@ import numpy as np
 from metapva_engine.findings import Column, Table
 from metapva_engine.model.draws import Stream, generator
 from metapva_engine.model.model import Model
+from metapva_engine.model.parallel import map_in_threads
 from metapva_engine.model.presets import grid_patches
 from metapva_engine.model.run_options import RunOptions
 from metapva_engine.model.settings import Dispersal, Environment
@@ -58,7 +59,7 @@ def one_thread_rows():
     }.items():
         works = [partial(simulate, project, by_patch=each) for each in (False, True)]
         floor, total, each = best_seconds(
-            partial(draw_and_exponentiate, project), *works, repeats=4
+            partial(draw_and_exponentiate, project), *works, repeats=6
         )
         yield f"{name}: cost over the random numbers'", total / floor, "1.6 or less"
         yield "  following every patch too", each / floor, "1.6 or less"
@@ -67,8 +68,15 @@ def one_thread_rows():
 def thread_rows():
     for name, project in {"49": grid(7, 7, 20_000), "10,000": grid(100, 100, 128)}.items():
         works = [partial(simulate, project, threads) for threads in (1, 2)]
-        one, two = best_seconds(*works, clock=time.perf_counter)
+        one, two = best_seconds(*works, clock=time.perf_counter, repeats=5)
         yield f"{name} patches: speed of two threads over one", one / two, "1.6 or more"
+    half = grid(7, 7, 10_000)
+    works = [
+        partial(map_in_threads, lambda _: draw_and_exponentiate(half), range(2), threads)
+        for threads in (1, 2)
+    ]
+    one, two = best_seconds(*works, clock=time.perf_counter, repeats=5)
+    yield "  the random numbers alone", one / two, "the machine's limit"
 
 
 def size_rows():
