@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import patch
 
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
@@ -111,3 +112,25 @@ def test_work_is_recovered_after_a_crash(open_window, tmp_path):
     app.follow_link("Recover it")
     assert app.project.risk.horizon == 33
     assert app.window.isWindowModified()
+
+
+def test_a_file_in_a_read_only_folder_opens_and_saving_there_loses_nothing(app, tmp_path):
+    folder = tmp_path / "Río Ñuble (copy 2)"
+    folder.mkdir()
+    (folder / "counts.csv").write_text("year,North\n2001,5\n2002,6\n2003,8\n")
+    open_file = Path.open
+
+    # Permissions do not bind an administrator, so the refusal is staged.
+    def open_for_reading_only(path, mode="r", *rest, **named):
+        if path.parent == folder.resolve() and "r" not in mode:
+            raise PermissionError(13, "Permission denied")
+        return open_file(path, mode, *rest, **named)
+
+    with patch.object(Path, "open", open_for_reading_only):
+        app.open_counts(folder / "counts.csv")
+        app.type("Zeros as", 0.5)
+        app.save_as(folder / "work.metapva")
+    assert "could not be saved: permission denied" in app.notices()
+    assert [path.name for path in folder.iterdir()] == ["counts.csv"]
+    app.save_as(tmp_path / "work.metapva")
+    assert load_project(tmp_path / "work.metapva").series.zero_value == 0.5

@@ -20,11 +20,6 @@ from metapva_engine.risk.bands import Uncertain, limits_of
 from metapva_engine.risk.exposure import timed_event
 
 QUANTITIES = {MU: "λ", SIGMA2: "σ²", RISK: "Risk"}
-FORMATS: dict[int, phrases.Format] = {
-    MU: phrases.rate,
-    SIGMA2: phrases.parameter,
-    RISK: phrases.probability,
-}
 # An interval is sound if it misses at most this many times as often as it claims: 91% for 95%.
 TOLERATED_MISSES = 1.8
 TOLERATED_REFUSALS = 0.1
