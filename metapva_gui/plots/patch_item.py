@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -165,9 +166,10 @@ class PatchItem(pg.GraphicsWidget):
             name = metrics.elidedText(self.names[index], Qt.TextElideMode.ElideRight, 110)
             text = f"{name}\n{self.value_text(index)}".strip()
             label = QRectF(QPointF(), metrics.size(0, text).toSizeF()).adjusted(-2, 0, 2, 0)
-            for side in (1, -1):
+            # On a river's slope, only a step aside clears the neighbours.
+            for aside, side in product((0, -0.25, 0.25), (1, -1)):
                 drop = side * ((box.height() + label.height()) / 2 + 4)
-                label.moveCenter(box.center() + QPointF(0, drop))
+                label.moveCenter(box.center() + QPointF(aside * label.width(), drop))
                 if frame.contains(box.center()):
                     label.moveLeft(min(max(label.left(), 0), frame.width() - label.width()))
                 if frame.contains(label) and not any(map(label.intersects, taken)):
