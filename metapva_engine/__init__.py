@@ -4,13 +4,13 @@ The names in `__all__` keep working in every later release. Everything else is i
 """
 
 from metapva_engine.data.counts import CountTable
-from metapva_engine.data.reading import ImportOptions, read_counts
 from metapva_engine.data.series import SeriesOptions
 from metapva_engine.data.totals import make_series
 from metapva_engine.estimation.estimate import GrowthEstimate
-from metapva_engine.estimation.methods import estimate_growth
+from metapva_engine.estimation.estimators.table import estimate_growth
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.typed import TypedEstimate
+from metapva_engine.importing import ImportOptions, read_counts
 from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
 from metapva_engine.project.storage import load_project, save_project

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from metapva_engine import InputError, __version__
+from metapva_engine.analyses.risk.headline import analyse_risk
 from metapva_engine.cli.command import print_any_character, print_notices
 from metapva_engine.cli.main import BAD_INPUT
 from metapva_engine.notices import Notice
 from metapva_engine.project.opening import open_file
-from metapva_engine.project.risk.outlook import analyse_risk
 from metapva_gui.bundled import EXAMPLES
 
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from metapva_engine.data.editing import blank_table
-from metapva_engine.data.reading import Source
+from metapva_engine.importing import Source
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.opening import is_project_file
 from metapva_engine.project.project import Project

@@ -13,10 +13,10 @@ from metapva_engine.checks.salmon import USUAL_AGES, Salmon
 from metapva_engine.checks.truths import counting_error_of, with_counting_error
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import logs
-from metapva_engine.estimation import dennis
 from metapva_engine.estimation.density_dependence import gain_from_pull
 from metapva_engine.estimation.diagnostics import SIMULATIONS, changes_like
-from metapva_engine.estimation.methods import estimate_growth
+from metapva_engine.estimation.estimators import dennis
+from metapva_engine.estimation.estimators.table import estimate_growth
 from metapva_engine.estimation.options import EstimateOptions
 
 SIGNIFICANCE = 0.05

@@ -12,10 +12,11 @@ from metapva_engine.checks.best_fits import best_fits
 from metapva_engine.checks.truths import Event, TrueValues, Truth, with_counting_error
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import logs
-from metapva_engine.estimation import dennis, other_trends, running_sum
+from metapva_engine.estimation import other_trends
 from metapva_engine.estimation.batch import estimate_batch
 from metapva_engine.estimation.estimate import NEGLIGIBLE_VARIANCE, even_uniforms
-from metapva_engine.estimation.methods import ESTIMATORS
+from metapva_engine.estimation.estimators import dennis, running_sum
+from metapva_engine.estimation.estimators.table import ESTIMATORS
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.other_trends import RECENT_BROODS, Slope
 from metapva_engine.estimation.posterior import FEWEST_COUNTS, fit_posterior

@@ -13,10 +13,10 @@ from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import logs
 from metapva_engine.estimation.change import Change, change_of_trend
 from metapva_engine.estimation.estimate import GrowthEstimate
-from metapva_engine.estimation.methods import estimate_growth
+from metapva_engine.estimation.estimators.running_sum import running_sums
+from metapva_engine.estimation.estimators.table import estimate_growth
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.posterior import FEWEST_COUNTS
-from metapva_engine.estimation.running_sum import running_sums
 from metapva_engine.estimation.state_space.panel import Panel
 from metapva_engine.estimation.state_space.synchrony import effective_number, raw_correlations
 from metapva_engine.notices import InputError

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from metapva_engine.arrays import Floats
-from metapva_engine.estimation.state_space.climb import Peak, highest
 from metapva_engine.estimation.state_space.draws import simulate_logs
 from metapva_engine.estimation.state_space.fit import Fit, fit_at
 from metapva_engine.estimation.state_space.forms import SIMPLER
 from metapva_engine.estimation.state_space.identification import obstacle
+from metapva_engine.estimation.state_space.optimise import Peak, highest
 from metapva_engine.estimation.state_space.options import PROCESS_FORMS, ErrorForm, FitOptions, Form
 from metapva_engine.estimation.state_space.panel import Panel
 from metapva_engine.estimation.state_space.search import Search
@@ -85,7 +85,7 @@ def quick_fits(search: Search, options: FitOptions, forms: tuple[Form, ...]) -> 
             continue
         nested = [peaks[each] for each in SIMPLER[form] if each in peaks]
         start = highest(nested) if nested else Peak(*search.plain_start(), 0.0)
-        peak = search.surface(model).climb(start.process, start.observation)
+        peak = search.surface(model).optimise(start.process, start.observation)
         if peak.converged and not peak.degenerate:
             peaks[form] = peak
             fits.append(fit_at(search, model, peak))

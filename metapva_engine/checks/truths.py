@@ -10,7 +10,7 @@ import numpy as np
 from metapva_engine.arrays import Floats
 from metapva_engine.checks.salmon import Salmon
 from metapva_engine.estimation.estimate import GrowthEstimate
-from metapva_engine.estimation.single_state_space import MEDIAN, PosteriorUncertainty
+from metapva_engine.estimation.estimators.state_space import MEDIAN, PosteriorUncertainty
 from metapva_engine.model.draws import Key
 from metapva_engine.model.model import Model
 from metapva_engine.model.patches import Patches

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import get_args
 
-from metapva_engine.data.reading import ImportOptions, Question, read_counts
-from metapva_engine.data.reading.options import (
+from metapva_engine.importing import ImportOptions, Question, read_counts
+from metapva_engine.importing.options import (
     ROLES,
     SEPARATORS,
     DecimalMark,

@@ -3,13 +3,13 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
+from metapva_engine.analyses.growth.trend import analyse_trend
+from metapva_engine.analyses.overview import project_series
 from metapva_engine.cli.command import Answer, Command
 from metapva_engine.cli.counts_arguments import add_counts_arguments, read_with_choices
 from metapva_engine.data.series import TOTAL_RULES, SeriesOptions
-from metapva_engine.estimation.methods import ESTIMATORS
+from metapva_engine.estimation.estimators.table import ESTIMATORS
 from metapva_engine.estimation.options import EstimateOptions
-from metapva_engine.project.growth.trend import analyse_trend
-from metapva_engine.project.overview import project_series
 
 
 def add_arguments(parser: ArgumentParser) -> None:

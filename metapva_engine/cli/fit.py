@@ -5,6 +5,8 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from metapva_engine import phrases
+from metapva_engine.analyses.populations.fit import ProjectFit, project_fit, project_sites
+from metapva_engine.analyses.populations.ranking import compare_models
 from metapva_engine.cli.command import Answer, Command
 from metapva_engine.cli.counts_arguments import add_counts_arguments, read_project
 from metapva_engine.estimation.state_space.fit import Fit
@@ -17,8 +19,6 @@ from metapva_engine.estimation.state_space.options import (
     FitOptions,
 )
 from metapva_engine.findings import Column, Table
-from metapva_engine.project.populations.fit import ProjectFit, project_fit, project_sites
-from metapva_engine.project.populations.ranking import compare_models
 from metapva_engine.project.project import Project
 
 DEFAULT = "default %(default)s"

@@ -6,13 +6,13 @@ import time
 from argparse import Namespace
 
 from metapva_engine import phrases
+from metapva_engine.analyses.sensitivity.effect_layers import LAYER_NAMES, error_text, patch_table
+from metapva_engine.analyses.sensitivity.group_effects import effects_by_group
+from metapva_engine.analyses.sensitivity.patch_effects import Effects, patch_effects
 from metapva_engine.cli.command import Answer, Command
 from metapva_engine.cli.model_arguments import add_model_arguments, read_model_project
 from metapva_engine.findings import Column, Table
 from metapva_engine.progress import final_result
-from metapva_engine.project.sensitivity.effect_layers import LAYER_NAMES, error_text, patch_table
-from metapva_engine.project.sensitivity.group_effects import effects_by_group
-from metapva_engine.project.sensitivity.patch_effects import Effects, patch_effects
 
 
 def run(arguments: Namespace) -> Answer:

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from metapva_engine import phrases
+from metapva_engine.analyses.model.futures import simulation_of, start_notices
 from metapva_engine.cli.command import Answer, Command
 from metapva_engine.cli.model_arguments import add_model_arguments, read_model_project
 from metapva_engine.findings import Column, Table
@@ -16,7 +17,6 @@ from metapva_engine.model.parallel import MOST_THREADS, usual_threads
 from metapva_engine.model.run_options import MOST_REPLICATES
 from metapva_engine.notices import Notice, require_range
 from metapva_engine.progress import final_result
-from metapva_engine.project.model.futures import simulation_of, start_notices
 from metapva_engine.project.project import Project
 from metapva_engine.risk.options import LONGEST_HORIZON
 

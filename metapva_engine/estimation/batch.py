@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from metapva_engine.arrays import Floats, Integers, tail_probabilities
-from metapva_engine.estimation import dennis, running_sum
 from metapva_engine.estimation.estimate import NEGLIGIBLE_VARIANCE, MomentFit
+from metapva_engine.estimation.estimators import dennis, running_sum
 from metapva_engine.estimation.mixture import median_and_limits
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.posterior import FEWEST_COUNTS, fit_posterior

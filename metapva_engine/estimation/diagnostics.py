@@ -12,11 +12,11 @@ from scipy import special
 from metapva_engine.arrays import Floats, Integers
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import logs
-from metapva_engine.estimation import dennis, running_sum
 from metapva_engine.estimation.density_dependence import gain_from_pull
+from metapva_engine.estimation.estimators import dennis, running_sum
+from metapva_engine.estimation.estimators.state_space import MEDIAN, smooth_series
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.posterior import FEWEST_COUNTS
-from metapva_engine.estimation.single_state_space import MEDIAN, smooth_series
 from metapva_engine.notices import InputError, Remedy
 from metapva_engine.progress import report_progress
 

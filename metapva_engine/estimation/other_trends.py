@@ -10,8 +10,8 @@ from metapva_engine import phrases
 from metapva_engine.arrays import Flags, Floats, Interval
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import logs
-from metapva_engine.estimation import dennis, running_sum
 from metapva_engine.estimation.estimate import NEGLIGIBLE_VARIANCE
+from metapva_engine.estimation.estimators import dennis, running_sum
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.state_space.fit import fit_logs
 from metapva_engine.estimation.state_space.options import FitOptions

@@ -89,7 +89,7 @@ class Posterior:
     mu: Floats
     squares: Floats
 
-    def pooled(self) -> "Posterior":
+    def over_imputations(self) -> "Posterior":
         """From a batch of equally likely versions of one series, the posterior of that series.
 
         Each version keeps one θ, drawn from its own posterior, and its own row of `log_counts`.

@@ -10,7 +10,7 @@ from scipy import special
 
 from metapva_engine.arrays import Floats
 from metapva_engine.estimation.estimate import GrowthEstimate, Uncertainty
-from metapva_engine.estimation.pooled import PooledUncertainty
+from metapva_engine.estimation.imputation import ImputedUncertainty
 from metapva_engine.estimation.student import StudentUncertainty
 from metapva_engine.notices import InputError, require_range
 
@@ -25,7 +25,7 @@ FEWEST_PRIOR_SITES = 3
 # With fewer degrees of freedom than this, draws of σ² overflow.
 FEWEST_DF = 0.2
 
-Spread = StudentUncertainty | PooledUncertainty
+Spread = StudentUncertainty | ImputedUncertainty
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from metapva_engine.estimation import dennis, running_sum
 from metapva_engine.estimation.estimate import GrowthEstimate
+from metapva_engine.estimation.estimators import dennis, running_sum
 from metapva_engine.estimation.student import student_estimate
 from metapva_engine.notices import require_range
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from metapva_engine.arrays import Floats
-from metapva_engine.model.yardsticks import Yardstick
+from metapva_engine.model.growth_gain import GrowthGain
 
 STEPS = 10
 
@@ -31,7 +31,7 @@ def evenly(costs: Floats, cap: float, money: float) -> Floats:
 
 
 def stepwise(
-    yardstick: Yardstick, effects: Floats, costs: Floats, cap: float, money: float
+    growth_gain: GrowthGain, effects: Floats, costs: Floats, cap: float, money: float
 ) -> Iterator[Floats]:
     """The allocation after each of `STEPS` equal sums, each spent where it then buys most.
 
@@ -40,7 +40,7 @@ def stepwise(
     """
     gains = np.zeros(len(costs))
     for step in range(STEPS):
-        effects = yardstick.effects_after(gains) if step else effects
+        effects = growth_gain.effects_after(gains) if step else effects
         gains = gains + best_first(effects / costs, costs, cap - gains, money / STEPS)
         gains = np.minimum(gains, cap)
         yield gains

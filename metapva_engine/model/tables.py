@@ -11,7 +11,8 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats
-from metapva_engine.data.reading import (
+from metapva_engine.findings import Cell, Column, Table
+from metapva_engine.importing import (
     TWO_WAY_NUMBER,
     Sheet,
     cell_name,
@@ -19,8 +20,7 @@ from metapva_engine.data.reading import (
     parse_number,
     read_sheet,
 )
-from metapva_engine.data.reading.sheet import clean
-from metapva_engine.findings import Cell, Column, Table
+from metapva_engine.importing.sheet import clean
 from metapva_engine.model.model import ROUNDING, Landscape, Model
 from metapva_engine.model.patches import MOST_DENSE_PATCHES, MOST_PATCHES, PATCH_FIELDS, Patches
 from metapva_engine.model.sensitivity import stationary

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from metapva_engine import phrases
 from metapva_engine.data.counts import CountTable, SiteInfo
-from metapva_engine.data.reading import Imported, read_counts
-from metapva_engine.data.reading.reader import fingerprint
-from metapva_engine.data.reading.site_table import attempt_join
-from metapva_engine.data.site_details import with_details
+from metapva_engine.importing import Imported, read_counts
+from metapva_engine.importing.reader import fingerprint
+from metapva_engine.importing.site_details import with_details
+from metapva_engine.importing.site_table import attempt_join
 from metapva_engine.notices import Notice
 from metapva_engine.project.project import About, Project
 from metapva_engine.project.storage import SUFFIX, load_project

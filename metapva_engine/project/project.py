@@ -7,12 +7,12 @@ from typing import Any, cast, get_args, get_type_hints
 
 from metapva_engine.checks.options import CheckOptions
 from metapva_engine.data.counts import CountTable
-from metapva_engine.data.reading import Source
 from metapva_engine.data.series import SeriesOptions
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.estimation.trend_options import TrendOptions
 from metapva_engine.estimation.typed import TypedEstimate
+from metapva_engine.importing import Source
 from metapva_engine.model.model import Model
 from metapva_engine.model.run_options import RunOptions
 from metapva_engine.model.scenarios import Scenarios

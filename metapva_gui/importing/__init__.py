@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from metapva_engine.data.reading import (
+from metapva_engine.importing import (
     TABLE_PATTERNS,
     Imported,
     ImportOptions,
@@ -12,7 +12,7 @@ from metapva_engine.data.reading import (
     Sheet,
     Source,
 )
-from metapva_engine.data.reading.reader import Attempt, attempt_import
+from metapva_engine.importing.reader import Attempt, attempt_import
 from metapva_engine.project.opening import new_project
 from metapva_engine.project.project import Project
 from metapva_gui.importing.dialog import ImportDialog, Task

@@ -14,11 +14,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from metapva_engine.data.reading import ImportOptions
-from metapva_engine.data.reading.options import MOST_HEADER_ROWS, MOST_ROWS, SEPARATORS
-from metapva_engine.data.reading.reader import Attempt
-from metapva_engine.data.reading.repeats import RULE_NAMES
-from metapva_engine.data.reading.text import ENCODINGS
+from metapva_engine.importing import ImportOptions
+from metapva_engine.importing.options import MOST_HEADER_ROWS, MOST_ROWS, SEPARATORS
+from metapva_engine.importing.reader import Attempt
+from metapva_engine.importing.repeats import RULE_NAMES
+from metapva_engine.importing.text import ENCODINGS
 from metapva_gui.importing.row_filter import RowFilter
 from metapva_gui.widgets.basics import button, filled, label
 from metapva_gui.widgets.controls import combo_box, prepare_field

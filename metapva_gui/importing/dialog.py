@@ -9,11 +9,11 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from metapva_engine import phrases
-from metapva_engine.data.reading import Imported, ImportOptions, Question, Sheet
-from metapva_engine.data.reading.preview import Use, counts_by_site, information_by_site, with_use
-from metapva_engine.data.reading.reader import Attempt
-from metapva_engine.data.reading.roles import SITE_ROLES
 from metapva_engine.findings import Table
+from metapva_engine.importing import Imported, ImportOptions, Question, Sheet
+from metapva_engine.importing.preview import Use, counts_by_site, information_by_site, with_use
+from metapva_engine.importing.reader import Attempt
+from metapva_engine.importing.roles import SITE_ROLES
 from metapva_engine.notices import InputError, Notice
 from metapva_gui.failures import failure_notice
 from metapva_gui.importing import row_filter

@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
-from metapva_engine.data.reading import Imported, ImportOptions, Sheet, SiteTable, Source
-from metapva_engine.data.reading.reader import Attempt
-from metapva_engine.data.reading.site_table import attempt_join
+from metapva_engine.importing import Imported, ImportOptions, Sheet, SiteTable, Source
+from metapva_engine.importing.reader import Attempt
+from metapva_engine.importing.site_table import attempt_join
 from metapva_engine.notices import Notice
 from metapva_engine.project.opening import describe_reload, has_hand_edits, with_site_information
 from metapva_engine.project.project import Project

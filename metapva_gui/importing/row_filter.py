@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy, QVBoxLayout, QWidget
 
-from metapva_engine.data.reading.frame import Frame
-from metapva_engine.data.reading.reader import Attempt
-from metapva_engine.data.reading.sheet import Sheet, column_letter
+from metapva_engine.importing.frame import Frame
+from metapva_engine.importing.reader import Attempt
+from metapva_engine.importing.sheet import Sheet, column_letter
 from metapva_gui.jobs import Job
 from metapva_gui.widgets.basics import filled, label
 from metapva_gui.widgets.controls import combo_box, prepare_field

@@ -7,10 +7,10 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QKeyEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
-from metapva_engine.data.reading.preview import Use, column_uses
-from metapva_engine.data.reading.reader import Attempt
-from metapva_engine.data.reading.roles import ROLE_NAMES
-from metapva_engine.data.reading.sheet import Sheet, column_letter
+from metapva_engine.importing.preview import Use, column_uses
+from metapva_engine.importing.reader import Attempt
+from metapva_engine.importing.roles import ROLE_NAMES
+from metapva_engine.importing.sheet import Sheet, column_letter
 from metapva_gui.theme import Theme
 from metapva_gui.widgets.basics import tooltip
 from metapva_gui.widgets.table import LEFT, ROW_HEIGHT, TOP_LEVEL, Index, Role

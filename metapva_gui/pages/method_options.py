@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from metapva_engine.estimation.methods import ESTIMATORS
+from metapva_engine.estimation.estimators.table import ESTIMATORS
 from metapva_engine.estimation.options import VarianceRule
 from metapva_engine.model.run_options import MOST_REPLICATES
 from metapva_engine.project.project import LARGEST_SEED, Randomness

@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from metapva_engine import phrases
+from metapva_engine.analyses.growth.trend import Trend
+from metapva_engine.analyses.risk.basis import CAVEAT, estimate_inputs, standard_trend
 from metapva_engine.estimation.priors import SUPPORT_METHODS
 from metapva_engine.estimation.typed import TypedEstimate, TypedMethod
 from metapva_engine.notices import InputError, Remedy
-from metapva_engine.project.growth.trend import Trend
 from metapva_engine.project.project import Project
-from metapva_engine.project.risk.basis import CAVEAT, estimate_inputs, standard_trend
 from metapva_engine.risk.action_options import ActionOptions
 from metapva_engine.risk.options import MOST_BOUNDS, RiskOptions
 from metapva_gui.computation import Analysis

@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from metapva_engine.analyses.growth.hatchery import EFFECTIVENESSES, assumption_name
+from metapva_engine.analyses.overview import project_series
 from metapva_engine.data.choice import groups_of
 from metapva_engine.data.corrections import has_wild_fractions
 from metapva_engine.data.generation import find_generation
 from metapva_engine.data.series import Series
 from metapva_engine.notices import InputError
-from metapva_engine.project.growth.hatchery import EFFECTIVENESSES, assumption_name
-from metapva_engine.project.overview import project_series
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
 from metapva_gui.widgets.basics import label

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from metapva_engine import phrases
+from metapva_engine.analyses.model.futures import Futures
+from metapva_engine.analyses.model.scenarios import Comparison
 from metapva_engine.model.model import Model
-from metapva_engine.project.model.futures import Futures
-from metapva_engine.project.model.scenarios import Comparison
 from metapva_gui.plots.axes import PROBABILITY, YEAR, Axis
 from metapva_gui.plots.plot import BAND_OPACITY, Plot
 from metapva_gui.theme import translucent

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from metapva_engine.project.growth.trend import Trend
-from metapva_engine.project.risk.outlook import Outlook
-from metapva_engine.project.risk.support import DataSupport
+from metapva_engine.analyses.growth.trend import Trend
+from metapva_engine.analyses.risk.headline import RiskHeadline
+from metapva_engine.analyses.risk.support import DataSupport
 from metapva_engine.risk.bands import Curve
 from metapva_engine.risk.support import growth_rate_support
 from metapva_gui.plots.axes import GROWTH_RATE, Axis
 from metapva_gui.plots.plot import Plot
 from metapva_gui.theme import translucent
 
-Source = Trend | Outlook | DataSupport
+Source = Trend | RiskHeadline | DataSupport
 
 SUPPORT = Axis("Support", "unlabelled")
 # A share of the peak. Below it a curve cannot be told from the axis.

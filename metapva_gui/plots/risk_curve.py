@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from metapva_engine import phrases
+from metapva_engine.analyses.risk.headline import RiskHeadline
+from metapva_engine.analyses.risk.views import Timing
 from metapva_engine.project.project import Project
-from metapva_engine.project.risk.outlook import Outlook
-from metapva_engine.project.risk.views import Timing
 from metapva_engine.risk.exposure import event_name
 from metapva_engine.risk.options import LONGEST_HORIZON, RiskOptions
 from metapva_gui.plots.axes import PROBABILITY, Axis
@@ -29,8 +29,8 @@ def add_horizon(plot: DraggablePlot[Any], today: int, horizon: int) -> None:
     plot.handle("horizon", plot.theme.muted, label, put, x=today + horizon)
 
 
-class RiskCurvePlot(DraggablePlot[Outlook]):
-    def draw(self, result: Outlook) -> None:
+class RiskCurvePlot(DraggablePlot[RiskHeadline]):
+    def draw(self, result: RiskHeadline) -> None:
         risk, theme = result.risk, self.theme
         today, curve = risk.estimate.year or 0, risk.curve
         title = f"Probability of {phrases.with_article(risk.event)}"

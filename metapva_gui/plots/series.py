@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from metapva_engine.analyses.overview import DataOverview
 from metapva_engine.arrays import Floats
 from metapva_engine.data.series import Series, is_filled
-from metapva_engine.project.overview import DataOverview
 from metapva_gui.plots.axes import UNLABELLED, Axis
 from metapva_gui.plots.plot import Plot
 from metapva_gui.plots.year_picker import shade_unused_years, year_axis

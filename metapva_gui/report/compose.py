@@ -11,8 +11,8 @@ from metapva_engine.findings import Summary, Table
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.progress import report_progress
 from metapva_engine.project.project import NoCountsError, Project
-from metapva_engine.project.report.citations import cited_in
-from metapva_engine.project.report.record import record_table, report_title
+from metapva_engine.report.citations import cited_in
+from metapva_engine.report.record import record_table, report_title
 from metapva_engine.version import __version__
 from metapva_gui.report.blocks import Block, Figures, KeyFigures, Report, Text
 from metapva_gui.report.contents import QUESTIONS, SECTIONS, SUMMARY_FIGURES, ticked_sections

@@ -5,18 +5,18 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, get_args
 
+from metapva_engine.analyses.checks import methods_text as checked
+from metapva_engine.analyses.growth import methods_text as counted
+from metapva_engine.analyses.growth.methods_text import Method
+from metapva_engine.analyses.model import methods_text as modelled
+from metapva_engine.analyses.overview import DataOverview
+from metapva_engine.analyses.risk import methods_text as risked
 from metapva_engine.data.corrections import has_wild_fractions
 from metapva_engine.data.series import SeriesOptions
 from metapva_engine.estimation.trend_options import DiagnosticView
 from metapva_engine.findings import Table
-from metapva_engine.project.overview import DataOverview
 from metapva_engine.project.project import Project
-from metapva_engine.project.report import check_methods as checked
-from metapva_engine.project.report import count_methods as counted
-from metapva_engine.project.report import model_methods as modelled
-from metapva_engine.project.report import risk_methods as risked
-from metapva_engine.project.report.count_methods import Method
-from metapva_engine.project.report.record import (
+from metapva_engine.report.record import (
     correlation_table,
     dispersal_table,
     layer_table,

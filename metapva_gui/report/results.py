@@ -6,11 +6,11 @@ from contextvars import copy_context
 from dataclasses import dataclass, replace
 from typing import Any
 
+from metapva_engine.analyses.growth.methods_text import Method
 from metapva_engine.findings import Summary, Table
 from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress, watching
 from metapva_engine.project.project import Project
-from metapva_engine.project.report.count_methods import Method
 from metapva_engine.project.report_options import ReportOptions
 from metapva_gui.computation import Analysis
 from metapva_gui.failures import failure_notice

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
+from metapva_engine.analyses.growth.methods_text import Method
 from metapva_engine.project.project import Project
-from metapva_engine.project.report.count_methods import Method
 from metapva_gui import pages
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.page import Figure, Page, Tab, TableOf

@@ -7,7 +7,7 @@ from metapva_engine import phrases
 from metapva_engine.findings import KeyFigure, Summary
 from metapva_engine.notices import Notice
 from metapva_engine.project.project import Project
-from metapva_engine.project.report.record import UNTITLED, report_title
+from metapva_engine.report.record import UNTITLED, report_title
 from metapva_gui.report.blocks import Block, Figures, KeyFigures, Text
 from metapva_gui.report.contents import CHECKS_QUESTION, QUESTIONS
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.project.project import Project
-from metapva_engine.project.report.citations import cited_in
-from metapva_engine.project.report.record import record_table, report_title, settings_table
-from metapva_engine.project.report.workbook import workbook_bytes
+from metapva_engine.report.citations import cited_in
+from metapva_engine.report.record import record_table, report_title, settings_table
+from metapva_engine.report.workbook import workbook_bytes
 from metapva_gui.report.blocks import SEVERITY_NAMES
 from metapva_gui.report.compose import page_headlines, require_something
 from metapva_gui.report.contents import SECTIONS

@@ -9,8 +9,8 @@ import numpy as np
 from PySide6.QtWidgets import QApplication
 
 from metapva_engine import CountTable, Project
+from metapva_engine.analyses.overview import analyse_data
 from metapva_engine.findings import Column, Table
-from metapva_engine.project.overview import analyse_data
 from metapva_gui.widgets.figure import FigureCard
 from tests.benchmarks.timing import best_seconds
 from tests.gui.driver import Driver

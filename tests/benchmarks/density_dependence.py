@@ -3,9 +3,9 @@
 import numpy as np
 
 from metapva_engine import CountTable, Project
+from metapva_engine.analyses.checks.density import check_density
 from metapva_engine.checks.salmon import USUAL_AGES, Salmon
 from metapva_engine.findings import Column, Table
-from metapva_engine.project.checks.density import check_density
 
 SERIES, YEARS = 100, 40
 

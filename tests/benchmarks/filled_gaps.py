@@ -6,9 +6,9 @@ import numpy as np
 from scipy import special
 
 from metapva_engine import CountTable, EstimateOptions, Project, SeriesOptions, estimate_growth
-from metapva_engine.estimation.single_state_space import smooth_series
+from metapva_engine.analyses.populations.filled import filled_series
+from metapva_engine.estimation.estimators.state_space import smooth_series
 from metapva_engine.findings import Column, Table
-from metapva_engine.project.populations.filled import filled_series
 
 RUNS, SITES, YEARS, MU, SIGMA2 = 400, 10, 30, -0.03, 0.02
 DECLINE_YEARS = 24

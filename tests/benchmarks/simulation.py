@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from metapva_engine.analyses.model.futures import simulate_futures, simulation_of
 from metapva_engine.findings import Column, Table
 from metapva_engine.model.draws import Stream, generator
 from metapva_engine.model.model import Model
@@ -13,7 +14,6 @@ from metapva_engine.model.presets import grid_patches
 from metapva_engine.model.run_options import RunOptions
 from metapva_engine.model.settings import Dispersal, Environment
 from metapva_engine.progress import final_result
-from metapva_engine.project.model.futures import simulate_futures, simulation_of
 from metapva_engine.project.project import Project
 from metapva_engine.risk.options import RiskOptions
 from tests.benchmarks.timing import peak_megabytes, typical_ratios

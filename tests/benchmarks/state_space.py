@@ -52,7 +52,7 @@ def peer_fit(logs, options):
 
 def one_start(logs, options):
     search = Search(panel_of(logs))
-    return search.surface(options).climb(*search.plain_start())
+    return search.surface(options).optimise(*search.plain_start())
 
 
 def compare(name, logs, options):

@@ -2,14 +2,14 @@
 
 import time
 
+from metapva_engine.analyses.model.futures import simulate_futures
+from metapva_engine.analyses.populations.fit import project_fit
+from metapva_engine.analyses.risk.headline import analyse_risk
+from metapva_engine.analyses.risk.sites import analyse_site_risks
+from metapva_engine.analyses.sensitivity.patch_effects import patch_effects
 from metapva_engine.findings import Column, Table
 from metapva_engine.progress import final_result
-from metapva_engine.project.model.futures import simulate_futures
-from metapva_engine.project.populations.fit import project_fit
 from metapva_engine.project.project import Randomness
-from metapva_engine.project.risk.outlook import analyse_risk
-from metapva_engine.project.risk.sites import analyse_site_risks
-from metapva_engine.project.sensitivity.patch_effects import patch_effects
 from tests.benchmarks.simulation import grid
 from tests.benchmarks.timing import peak_megabytes
 from tests.engine.risk.simulated import declining_sites

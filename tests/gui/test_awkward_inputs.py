@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from metapva_engine import EstimateOptions, Project, RiskOptions, assess_risk, estimate_growth
+from metapva_engine.analyses.growth.trend import analyse_trend_in_detail
 from metapva_engine.phrases import probability
-from metapva_engine.project.growth.trend import analyse_trend_in_detail
 from tests.tables import series_of, table_of
 
 WALK = np.exp(7 + np.cumsum(np.random.default_rng(1).normal(0, 0.2, 22)))

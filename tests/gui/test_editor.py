@@ -11,10 +11,10 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
 
+from metapva_engine.analyses.model.from_data import model_from_data
 from metapva_engine.model import editing
 from metapva_engine.model.presets import PRESETS
 from metapva_engine.model.settings import Environment
-from metapva_engine.project.model.from_data import model_from_data
 from metapva_engine.project.project import Project
 from metapva_engine.project.storage import load_project
 from metapva_gui.widgets.activity import RunBar

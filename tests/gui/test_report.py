@@ -21,8 +21,8 @@ from metapva_engine.findings import Column, Table
 from metapva_engine.model.dispersal import dispersal_matrix
 from metapva_engine.model.draws import correlation_matrix
 from metapva_engine.model.presets import PRESETS
-from metapva_engine.project.report.citations import cited_in
 from metapva_engine.project.report_options import ReportOptions
+from metapva_engine.report.citations import cited_in
 from metapva_gui.app import main
 from metapva_gui.pages import PAGES
 from metapva_gui.pages.model.running import FUTURES

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from metapva_engine.estimation.state_space.climb import highest
 from metapva_engine.estimation.state_space.draws import simulate_logs
 from metapva_engine.estimation.state_space.fit import Fit, fit_at
+from metapva_engine.estimation.state_space.optimise import highest
 from metapva_engine.estimation.state_space.search import SMALL_SHARE, Search
 from metapva_engine.progress import report_progress
 
@@ -22,4 +22,4 @@ def refits(fit: Fit, count: int, rng: np.random.Generator) -> Iterator[Fit]:
         search = Search(replace(fit.panel, logs=simulate_logs(fit, rng)))
         surface = search.surface(fit.options)
         starts = [(fit.process, fit.observation), *map(search.plain_start, shares)]
-        yield fit_at(search, fit.options, highest([surface.climb(*each) for each in starts]))
+        yield fit_at(search, fit.options, highest([surface.optimise(*each) for each in starts]))

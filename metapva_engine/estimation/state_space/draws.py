@@ -6,11 +6,11 @@ import numpy as np
 from scipy import special
 
 from metapva_engine.arrays import Floats, Integers
-from metapva_engine.estimation.state_space.climb import Surface
 from metapva_engine.estimation.state_space.fit import DEGENERATE, Fit
 from metapva_engine.estimation.state_space.forms import Coordinates
 from metapva_engine.estimation.state_space.kalman import KalmanRoute
 from metapva_engine.estimation.state_space.likelihood import evaluate, square_root
+from metapva_engine.estimation.state_space.optimise import Surface
 from metapva_engine.estimation.state_space.search import Search
 from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress

@@ -8,10 +8,10 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Flags, Floats
-from metapva_engine.estimation.state_space.climb import Peak
 from metapva_engine.estimation.state_space.identification import obstacle, parameters, sample_size
 from metapva_engine.estimation.state_space.kalman import KalmanRoute, Smoothed
 from metapva_engine.estimation.state_space.likelihood import SingularError, evaluate
+from metapva_engine.estimation.state_space.optimise import Peak
 from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.estimation.state_space.panel import Design, Panel
 from metapva_engine.estimation.state_space.search import Search

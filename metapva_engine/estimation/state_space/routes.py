@@ -9,7 +9,11 @@ from collections.abc import Callable
 import numpy as np
 
 from metapva_engine.arrays import Floats
-from metapva_engine.estimation.state_space.alike import AlikeRoute, UnrelatedRoute, suits
+from metapva_engine.estimation.state_space.exchangeable import (
+    ExchangeableRoute,
+    UnrelatedRoute,
+    suits,
+)
 from metapva_engine.estimation.state_space.kalman import KalmanRoute
 from metapva_engine.estimation.state_space.likelihood import (
     Gradients,
@@ -121,7 +125,7 @@ def route_costs(panel: Panel, design: Design, options: FitOptions) -> dict[Route
         KalmanRoute: len(panel.years) * (55 + sites**2 * (sites + 60) / 2500),
     }
     if suits(design, options):
-        costs[AlikeRoute] = 60 + counts * (len(panel.years) + design.terms) ** 2 / 8000
+        costs[ExchangeableRoute] = 60 + counts * (len(panel.years) + design.terms) ** 2 / 8000
         if options.process == "equal-diagonal":
             costs[UnrelatedRoute] = 30 + counts * design.terms**2 / 8000
     return costs

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from metapva_engine.arrays import Floats
-from metapva_engine.estimation.state_space.climb import SAME_HEIGHT, Peak, Surface, highest
 from metapva_engine.estimation.state_space.forms import SIMPLER
 from metapva_engine.estimation.state_space.identification import obstacle
 from metapva_engine.estimation.state_space.likelihood import Route
+from metapva_engine.estimation.state_space.optimise import SAME_HEIGHT, Peak, Surface, highest
 from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.estimation.state_space.panel import Design, Panel, design_of
 from metapva_engine.estimation.state_space.routes import RouteKind, quickest_route, route_costs
@@ -68,10 +68,10 @@ class Search:
         starts = [(each.process, each.observation) for each in nested if not each.degenerate]
         if options.observation == "none":
             # With no variance to split between Q and H, there is seldom a second peak.
-            best = surface.climb(*(starts or [self.plain_start()])[0])
+            best = surface.optimise(*(starts or [self.plain_start()])[0])
         else:
             starts.append(self.plain_start(SMALL_SHARE))
-            best = self._scatter(surface, highest([surface.climb(*each) for each in starts]))
+            best = self._scatter(surface, highest([surface.optimise(*each) for each in starts]))
             best = surface.probe_boundaries(best)
         if nested and nested[0].log_likelihood > best.log_likelihood:
             # The climb from beside that peak slid away from it.
@@ -97,7 +97,7 @@ class Search:
         while not best.degenerate and failures < min(_patience(surface, best), BUDGET / cost):
             if (start := next(starts, None)) is None:
                 break
-            found = surface.climb(*start)
+            found = surface.optimise(*start)
             higher = found.log_likelihood > best.log_likelihood + SAME_HEIGHT
             best, failures = (found, 0) if higher else (best, failures + 1)
         return best

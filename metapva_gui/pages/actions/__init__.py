@@ -1,15 +1,15 @@
 """Actions: what would each plan achieve, and what would be enough?"""
 
+from metapva_engine.analyses.actions.goals import analyse_decision, analyse_needed_gain
+from metapva_engine.analyses.actions.plans import Plans, analyse_plans
 from metapva_engine.notices import InputError, Remedy
-from metapva_engine.project.actions.goals import analyse_decision, analyse_needed_gain
-from metapva_engine.project.actions.plans import Plans, analyse_plans
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.actions.editors import ActionsCard, JudgementsCard, PlansCard
 from metapva_gui.pages.actions.options import add_decision_options, add_goal_options, add_options
+from metapva_gui.pages.actions.plots.plans import NeededGainPlot, PlanGrowthPlot, PlanRiskPlot
 from metapva_gui.pages.page import ITS_TABLE, Figure, Page, Tab, TableOf
 from metapva_gui.pages.risk_options import TYPE_AN_ESTIMATE
-from metapva_gui.plots.plans import NeededGainPlot, PlanGrowthPlot, PlanRiskPlot
 
 PLANS = Analysis(analyse_plans)
 

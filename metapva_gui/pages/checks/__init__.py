@@ -2,24 +2,23 @@
 
 from functools import partial
 
-from metapva_engine.project.checks import needs
-from metapva_engine.project.checks.density import density_inputs, study_density
-from metapva_engine.project.checks.diffusion import check_diffusion, diffusion_inputs
-from metapva_engine.project.checks.estimators import (
+from metapva_engine.analyses.checks import needs
+from metapva_engine.analyses.checks.density import density_inputs, study_density
+from metapva_engine.analyses.checks.diffusion import check_diffusion, diffusion_inputs
+from metapva_engine.analyses.checks.estimators import (
     EstimatorCheck,
     check_estimators,
     estimator_inputs,
 )
-from metapva_engine.project.checks.hindcast import check_hindcast, hindcast_inputs
-from metapva_engine.project.checks.synchrony import check_synchrony, synchrony_inputs
+from metapva_engine.analyses.checks.hindcast import check_hindcast, hindcast_inputs
+from metapva_engine.analyses.checks.synchrony import check_synchrony, synchrony_inputs
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.checks import options
+from metapva_gui.pages.checks.plots import diffusion, estimators
+from metapva_gui.pages.checks.plots.density import ChanceEvidencePlot, CrowdingPlot
+from metapva_gui.pages.checks.plots.hindcast import DeclinesPlot, HalvesPlot, PeriodsPlot
+from metapva_gui.pages.checks.plots.synchrony import RecoveredCorrelationPlot
 from metapva_gui.pages.page import ITS_TABLE, Figure, Page, Tab
-from metapva_gui.plots import check_diffusion as diffusion
-from metapva_gui.plots import check_estimators as estimators
-from metapva_gui.plots.check_density import ChanceEvidencePlot, CrowdingPlot
-from metapva_gui.plots.check_hindcast import DeclinesPlot, HalvesPlot, PeriodsPlot
-from metapva_gui.plots.check_synchrony import RecoveredCorrelationPlot
 
 RUN = "Run the study"
 ESTIMATORS = Analysis[EstimatorCheck](check_estimators, estimator_inputs, RUN)

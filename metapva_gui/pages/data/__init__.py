@@ -2,19 +2,19 @@
 
 from dataclasses import replace
 
-from metapva_engine.project.growth.hatchery import HatcheryComparison, compare_hatchery
-from metapva_engine.project.overview import DataOverview, analyse_data
+from metapva_engine.analyses.growth.hatchery import HatcheryComparison, compare_hatchery
+from metapva_engine.analyses.overview import DataOverview, analyse_data
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.data.figures import CoverageCard, YearFigure
 from metapva_gui.pages.data.grid import CountGrid
 from metapva_gui.pages.data.options import add_options
+from metapva_gui.pages.data.plots.coverage import CoveragePlot
+from metapva_gui.pages.data.plots.hatchery import HatcheryPlot
+from metapva_gui.pages.data.plots.site_counts import SiteCountsPlot
 from metapva_gui.pages.data.site_details import SiteDetails
 from metapva_gui.pages.page import Figure, Page, Tab, TableOf
-from metapva_gui.plots.coverage import CoveragePlot
-from metapva_gui.plots.hatchery import HatcheryPlot
 from metapva_gui.plots.series import SeriesPlot
-from metapva_gui.plots.site_counts import SiteCountsPlot
 
 OVERVIEW = Analysis(analyse_data, lambda p: (p.counts, p.series, p.source))
 HATCHERY = Analysis(compare_hatchery, lambda p: (p.counts, p.series, p.estimate))

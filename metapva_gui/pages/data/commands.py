@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QPushButton, QVBoxLayout, QWidget
 
 from metapva_engine.data.counts import CountTable
 from metapva_engine.data.editing import options_within
-from metapva_engine.data.pasting import Pasted
+from metapva_engine.importing.pasting import Pasted
 from metapva_engine.notices import InputError
 from metapva_gui.jobs import Job
 from metapva_gui.widgets.basics import button, filled, label, tooltip

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QHBoxLayout, QScrollBar, QWidget
 
-from metapva_engine.project.overview import DataOverview
+from metapva_engine.analyses.overview import DataOverview
 from metapva_gui.pages.page import Figure
 from metapva_gui.plots.heading import MENU_BUTTON_ROOM
 from metapva_gui.plots.plot import Plot

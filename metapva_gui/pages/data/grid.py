@@ -9,12 +9,12 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from metapva_engine import phrases
+from metapva_engine.analyses.overview import DataOverview
 from metapva_engine.data import editing
 from metapva_engine.data.counts import LATEST_YEAR, CountTable
-from metapva_engine.data.pasting import paste, typed_value
 from metapva_engine.findings import Cell, Column, Table
+from metapva_engine.importing.pasting import paste, typed_value
 from metapva_engine.notices import InputError
-from metapva_engine.project.overview import DataOverview
 from metapva_gui.pages.data.commands import Key, Keys, Reply, add_action, command_button
 from metapva_gui.pages.data.grid_model import GridModel, exact_text
 from metapva_gui.pages.data.grid_view import GridView

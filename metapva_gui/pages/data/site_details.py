@@ -7,11 +7,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QHeaderView, QVBoxLayout
 
+from metapva_engine.analyses.overview import DataOverview
 from metapva_engine.data.counts import CountTable, SiteInfo
 from metapva_engine.data.editing import options_within
-from metapva_engine.data.site_details import Cell, clear_details, paste_details, with_details
 from metapva_engine.findings import Column
-from metapva_engine.project.overview import DataOverview
+from metapva_engine.importing.site_details import Cell, clear_details, paste_details, with_details
 from metapva_engine.project.project import Project
 from metapva_gui.pages.data.commands import Key, Keys, Reply, command_button
 from metapva_gui.pages.data.grid_model import exact_text

@@ -1,8 +1,9 @@
 """Estimate: is the population declining, and how fast?"""
 
-from metapva_engine.project.growth.trend import Trend, analyse_trend_in_detail
+from metapva_engine.analyses.growth.trend import Trend, analyse_trend_in_detail
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.estimate import one_series, several
+from metapva_gui.pages.estimate.plots.trend import TrendPlot
 from metapva_gui.pages.method_options import (
     add_level_option,
     add_method_option,
@@ -15,7 +16,6 @@ from metapva_gui.pages.series_options import (
     add_series_options,
 )
 from metapva_gui.plots.growth_support import GrowthSupportPlot
-from metapva_gui.plots.trend import TrendPlot
 from metapva_gui.widgets.form import OptionForm
 
 TREND = Analysis(analyse_trend_in_detail)

@@ -7,20 +7,24 @@ from typing import cast
 
 from PySide6.QtWidgets import QHBoxLayout, QRadioButton, QVBoxLayout
 
+from metapva_engine.analyses.growth.comparison import Comparison
+from metapva_engine.analyses.growth.diagnosis import Diagnosis, analyse_diagnostics
+from metapva_engine.analyses.growth.periods import Periods, analyse_periods
+from metapva_engine.analyses.growth.side_by_side import analyse_comparison
+from metapva_engine.analyses.growth.status_review import StatusReview, analyse_status
 from metapva_engine.data.corrections import has_wild_fractions
 from metapva_engine.estimation.trend_options import Anchor, Compared, DiagnosticView
-from metapva_engine.project.growth.comparison import Comparison
-from metapva_engine.project.growth.diagnosis import Diagnosis, analyse_diagnostics
-from metapva_engine.project.growth.periods import Periods, analyse_periods
-from metapva_engine.project.growth.side_by_side import analyse_comparison
-from metapva_engine.project.growth.status_review import StatusReview, analyse_status
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
+from metapva_gui.pages.estimate.plots.diagnostics import DiagnosticPlot
+from metapva_gui.pages.estimate.plots.rates import (
+    ComparisonPlot,
+    GrowingWindowPlot,
+    MovingWindowPlot,
+)
+from metapva_gui.pages.estimate.plots.trend import ChangePlot
 from metapva_gui.pages.page import ITS_TABLE, Figure, Tab, TableOf
 from metapva_gui.pages.whole_numbers import whole
-from metapva_gui.plots.diagnostics import DiagnosticPlot
-from metapva_gui.plots.rates import ComparisonPlot, GrowingWindowPlot, MovingWindowPlot
-from metapva_gui.plots.trend import ChangePlot
 from metapva_gui.widgets.basics import filled
 from metapva_gui.widgets.figure import FigureCard
 from metapva_gui.widgets.form import OptionForm

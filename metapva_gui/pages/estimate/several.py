@@ -2,27 +2,27 @@
 
 from typing import Any
 
-from metapva_engine.project.populations.abundance import Abundance, smooth_abundance
-from metapva_engine.project.populations.estimates import (
+from metapva_engine.analyses.populations.abundance import Abundance, smooth_abundance
+from metapva_engine.analyses.populations.estimates import (
     PopulationEstimates,
     estimate_inputs,
     estimate_populations,
 )
-from metapva_engine.project.populations.ranking import (
+from metapva_engine.analyses.populations.ranking import (
     ModelComparison,
     adopt_model,
     compare_models,
     comparison_inputs,
 )
 from metapva_gui.computation import Analysis
+from metapva_gui.pages.estimate.plots.abundance import AbundancePlot, SharedYearsPlot
+from metapva_gui.pages.estimate.plots.correlations import CorrelationPlot
 from metapva_gui.pages.estimate.several_options import (
     add_comparison_options,
     add_estimate_options,
     add_model_options,
 )
 from metapva_gui.pages.page import ITS_TABLE, Figure, Tab, TableOf
-from metapva_gui.plots.abundance import AbundancePlot, SharedYearsPlot
-from metapva_gui.plots.correlations import CorrelationPlot
 
 POPULATIONS: Analysis[PopulationEstimates] = Analysis(estimate_populations, estimate_inputs)
 ABUNDANCE: Analysis[Abundance] = Analysis(smooth_abundance, estimate_inputs)

@@ -1,6 +1,6 @@
 """Model: draw a metapopulation, and watch it run."""
 
-from metapva_engine.project.model.overview import describe_model, map_model, model_matrices
+from metapva_engine.analyses.model.overview import describe_model, map_model, model_matrices
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.model import running

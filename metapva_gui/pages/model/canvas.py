@@ -6,10 +6,10 @@ from dataclasses import replace
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QHideEvent, QMouseEvent, QPainter, QWheelEvent
 
+from metapva_engine.analyses.model.overview import ModelMap
 from metapva_engine.arrays import Flags
-from metapva_engine.project.model.overview import ModelMap
+from metapva_gui.pages.model.plots.model_map import ModelMapPlot
 from metapva_gui.plots.landscape import Gesture, Modifier
-from metapva_gui.plots.model_map import ModelMapPlot
 from metapva_gui.plots.patch_layout import Projection
 from metapva_gui.theme import Theme
 

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from metapva_engine.analyses.model.from_data import model_from_data, with_fitted_environment
 from metapva_engine.model.editing import with_patches_of
 from metapva_engine.model.model import Model
 from metapva_engine.model.tables import Built, read_patches
-from metapva_engine.project.model.from_data import model_from_data, with_fitted_environment
 from metapva_gui.pages.model.background import build
 from metapva_gui.workspace import Workspace
 

@@ -10,21 +10,21 @@ from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QSizePolicy, QToolButton, QVBoxLayout
 
 from metapva_engine import phrases
+from metapva_engine.analyses.model.overview import ModelMap
 from metapva_engine.arrays import Flags
 from metapva_engine.model.model import Model
 from metapva_engine.model.outflow import Outflow, outflow, share_text
-from metapva_engine.project.model.overview import ModelMap
 from metapva_gui.jobs import Job
 from metapva_gui.pages.model.canvas import Canvas
 from metapva_gui.pages.model.icons import IconButton
 from metapva_gui.pages.model.model_card import ModelCard
 from metapva_gui.pages.model.patch_table import PatchTableView
+from metapva_gui.pages.model.plots.layers import GROUPS, LAYERS, layers_of
+from metapva_gui.pages.model.plots.model_map import ModelMapPlot
 from metapva_gui.pages.model.selection import Selection
 from metapva_gui.pages.model.toolbox import Toolbox
 from metapva_gui.pages.model.tools import TOOLS, Tool, ToolSettings
 from metapva_gui.pages.page import Figure
-from metapva_gui.plots.layers import GROUPS, LAYERS, layers_of
-from metapva_gui.plots.model_map import ModelMapPlot
 from metapva_gui.plots.patch_item import Arrow
 from metapva_gui.widgets.basics import filled, label, tooltip
 from metapva_gui.widgets.figure import FigureCard

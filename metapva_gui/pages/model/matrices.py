@@ -7,13 +7,13 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtWidgets import QHBoxLayout, QTableView, QVBoxLayout
 
+from metapva_engine.analyses.model.overview import ModelMatrices
 from metapva_engine.arrays import Floats
 from metapva_engine.model import editing_matrices
 from metapva_engine.model.model import Model
 from metapva_engine.model.patches import MOST_DENSE_PATCHES
 from metapva_engine.model.tables import matrix_table, with_correlation_matrix, with_dispersal_matrix
 from metapva_engine.notices import InputError
-from metapva_engine.project.model.overview import ModelMatrices
 from metapva_gui.pages.model.files import import_matrix
 from metapva_gui.pages.model.model_card import ModelCard
 from metapva_gui.theme import Appearance, translucent

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from metapva_engine.analyses.sensitivity.intervention_rate import is_degrading
 from metapva_engine.data.counts import LATEST_YEAR
 from metapva_engine.model import editing
 from metapva_engine.model.editing_matrices import with_correlation_kind, with_kernel
@@ -13,7 +14,6 @@ from metapva_engine.model.model import Model, Order
 from metapva_engine.model.outflow import share_text
 from metapva_engine.model.settings import CorrelationKind, Direction, Kernel, Tails
 from metapva_engine.project.project import Project
-from metapva_engine.project.sensitivity.acting import is_degrading
 from metapva_gui.pages.method_options import add_seed_option
 from metapva_gui.pages.model.background import edit_later, is_large
 from metapva_gui.pages.model.files import build_from_data, take_from_fit

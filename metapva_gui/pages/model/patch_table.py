@@ -7,19 +7,19 @@ import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtWidgets import QHBoxLayout, QHeaderView, QTableView, QVBoxLayout
 
+from metapva_engine.analyses.model.overview import ModelMap
 from metapva_engine.arrays import Flags
 from metapva_engine.findings import Cell, Column, Table
 from metapva_engine.model import editing
 from metapva_engine.model.model import Landscape, Model
 from metapva_engine.model.tables import patch_table
 from metapva_engine.notices import InputError
-from metapva_engine.project.model.overview import ModelMap
 from metapva_gui.pages.model.background import Change
 from metapva_gui.pages.model.files import import_patches
 from metapva_gui.pages.model.model_card import ModelCard
+from metapva_gui.pages.model.plots.layers import GROUPS, LAYERS, layers_of
 from metapva_gui.pages.model.selection import Selection
 from metapva_gui.pages.page import TableOf
-from metapva_gui.plots.layers import GROUPS, LAYERS, layers_of
 from metapva_gui.theme import Appearance, translucent
 from metapva_gui.widgets.basics import button, filled, label, tooltip
 from metapva_gui.widgets.column_widths import two_lines

@@ -2,28 +2,28 @@
 
 from typing import Any
 
-from metapva_engine.notices import InputError
-from metapva_engine.project.model.futures import Futures, run_inputs, simulate_futures
-from metapva_engine.project.model.managers_view import ManagersView
-from metapva_engine.project.model.scenarios import (
+from metapva_engine.analyses.model.futures import Futures, run_inputs, simulate_futures
+from metapva_engine.analyses.model.managers_view import ManagersView
+from metapva_engine.analyses.model.scenarios import (
     Comparison,
     compare_scenarios,
     comparison_inputs,
 )
+from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
+from metapva_gui.pages.model.plots.future_maps import AbundanceMap, PeakYearMap
+from metapva_gui.pages.model.plots.managers_view import ApparentTrendsPlot, SurveyCountsPlot
 from metapva_gui.pages.model.running_options import add_run_options, add_scenario_options
 from metapva_gui.pages.model.running_player import Played
 from metapva_gui.pages.model.running_survey import MANAGERS_VIEW, add_survey_options
 from metapva_gui.pages.page import Figure, Tab, TableOf
-from metapva_gui.plots.future_maps import AbundanceMap, PeakYearMap
 from metapva_gui.plots.futures import (
     ScenarioRiskPlot,
     ScenarioTotalsPlot,
     SimulatedRiskPlot,
     TrajectoriesPlot,
 )
-from metapva_gui.plots.managers_view import ApparentTrendsPlot, SurveyCountsPlot
 from metapva_gui.workspace import Workspace
 
 FUTURES = Analysis[Futures](simulate_futures, run_inputs, run_label="Run")

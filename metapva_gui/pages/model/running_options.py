@@ -5,10 +5,10 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QListWidget, QVBoxLayout, QWidget
 
+from metapva_engine.analyses.model.monte_carlo import CAVEAT
 from metapva_engine.model.run_options import Start
 from metapva_engine.model.scenarios import Scenario
 from metapva_engine.notices import InputError
-from metapva_engine.project.model.monte_carlo import CAVEAT
 from metapva_engine.project.project import Project
 from metapva_gui.pages.method_options import add_futures_option, add_level_option, add_seed_option
 from metapva_gui.pages.threshold_options import add_threshold_options

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QHBoxLayout, QSlider, QVBoxLayout
 
-from metapva_engine.project.model.futures import Futures
+from metapva_engine.analyses.model.futures import Futures
+from metapva_gui.pages.model.plots.future_maps import AbundanceMap
 from metapva_gui.pages.page import Figure
-from metapva_gui.plots.future_maps import AbundanceMap
 from metapva_gui.plots.plot import Plot
 from metapva_gui.widgets.basics import button, filled
 from metapva_gui.widgets.card import Card

@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractListModel, Qt
 from PySide6.QtWidgets import QHBoxLayout, QListView, QVBoxLayout, QWidget
 
+from metapva_engine.analyses.model.managers_view import managers_view, surveyed_names, view_inputs
 from metapva_engine.model.run_options import LATEST_SURVEY, RunOptions
-from metapva_engine.project.model.managers_view import managers_view, surveyed_names, view_inputs
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.method_options import add_method_option, add_seed_option

@@ -21,9 +21,9 @@ from metapva_gui.pages.model.gestures import (
     paint_ghost,
     rounded,
 )
+from metapva_gui.pages.model.plots.layers import LAYERS, Layer
 from metapva_gui.pages.model.tools import TOOLS, ToolSettings
 from metapva_gui.plots.landscape import BoxGesture, Gesture, PanGesture
-from metapva_gui.plots.layers import LAYERS, Layer
 from metapva_gui.plots.patch_layout import Projection
 from metapva_gui.workspace import Workspace
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QSlider, QWid
 
 from metapva_engine.model.model import Model
 from metapva_engine.model.patches import PATCH_FIELDS
-from metapva_gui.plots.layers import LAYERS, Layer
+from metapva_gui.pages.model.plots.layers import LAYERS, Layer
 from metapva_gui.widgets.basics import button, filled, label, tooltip
 from metapva_gui.widgets.controls import NumberBox, prepare_field
 

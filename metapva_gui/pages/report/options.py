@@ -6,8 +6,8 @@ from itertools import groupby
 from PySide6.QtWidgets import QPlainTextEdit
 
 from metapva_engine.project.project import Project
-from metapva_engine.project.report.record import report_title
 from metapva_engine.project.report_options import PAPERS
+from metapva_engine.report.record import report_title
 from metapva_gui.report.contents import SECTIONS
 from metapva_gui.report.section import Section
 from metapva_gui.widgets.controls import prepare_field

@@ -8,13 +8,13 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 from metapva_engine import phrases
 from metapva_engine.notices import Notice
 from metapva_engine.project.project import Project
-from metapva_engine.project.report.record import report_title
+from metapva_engine.report.record import report_title
 from metapva_gui.failures import failure_notice
 from metapva_gui.jobs import Job
 from metapva_gui.pages.report.plan import Plan
 from metapva_gui.pages.report.sheets import SheetView
 from metapva_gui.report.files import REPORT_KINDS
-from metapva_gui.report.press import Press, Preview
+from metapva_gui.report.jobs import Preview, ReportJobs
 from metapva_gui.widgets.activity import ProgressBar
 from metapva_gui.widgets.basics import button, filled, label, tooltip
 from metapva_gui.widgets.card import Card
@@ -33,7 +33,7 @@ SAVES = {
 class PreviewCard(Card[Plan]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self._press = Press(workspace)
+        self._jobs = ReportJobs(workspace)
         self._asked: Project | None = None
         self._job: Job[Preview] | None = None
         self._status = label(role="muted", wrap=False)
@@ -74,7 +74,7 @@ class PreviewCard(Card[Plan]):
         self._asked = self.workspace.project
         job = Job(
             label="Making the preview",
-            work=self._press.preview_work(),
+            work=self._jobs.preview_work(),
             on_result=self._show_pages,
             on_error=self._show_failure,
             on_stop=partial(self._show_state, "Stopped, so the preview is out of date.", None),
@@ -115,4 +115,4 @@ class PreviewCard(Card[Plan]):
         # The plain title could be the name of the workbook that the counts came from.
         name = f"{report_title(self.workspace.project)[:70]} report"
         if path := self.workspace.ask_file_to_save("Save", name, {suffix: REPORT_KINDS[suffix]}):
-            self._press.save(path)
+            self._jobs.save(path)

@@ -1,23 +1,27 @@
 """Risk: how likely is a collapse, and how sure can we be?"""
 
-from metapva_engine.project.risk.criteria import analyse_recovery
-from metapva_engine.project.risk.joint import analyse_joint_risk, joint_inputs
-from metapva_engine.project.risk.outlook import analyse_risk, tabulate_risk
-from metapva_engine.project.risk.red_list import analyse_red_list
-from metapva_engine.project.risk.sites import analyse_site_risks
-from metapva_engine.project.risk.support import analyse_support, compare_support
-from metapva_engine.project.risk.views import analyse_thresholds, analyse_timing
+from metapva_engine.analyses.risk.criteria import analyse_recovery
+from metapva_engine.analyses.risk.headline import analyse_risk, tabulate_risk
+from metapva_engine.analyses.risk.joint import analyse_joint_risk, joint_inputs
+from metapva_engine.analyses.risk.red_list import analyse_red_list
+from metapva_engine.analyses.risk.sites import analyse_site_risks
+from metapva_engine.analyses.risk.support import analyse_support, compare_support
+from metapva_engine.analyses.risk.views import analyse_thresholds, analyse_timing
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.page import ITS_TABLE, Figure, Page, Tab
 from metapva_gui.pages.risk import options
+from metapva_gui.pages.risk.plots.joint_risk import SitesLostPlot
+from metapva_gui.pages.risk.plots.projection import ProjectionPlot
+from metapva_gui.pages.risk.plots.risk_criteria import RecoveryPlot, RedListPlot
+from metapva_gui.pages.risk.plots.risk_support import (
+    GrowthByMethodPlot,
+    RiskSupportPlot,
+    VarianceSupportPlot,
+)
+from metapva_gui.pages.risk.plots.risk_thresholds import CertaintyMapPlot, ThresholdCurvePlot
 from metapva_gui.pages.risk_options import TYPE_AN_ESTIMATE, add_risk_options
 from metapva_gui.plots.growth_support import GrowthSupportPlot
-from metapva_gui.plots.joint_risk import SitesLostPlot
-from metapva_gui.plots.projection import ProjectionPlot
-from metapva_gui.plots.risk_criteria import RecoveryPlot, RedListPlot
 from metapva_gui.plots.risk_curve import ArrivalPlot, OutcomeCurvesPlot, RiskCurvePlot
-from metapva_gui.plots.risk_support import GrowthByMethodPlot, RiskSupportPlot, VarianceSupportPlot
-from metapva_gui.plots.risk_thresholds import CertaintyMapPlot, ThresholdCurvePlot
 
 OUTLOOK = Analysis(analyse_risk)
 

@@ -3,9 +3,18 @@
 from metapva_engine.notices import Remedy
 from metapva_gui.pages.page import ITS_TABLE, Figure, Page, Tab
 from metapva_gui.pages.sensitivity import analyses, effort_options, options
-from metapva_gui.plots.effect_maps import AllocationMap, EffectsMap, InterventionMap, SiteDensityMap
-from metapva_gui.plots.effort import InterventionRiskPlot, RiskSurfacePlot, SpendingPlot
-from metapva_gui.plots.rankings import (
+from metapva_gui.pages.sensitivity.plots.effect_maps import (
+    AllocationMap,
+    EffectsMap,
+    InterventionMap,
+    SiteDensityMap,
+)
+from metapva_gui.pages.sensitivity.plots.effort import (
+    InterventionRiskPlot,
+    RiskSurfacePlot,
+    SpendingPlot,
+)
+from metapva_gui.pages.sensitivity.plots.rankings import (
     DensityRankingPlot,
     DirectionalFamilyPlot,
     GlobalFamilyPlot,

@@ -1,30 +1,30 @@
 """The page's analyses. Those that need the model's elasticities share one run of them."""
 
-from metapva_engine.project.sensitivity.density_check import (
+from metapva_engine.analyses.sensitivity.density_check import (
     DensityCheck,
     FamilyCheck,
     check_density,
     check_families,
 )
-from metapva_engine.project.sensitivity.density_ranking import (
+from metapva_engine.analyses.sensitivity.density_ranking import (
     density_inputs,
     map_density,
     rank_by_density,
 )
-from metapva_engine.project.sensitivity.group_effects import GroupEffects, group_effects
-from metapva_engine.project.sensitivity.intervention import (
+from metapva_engine.analyses.sensitivity.group_effects import GroupEffects, group_effects
+from metapva_engine.analyses.sensitivity.intervention import (
     Trial,
     intervention_inputs,
     try_intervention,
 )
-from metapva_engine.project.sensitivity.patch_effects import EffectMap, effect_inputs, map_effects
-from metapva_engine.project.sensitivity.priorities import (
+from metapva_engine.analyses.sensitivity.patch_effects import EffectMap, effect_inputs, map_effects
+from metapva_engine.analyses.sensitivity.priorities import (
     Priorities,
     find_priorities,
     priority_inputs,
 )
-from metapva_engine.project.sensitivity.risk_surface import RiskSurface, map_risk, surface_inputs
-from metapva_engine.project.sensitivity.spending import Spending, spend_budget, spending_inputs
+from metapva_engine.analyses.sensitivity.risk_surface import RiskSurface, map_risk, surface_inputs
+from metapva_engine.analyses.sensitivity.spending import Spending, spend_budget, spending_inputs
 from metapva_gui.computation import Analysis
 
 PRIORITIES = Analysis[Priorities](find_priorities, priority_inputs)

@@ -5,12 +5,12 @@ from operator import attrgetter
 from typing import Any
 
 from metapva_engine import phrases
+from metapva_engine.analyses.sensitivity.intervention import Proposal, Trial, selecting
+from metapva_engine.analyses.sensitivity.intervention_rate import WHAT_RATE_MEANS, is_degrading
+from metapva_engine.analyses.sensitivity.spending import Spending, full_cost, usual_budget
 from metapva_engine.model.sensitivity_options import CHANGE_LIMITS, SensitivityOptions, Treatment
 from metapva_engine.notices import Notice
 from metapva_engine.project.project import Project
-from metapva_engine.project.sensitivity.acting import WHAT_RATE_MEANS, is_degrading
-from metapva_engine.project.sensitivity.intervention import Proposal, Trial, selecting
-from metapva_engine.project.sensitivity.spending import Spending, full_cost, usual_budget
 from metapva_engine.risk.action_options import ActionOptions, with_growth_plan
 from metapva_engine.risk.options import LONGEST_HORIZON
 from metapva_gui.computation import Analysis

@@ -4,6 +4,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from metapva_engine.analyses.model.monte_carlo import CAVEAT
+from metapva_engine.analyses.sensitivity.effect_layers import LAYER_MEANINGS, LAYER_NAMES
 from metapva_engine.data.counts import LATEST_YEAR
 from metapva_engine.model.risk_map import DIALS
 from metapva_engine.model.sensitivity import TOLERANCE
@@ -13,9 +15,7 @@ from metapva_engine.model.sensitivity_options import (
     Ranked,
     SensitivityOptions,
 )
-from metapva_engine.project.model.monte_carlo import CAVEAT
 from metapva_engine.project.project import Project
-from metapva_engine.project.sensitivity.effect_layers import LAYER_MEANINGS, LAYER_NAMES
 from metapva_gui.pages.method_options import add_futures_option, add_level_option, add_seed_option
 from metapva_gui.pages.threshold_options import add_threshold_options
 from metapva_gui.widgets.form import OptionForm

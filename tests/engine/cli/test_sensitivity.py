@@ -3,7 +3,7 @@ import pytest
 
 from metapva_engine.model.model import Model
 from metapva_engine.model.patches import Patches
-from tests.engine.project.sensitivity.models import eigenvalue
+from tests.engine.analyses.sensitivity.models import eigenvalue
 
 
 def test_the_command_ranks_a_table_of_patches(cli, text_file):

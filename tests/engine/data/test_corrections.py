@@ -14,10 +14,10 @@ from metapva_engine import (
     make_series,
     save_project,
 )
+from metapva_engine.analyses.growth.hatchery import compare_hatchery
 from metapva_engine.data.counts import SiteInfo
 from metapva_engine.data.generation import find_generation, generation_time
 from metapva_engine.data.totals import prepared_counts, site_mu_corrections
-from metapva_engine.project.growth.hatchery import compare_hatchery
 from tests.tables import table_of, texts
 
 DENNIS = EstimateOptions(method="dennis")

@@ -7,7 +7,7 @@ from metapva_engine import InputError, SeriesOptions
 from metapva_engine.data import editing
 from metapva_engine.data.counts import SiteInfo
 from metapva_engine.data.editing import Layer
-from metapva_engine.data.pasting import paste
+from metapva_engine.importing.pasting import paste
 from tests.tables import table_of
 
 COUNTS, WILD = Layer(), Layer("wild_fraction")

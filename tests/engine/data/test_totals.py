@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from metapva_engine import InputError, Project, SeriesOptions, make_series
-from metapva_engine.project.overview import project_series
+from metapva_engine.analyses.overview import project_series
 from tests.tables import table_of, texts
 
 GAPPY = table_of({"A": [10, 12, 11], "B": [200, None, 210]})

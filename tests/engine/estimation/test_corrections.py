@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from metapva_engine import EstimateOptions, estimate_growth
-from metapva_engine.estimation.methods import ESTIMATORS
+from metapva_engine.estimation.estimators.table import ESTIMATORS
 from tests.tables import series_of
 
 COUNTS = 500 * np.exp(np.cumsum(np.random.default_rng(3).normal(0, 0.2, 30)))

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from metapva_engine import EstimateOptions, InputError, Project
-from metapva_engine.estimation.single_state_space import smooth_series
-from metapva_engine.project.growth.diagnosis import analyse_diagnostics
+from metapva_engine.analyses.growth.diagnosis import analyse_diagnostics
+from metapva_engine.estimation.estimators.state_space import smooth_series
 from tests.tables import series_of, table_of, texts
 
 YEARS = np.arange(60)

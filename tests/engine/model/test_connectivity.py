@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from metapva_engine.analyses.model.overview import describe_model
 from metapva_engine.model import editing
 from metapva_engine.model.connectivity import connectivity_notices
 from metapva_engine.model.presets import PRESETS, fifty_sites
 from metapva_engine.model.settings import Dispersal
-from metapva_engine.project.model.overview import describe_model
 from metapva_engine.project.project import Project
 
 

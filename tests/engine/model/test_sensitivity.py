@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from metapva_engine.analyses.sensitivity.effect_layers import layer_of
 from metapva_engine.model import sensitivity
 from metapva_engine.model.budget import best_first, evenly
 from metapva_engine.model.dispersal import mixing
@@ -19,7 +20,6 @@ from metapva_engine.model.sensitivity_pass import Window, sweep
 from metapva_engine.model.settings import Catastrophes, Dispersal, Environment
 from metapva_engine.notices import InputError
 from metapva_engine.progress import Cancelled, final_result, watching
-from metapva_engine.project.sensitivity.effect_layers import layer_of
 from tests.reference import expected
 
 ORDERS = ("growth-first", "dispersal-first")

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from metapva_engine import InputError
-from metapva_engine.estimation.state_space import climb
+from metapva_engine.estimation.state_space import optimise as climb
 from metapva_engine.estimation.state_space.bootstrap import refits
 from metapva_engine.estimation.state_space.draws import draw_parameters, simulate_logs
 from metapva_engine.estimation.state_space.fit import fit_logs, fit_model

@@ -4,7 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from metapva_engine.estimation.state_space.alike import AlikeRoute, UnrelatedRoute
+from metapva_engine.estimation.state_space.exchangeable import ExchangeableRoute, UnrelatedRoute
 from metapva_engine.estimation.state_space.forms import Coordinates
 from metapva_engine.estimation.state_space.kalman import KalmanRoute
 from metapva_engine.estimation.state_space.likelihood import evaluate
@@ -70,11 +70,13 @@ def test_each_route_matches_the_dense_density(kind, ranks):
     ("own", "shared", "error"),
     [(0.03, 0.02, 0.01), (0, 0.02, 0.01), (0.04, -0.009, 0), (0, 0, 0.1)],
 )
-def test_the_route_for_alike_sites_matches_the_dense_density(own, shared, error):
+def test_the_route_for_exchangeable_sites_matches_the_dense_density(own, shared, error):
     panel = ragged_panel()
     design = design_of(panel, FitOptions(shift_year=7))
     matrices = own * np.eye(4) + shared, error * np.eye(4)
-    for kind, restricted in product([AlikeRoute] + [UnrelatedRoute] * (not shared), (False, True)):
+    for kind, restricted in product(
+        [ExchangeableRoute] + [UnrelatedRoute] * (not shared), (False, True)
+    ):
         found = evaluate(kind(panel, design), *matrices, restricted=restricted)
         plain = dense_likelihood(panel.logs, design, *matrices, restricted=restricted)
         assert found.log_likelihood == pytest.approx(plain, rel=1e-9)
@@ -108,9 +110,11 @@ def test_gradients_match_finite_differences(kind, form):
 @pytest.mark.parametrize("process", ["equal-diagonal", "equal-covariance"])
 @pytest.mark.parametrize("observation", ["none", "equal-diagonal"])
 @pytest.mark.parametrize("likelihood", ["ml", "reml"])
-def test_gradients_for_alike_sites_match_finite_differences(process, observation, likelihood):
+def test_gradients_for_exchangeable_sites_match_finite_differences(
+    process, observation, likelihood
+):
     options = FitOptions(likelihood=likelihood, process=process, observation=observation)
-    check_gradient(AlikeRoute, ragged_panel(), options)
+    check_gradient(ExchangeableRoute, ragged_panel(), options)
     if process == "equal-diagonal":
         check_gradient(UnrelatedRoute, ragged_panel(), options)
 

@@ -1,0 +1,1 @@
+"""Functions of a Project. Each result has its own summary and tables."""

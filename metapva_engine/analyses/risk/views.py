@@ -1,0 +1,129 @@
+"""The headline risk from other angles: against the threshold, and through time."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from metapva_engine import phrases
+from metapva_engine.analyses.risk.basis import estimate_inputs, project_exposure, risk_basis
+from metapva_engine.arrays import Floats
+from metapva_engine.estimation.priors import SupportOptions
+from metapva_engine.findings import Summary
+from metapva_engine.project.project import Project
+from metapva_engine.risk import passage
+from metapva_engine.risk.assessment import risk_curve
+from metapva_engine.risk.bands import Curve, Uncertain
+from metapva_engine.risk.exposure import Exposure, timed_event
+from metapva_engine.risk.options import RiskOptions
+from metapva_engine.risk.thresholds import (
+    LIKELY,
+    UNLIKELY,
+    CertaintyMap,
+    ThresholdCurves,
+    certainty_map,
+    threshold_curves,
+)
+
+CENTURY = 100
+MIDDLE_SHARES = (0.05, 0.95)
+
+
+@dataclass(frozen=True)
+class ByThreshold:
+    """There is no `map` when uncertainty cannot be measured."""
+
+    exposure: Exposure
+    within: Uncertain
+    curves: ThresholdCurves
+    map: CertaintyMap | None
+    summary: Summary
+
+
+@dataclass(frozen=True)
+class Timing:
+    """`arrivals` is the share of all falls to the threshold that come in each year."""
+
+    exposure: Exposure
+    within: Curve
+    at_end: Curve
+    ever: Uncertain
+    arrivals: Curve | None
+    median_years: Uncertain
+    summary: Summary
+
+
+def analyse_thresholds(project: Project) -> ByThreshold:
+    exposure = project_exposure(project)
+    last_year = CENTURY * max(math.ceil(project.risk.horizon / CENTURY), 1)
+    inputs, within = estimate_inputs(project), exposure.figure(exposure.within)
+    certainty = _map(inputs, project.risk.support, last_year)
+    curves = _curves(inputs.updated(_whatever_the_threshold(exposure)))
+    return ByThreshold(exposure, within, curves, certainty, _verdict(within, project.risk))
+
+
+def analyse_timing(project: Project) -> Timing:
+    exposure = project_exposure(project)
+    within, median = risk_curve(exposure), exposure.figure(passage.time_to_threshold)
+    years = within.x
+    at_end = exposure.curve(years, partial(passage.probability_at_end, years=years[:, None]))
+    ever = exposure.figure(passage.probability_ever)
+    middle = exposure.at_estimate(partial(passage.time_to_threshold, share=MIDDLE_SHARES))
+    summary = _timing_summary(median, middle, exposure.level)
+    return Timing(exposure, within, at_end, ever, _arrivals(exposure, middle), median, summary)
+
+
+def _whatever_the_threshold(exposure: Exposure) -> RiskOptions:
+    """A threshold within the curves' usual range leaves them as they are, which spares a drag."""
+    options = replace(exposure.options, decline=RiskOptions.decline)
+    return replace(options, threshold=1.0) if 1 <= options.threshold <= exposure.start else options
+
+
+@lru_cache(maxsize=2)
+def _curves(project: Project) -> ThresholdCurves:
+    return threshold_curves(project_exposure(project))
+
+
+@lru_cache(maxsize=2)
+def _map(project: Project, support: SupportOptions, last_year: int) -> CertaintyMap | None:
+    basis = risk_basis(project.updated(RiskOptions(support=support)))
+    if basis.estimate.uncertainty is None:
+        return None
+    return certainty_map(basis.draws, basis.trend.level, last_year)
+
+
+def _verdict(within: Uncertain, options: RiskOptions) -> Summary:
+    limits, event = within.limits, timed_event(options)
+    if limits is not None and limits.high < UNLIKELY:
+        verdict = "all but rule out"
+    elif limits is not None and limits.low > LIKELY:
+        verdict = "make all but sure"
+    else:
+        verdict = "can neither confirm nor rule out"
+    return Summary(f"The data {verdict} {event}, if conditions hold.", verdict)
+
+
+def _arrivals(exposure: Exposure, middle: Floats) -> Curve | None:
+    if not 0 < middle[-1] < math.inf:
+        return None
+    years = np.unique(np.linspace(1, min(max(1.3 * float(middle[-1]), 10), 1000), 120).round())
+    # Given that it gets there, a growing population does so as fast as a declining one.
+    point = (-abs(exposure.estimate.mu), exposure.estimate.sigma2, exposure.distance)
+    reached = passage.probability_within(*point, np.array([years - 1, years]))
+    return Curve(years, reached[1] - reached[0])
+
+
+def _timing_summary(median: Uncertain, middle: Floats, level: float) -> Summary:
+    if median.value == 0:
+        return Summary("The population is already at or below the threshold.")
+    if math.isinf(median.value):
+        return Summary("With no decline and no variation, the threshold is never reached.")
+    typical = phrases.duration(median.value)
+    limits = phrases.interval(median.limits, level, phrases.duration)
+    early, late = map(phrases.duration, middle.tolist())
+    return Summary(
+        f"If the population does reach the threshold, that typically takes {typical} ({limits}). "
+        f"At the estimate, nine such falls in ten take from {early} to {late}.",
+        f"typically takes {typical}",
+    )

@@ -1,0 +1,1 @@
+"""The estimators of μ and σ²: a module for each, and one table of them."""

@@ -1,0 +1,100 @@
+"""What the import dialog shows of an attempt, and how its choices become options."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from metapva_engine import phrases
+from metapva_engine.data.counts import CountTable
+from metapva_engine.findings import Column, Table
+from metapva_engine.importing.options import ImportOptions, Role
+from metapva_engine.importing.reader import Attempt
+
+Use = Role | Literal["year", "site", "count", "only-count", "guess"]
+
+
+def column_uses(attempt: Attempt) -> dict[int, Use]:
+    layout = attempt.layout
+    if layout is None:
+        return {}
+    uses: dict[int, Use] = {c: role for c, role in layout.roles.items() if role != "unused"}
+    uses.update(dict.fromkeys(layout.counts, "count"))
+    uses.update(dict.fromkeys(layout.site + layout.qualifiers, "site"))
+    return uses if layout.year is None else {**uses, layout.year: "year"}
+
+
+def with_use(attempt: Attempt, columns: Sequence[int], use: Use) -> ImportOptions:
+    """The attempt's options, with these columns put to this use and to no other."""
+    frame, layout = attempt.frame, attempt.layout
+    if frame is None or not columns:
+        return attempt.options
+    names = tuple(map(frame.reference, columns))
+    options = _without(attempt, set(columns))
+    if use == "guess":
+        return options
+    if use == "year":
+        arranged = None if options.layout == "years-across" else options.layout
+        return replace(options, year=names[0], layout=arranged)
+    if use == "site":
+        kept_layout = None if options.layout == "years-down" else options.layout
+        return replace(options, site=names, layout=kept_layout)
+    if use == "only-count" or use == "count":
+        if use == "only-count" or layout is None or layout.name == "long":
+            return replace(options, count=names)
+        if (
+            layout.name == "years-across"
+            and not options.count
+            and options.roles != attempt.options.roles
+        ):
+            # Left to the guess, next year's column will be read too.
+            return options
+        return replace(
+            options, count=tuple(map(frame.reference, sorted({*layout.counts, *columns})))
+        )
+    if use == "age" and layout:
+        ages = {column for column, role in layout.roles.items() if role == "age"}
+        names = tuple(map(frame.reference, sorted({*ages, *columns})))
+    kept = [pair for pair in options.roles if pair[1] != use or use == "unused"]
+    names = names if use in ("age", "unused") else names[:1]
+    return replace(options, roles=(*kept, *((name, use) for name in names)))
+
+
+def counts_by_site(table: CountTable) -> Table:
+    rows = []
+    for site, counts in zip(table.sites, table.counts, strict=True):
+        years = table.years[np.isfinite(counts)].tolist()
+        span = phrases.year_span(years[0], years[-1]) if years else ""
+        rows.append((site, span, len(years)))
+    columns = (Column("Site"), Column("Years"), Column("Counts"))
+    return Table("Sites that will be read", columns, tuple(rows))
+
+
+def information_by_site(table: CountTable) -> Table:
+    names = ("latitude", "longitude", "x", "y", "habitat", "cost", "group")
+    info = table.site_info
+    known = [name for name in names if any(getattr(each, name) not in (None, "") for each in info)]
+    rows = tuple(
+        (site, *(getattr(own, name) for name in known))
+        for site, own in zip(table.sites, info, strict=True)
+    )
+    columns = (Column("Site"), *(Column(name.capitalize(), "{:.6g}".format) for name in known))
+    return Table("What sites will have", columns, rows)
+
+
+def _without(attempt: Attempt, columns: set[int]) -> ImportOptions:
+    """Drop the choices about these columns, and about any that the table no longer has."""
+    options, frame = attempt.options, attempt.frame
+
+    def stays(name: str) -> bool:
+        found = frame.matches(name) if frame else []
+        return len(found) == 1 and found[0] not in columns
+
+    return replace(
+        options,
+        year=options.year if options.year and stays(options.year) else None,
+        site=tuple(filter(stays, options.site)),
+        count=tuple(filter(stays, options.count or ())) or None,
+        roles=tuple(pair for pair in options.roles if stays(pair[0])),
+    )

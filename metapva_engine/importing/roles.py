@@ -1,0 +1,100 @@
+"""Optional columns, such as the wild fraction or a site's group, recognised by their headers."""
+
+import re
+from collections.abc import Iterable
+
+from metapva_engine.importing import words
+from metapva_engine.importing.frame import Frame
+from metapva_engine.importing.options import ImportOptions, Role
+from metapva_engine.importing.values import parse_number
+
+ROLE_NAMES: dict[Role, str] = {
+    "wild-fraction": "wild fraction",
+    "wild-count": "wild count",
+    "hatchery-fraction": "hatchery fraction",
+    "hatchery-count": "hatchery count",
+    "catch": "catch",
+    "harvest-rate": "harvest rate",
+    "age": "ages at return",
+    "group": "group",
+    "latitude": "latitude",
+    "longitude": "longitude",
+    "x": "x coordinate",
+    "y": "y coordinate",
+    "habitat": "habitat size",
+    "cost": "cost",
+}
+SITE_ROLES: tuple[Role, ...] = ("group", "latitude", "longitude", "x", "y", "habitat", "cost")
+
+_SHARE = "(frac(tion)?|prop(ortion)?|share|percent(age)?|pct|%|p)"
+_FISH = "(origin|spawners?|adults?|fish|count|number|n|of|esc(apement)?|total)*"
+_WILD, _HATCHERY = "(wild|natural(origin)|nor|nos)", "(hatch(ery)?|hor|hos)"
+# Matched against a header's words run together, so “Wild River” is a site and not a wild count.
+_HEADERS: dict[Role, str] = {
+    "wild-fraction": f"{_SHARE}(of)?({_WILD}|nat(ural)?){_FISH}|({_WILD}|natural){_FISH}{_SHARE}",
+    "hatchery-fraction": f"{_SHARE}(of)?{_HATCHERY}{_FISH}|{_HATCHERY}{_FISH}{_SHARE}",
+    "wild-count": f"{_FISH}{_WILD}{_FISH}",
+    "hatchery-count": f"{_FISH}{_HATCHERY}{_FISH}",
+    "harvest-rate": f".*(harvest|exploitation)(rate|{_SHARE})|(total)?er",
+    "catch": f"{_FISH}(catch|harvest(ed)?|landings){_FISH}",
+    "age": f"{_SHARE}?(at)?age(returns?|{_SHARE}|{_FISH})",
+    "group": "(major)?(pop(ulation)?|site)?group(name)?|mpg|region(name)?|stratum|gruppe|groupe"
+    "|grupo|(recovery|management|conservation)unit|cuname|(sub)?basin",
+    "latitude": "(y|site|decimal)?lat(itude?)?(dd|deg(rees)?|n|wgs)?|breite(ngrad)?",
+    "longitude": "(x|site|decimal)?(lon|long|lng|longitude?)(dd|deg(rees)?|e|wgs)?|langengrad",
+    "x": "(utm|map)?(x|easting)(coord(inate)?)?(k?m)?",
+    "y": "(utm|map)?(y|northing)(coord(inate)?)?(k?m)?",
+    "habitat": "habitat(size|area|length)?(ha|k?m)?|(patch|site)(area|size)(ha|k?m)?|area(ha|k?m)",
+    "cost": ".{0,12}costs?(usd|eur|gbp|cad)?",
+}
+
+
+def chosen_roles(frame: Frame, options: ImportOptions) -> dict[int, Role]:
+    return {frame.find(name): role for name, role in options.roles}
+
+
+def header_role(frame: Frame, column: int) -> Role | None:
+    squashed = "".join(words.words_in(frame.own_name(column)))
+    role = next((each for each, form in _HEADERS.items() if re.fullmatch(form, squashed)), None)
+    if role is None or (role == "age" and age_of(frame, column) is None):
+        return None
+    cells = frame.cells(column)
+    if role in ("wild-count", "hatchery-count"):
+        numbers = [n for text in cells.texts[:200] if (n := parse_number(text)) and n > 0]
+        if text_is_percent(cells.texts) or (numbers and min(numbers) < 1 >= max(numbers)):
+            return "wild-fraction" if role == "wild-count" else "hatchery-fraction"
+    return role
+
+
+def guess_roles(frame: Frame, columns: Iterable[int], chosen: dict[int, Role]) -> dict[int, Role]:
+    """The chosen roles, and for each other role the first column that is headed so."""
+    roles = dict(chosen)
+    for column in columns:
+        role = None if column in chosen else header_role(frame, column)
+        taken = role in (chosen if role == "age" else roles).values()
+        if role and not taken and _holds(frame, column, role):
+            roles[column] = role
+    return roles
+
+
+def age_of(frame: Frame, column: int) -> int | None:
+    numbers = re.findall(r"\d+", frame.own_name(column))
+    return int(numbers[0]) if len(numbers) == 1 and 1 <= int(numbers[0]) <= 40 else None
+
+
+def text_is_percent(texts: list[str]) -> bool:
+    return any(text.endswith("%") for text in texts[:200])
+
+
+def describe_roles(frame: Frame, roles: dict[int, Role]) -> list[str]:
+    """Such as "catch from “CATCH”"."""
+    columns = {role: [c for c in roles if roles[c] == role] for role in ROLE_NAMES}
+    return [f"{ROLE_NAMES[r]} from {frame.titles(c, 3)}" for r, c in columns.items() if c]
+
+
+def _holds(frame: Frame, column: int, role: Role) -> bool:
+    cells = frame.cells(column)
+    if role in ("group", "latitude", "longitude"):
+        return cells.kind != "empty"
+    only_codes = all(re.fullmatch(r"(-9+(\.0*)?)?", text) for text in cells.texts)
+    return not only_codes and (cells.kind == "numbers" or text_is_percent(cells.texts))

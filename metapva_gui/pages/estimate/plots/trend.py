@@ -1,0 +1,40 @@
+"""The counts, with the estimated long-term trend through them."""
+
+from metapva_engine import phrases
+from metapva_engine.analyses.growth.periods import Periods
+from metapva_engine.analyses.growth.trend import Trend
+from metapva_engine.data.series import Series
+from metapva_gui.plots.axes import YEAR, Axis
+from metapva_gui.plots.plot import Plot
+from metapva_gui.plots.series import draw_counts
+
+
+class TrendPlot(Plot[Trend]):
+    def draw(self, result: Trend) -> None:
+        series, line = result.series, result.trend_line()
+        if series is None or line is None:
+            return
+        self.begin(f"Counts and trend: {series.describe()}", YEAR, _axis(series))
+        if sizes := result.true_sizes:
+            self.bands(sizes.x, sizes.bands, self.theme.accent)
+            self.line(sizes.x, sizes.y, self.theme.accent, "Smoothed")
+        name = "Trend without hatchery young" if series.mu_correction else "Trend"
+        label = f"{name}, λ = {phrases.rate(result.estimate.growth_rate)}"
+        self.line(line.x, line.y, self.theme.danger, label, dashed=True)
+        draw_counts(self, series)
+
+
+class ChangePlot(Plot[Periods]):
+    def draw(self, result: Periods) -> None:
+        series, year = result.series, result.change_year
+        self.begin(f"Trends before and since {year}", YEAR, _axis(series))
+        for index, half in enumerate(result.halves):
+            if line := half.trend_line():
+                self.line(line.x, line.y, self.theme.category(index), ("Before", "Since")[index])
+        draw_counts(self, series)
+
+
+def _axis(series: Series) -> Axis:
+    positive = series.counts[series.counts > 0]
+    limits = (positive.min() / 2, positive.max() * 2) if positive.size else None
+    return Axis(series.unit, "log", limits)

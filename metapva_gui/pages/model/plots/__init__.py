@@ -1,0 +1,1 @@
+"""The plots that only the Model page draws."""
