@@ -3,12 +3,15 @@
 The names in `__all__` keep working in every later release. Everything else is internal.
 """
 
+from metapva_engine.api.models import patch_sensitivity, simulate
+from metapva_engine.api.populations import fit_populations, rank_models
 from metapva_engine.data.counts import CountTable
 from metapva_engine.data.series import SeriesOptions
-from metapva_engine.data.totals import make_series
 from metapva_engine.estimation.estimate import GrowthEstimate
-from metapva_engine.estimation.estimators.table import estimate_growth
+from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.estimation.options import EstimateOptions
+from metapva_engine.estimation.series import make_series
+from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.estimation.typed import TypedEstimate
 from metapva_engine.importing import ImportOptions, read_counts
 from metapva_engine.notices import InputError
@@ -21,6 +24,7 @@ from metapva_engine.version import __version__
 __all__ = [
     "CountTable",
     "EstimateOptions",
+    "FitOptions",
     "GrowthEstimate",
     "ImportOptions",
     "InputError",
@@ -31,8 +35,12 @@ __all__ = [
     "__version__",
     "assess_risk",
     "estimate_growth",
+    "fit_populations",
     "load_project",
     "make_series",
+    "patch_sensitivity",
+    "rank_models",
     "read_counts",
     "save_project",
+    "simulate",
 ]

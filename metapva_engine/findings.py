@@ -4,9 +4,13 @@ import csv
 import io
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from metapva_engine import phrases
 from metapva_engine.notices import Notice
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Cell = str | float | None
 
@@ -61,6 +65,12 @@ class Table:
         body = ["  ".join(map(str.ljust, line, widths)).rstrip() for line in lines]
         return "\n".join(filter(None, [self.title, *body, self.note]))
 
+    def to_frame(self) -> "pd.DataFrame":
+        """The cells at their full precision, as a pandas table."""
+        import pandas as pd  # Slow to load, and the window starts without it.
+
+        return pd.DataFrame(list(self.rows), columns=[column.title for column in self.columns])
+
     def as_csv(self) -> str:
         stream = io.StringIO()
         rows = [tuple(column.title for column in self.columns), *self.rows]
@@ -77,3 +87,15 @@ def _csv_cell(cell: Cell) -> str:
         # CSV cannot mark a cell as text, and spreadsheets would run these as formulas.
         return "'" + cell if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
     return "" if is_blank(cell) else f"{cell:.15g}"
+
+
+@dataclass(frozen=True)
+class Method:
+    """A paragraph of the methods."""
+
+    topic: str
+    text: str
+
+
+def paragraph(topic: str, *sentences: str) -> Method:
+    return Method(topic, " ".join(filter(None, sentences)))

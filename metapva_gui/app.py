@@ -40,10 +40,11 @@ def _write_report(file: Path | None, out: Path) -> int:
     if os.path.exists(out) and out.samefile(file):  # noqa: PTH110  # Path.exists can raise.
         raise InputError(f"The report would replace “{file.name}” itself. Give it another name.")
     try:
+        from metapva_gui.pages.table import SECTIONS
         from metapva_gui.report.files import write_report
     except ImportError as error:
         raise InputError(f"A report needs Qt, which could not be loaded ({error}).") from error
-    missing = write_report(project, out)
+    missing = write_report(project, SECTIONS, out)
     print_notices((*project.source.notices, *map(Notice, missing)))
     return 0
 

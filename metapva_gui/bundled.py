@@ -26,8 +26,8 @@ class Example:
 
 
 EXAMPLES = (
-    Example("Salmon in eight streams (simulated counts)", "salmon-streams", "Risk"),
-    Example("Seabirds at four colonies (simulated counts)", "seabird-colonies", "Risk"),
-    Example("Snake River chinook (published estimate)", "snake-river", "Risk"),
-    Example("Puget Sound chinook (published estimate)", "puget-sound", "Risk"),
+    Example("Salmon in eight streams (simulated counts)", "salmon-streams", "risk"),
+    Example("Seabirds at four colonies (simulated counts)", "seabird-colonies", "risk"),
+    Example("Snake River chinook (published estimate)", "snake-river", "risk"),
+    Example("Puget Sound chinook (published estimate)", "puget-sound", "risk"),
 )

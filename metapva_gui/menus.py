@@ -2,26 +2,45 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QMessageBox
+from PySide6.QtWidgets import QMenu, QMenuBar, QMessageBox
 
 from metapva_engine import __version__
 from metapva_gui.bundled import EXAMPLES
 from metapva_gui.importing import reloading
 from metapva_gui.manual import CONTENTS
+from metapva_gui.pages.page import Page
+from metapva_gui.project_files import ProjectFiles
 from metapva_gui.theme import THEME_CHOICES
 from metapva_gui.workspace import Workspace
-
-if TYPE_CHECKING:
-    from metapva_gui.window import MainWindow
 
 Key = QKeySequence.StandardKey
 
 
-def build_menus(window: "MainWindow") -> None:
-    bar = window.menuBar()
+class Window(Protocol):
+    """What the menus act on."""
+
+    workspace: Workspace
+    files: ProjectFiles
+
+    @property
+    def pages(self) -> list[Page]: ...
+
+    @property
+    def page_title(self) -> str: ...
+
+    def go_to(self, place: str) -> None: ...
+
+    def choose_theme(self, choice: str) -> None: ...
+
+    def show_manual(self, topic: str) -> None: ...
+
+    def close(self) -> bool: ...
+
+
+def build_menus(window: Window, bar: QMenuBar) -> None:
     _file_menu(window, bar.addMenu("&File"))
     _edit_menu(window, bar.addMenu("&Edit"))
     _view_menu(window, bar.addMenu("&View"))
@@ -37,7 +56,7 @@ def add_action(
     return action
 
 
-def _file_menu(window: "MainWindow", menu: QMenu) -> None:
+def _file_menu(window: Window, menu: QMenu) -> None:
     files = window.files
     add_action(menu, "&New project", files.new, Key.New)
     add_action(menu, "Open &counts…", files.choose_counts, "Ctrl+I")
@@ -86,7 +105,7 @@ def _source_actions(workspace: Workspace, menu: QMenu) -> None:
     enable()
 
 
-def _edit_menu(window: "MainWindow", menu: QMenu) -> None:
+def _edit_menu(window: Window, menu: QMenu) -> None:
     history = window.workspace.document.history
     undo, redo = history.createUndoAction(menu, "&Undo"), history.createRedoAction(menu, "&Redo")
     undo.setShortcuts(Key.Undo)
@@ -94,9 +113,9 @@ def _edit_menu(window: "MainWindow", menu: QMenu) -> None:
     menu.addActions([undo, redo])
 
 
-def _view_menu(window: "MainWindow", menu: QMenu) -> None:
-    for number, title in enumerate(window.page_titles, 1):
-        add_action(menu, title, partial(window.go_to, title), f"Ctrl+{number}")
+def _view_menu(window: Window, menu: QMenu) -> None:
+    for number, page in enumerate(window.pages, 1):
+        add_action(menu, page.title, partial(window.go_to, page.key), f"Ctrl+{number}")
     menu.addSeparator()
     themes, group = menu.addMenu("&Theme"), QActionGroup(menu)
     for choice in THEME_CHOICES:
@@ -106,11 +125,15 @@ def _view_menu(window: "MainWindow", menu: QMenu) -> None:
         group.addAction(action)
 
 
-def _help_menu(window: "MainWindow", menu: QMenu) -> None:
+def _help_menu(window: Window, menu: QMenu) -> None:
     add_action(menu, "Help on this &page", lambda: window.show_manual(window.page_title), "F1")
     add_action(menu, "&Manual", partial(window.show_manual, CONTENTS))
     about = (
         f"MetaPVA {__version__}\n\nMetapopulation viability analysis from yearly counts. "
         "Free software under the MIT licence. It never uses the network."
     )
-    add_action(menu, "&About MetaPVA", lambda: QMessageBox.about(window, "About MetaPVA", about))
+    add_action(
+        menu,
+        "&About MetaPVA",
+        lambda: QMessageBox.about(menu.parentWidget(), "About MetaPVA", about),
+    )

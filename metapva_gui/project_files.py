@@ -54,7 +54,7 @@ class ProjectFiles(QObject):
                 path, lambda read: self._adopt(read, place=home_of(read), path=path, recent=path)
             )
         else:
-            take = partial(self._take_counts, partial(self._adopt, place="Data", recent=path))
+            take = partial(self._take_counts, partial(self._adopt, place="data", recent=path))
             import_counts(self._workspace, Source(path=str(path)), take)
 
     def paste_counts(self) -> None:
@@ -63,14 +63,14 @@ class ProjectFiles(QObject):
         if len(urls) == 1 and urls[0].isLocalFile():
             self.open(Path(urls[0].toLocalFile()))
         elif text.strip():
-            start = partial(self._workspace.start_project, place="Data")
+            start = partial(self._workspace.start_project, place="data")
             import_counts(self._workspace, Source(pasted=text), partial(self._take_counts, start))
         else:
             advice = "Select the table in your spreadsheet, with its headers, and copy it first."
             self._workspace.report_failure(InputError(f"There is nothing to paste. {advice}"))
 
     def type_counts(self) -> None:
-        new, place = Project(counts=blank_table()), "Data/Counts"
+        new, place = Project(counts=blank_table()), "data/counts"
         self._take_counts(partial(self._adopt, place=place), new, place)
 
     def open_example(self, example: Example) -> None:
@@ -109,7 +109,7 @@ class ProjectFiles(QObject):
             proceed()
 
     def _take_counts(
-        self, start: Callable[[Project], object], new: Project, place: str = "Data"
+        self, start: Callable[[Project], object], new: Project, place: str = "data"
     ) -> None:
         """Counts start a new project, unless this one has a model that is waiting for them."""
         project = self._document.project
@@ -182,7 +182,7 @@ class ProjectFiles(QObject):
 def home_of(project: Project) -> str:
     """The page on which a reopened project has something to show."""
     has_estimate = project.counts is not None or project.typed.in_use
-    return "Model" if project.model and not has_estimate else "Risk"
+    return "model" if project.model and not has_estimate else "risk"
 
 
 def _commit_typing() -> None:

@@ -18,9 +18,9 @@ from metapva_engine.project.project import Project
 from metapva_gui.bundled import RESOURCES
 from metapva_gui.manual import ManualWindow
 from metapva_gui.menus import build_menus
-from metapva_gui.pages import PAGES
 from metapva_gui.pages.page import Page
 from metapva_gui.pages.page_view import PageView
+from metapva_gui.pages.table import PAGES
 from metapva_gui.project_files import ProjectFiles
 from metapva_gui.recovery import Autosave
 from metapva_gui.widgets.activity import ActivityBar
@@ -47,7 +47,7 @@ class MainWindow(QMainWindow):
         self._stack = QStackedWidget()
         self._banner = Banner(self.workspace, self.files, self._autosave)
         self._lay_out()
-        build_menus(self)
+        build_menus(self, self.menuBar())
         self.setAcceptDrops(True)
         self.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
         self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)))
@@ -64,15 +64,19 @@ class MainWindow(QMainWindow):
         return list(self._pages)
 
     @property
+    def pages(self) -> list[Page]:
+        return list(self._pages.values())
+
+    @property
     def page_title(self) -> str:
         return self._navigation.currentItem().text()
 
     def go_to(self, place: str) -> None:
-        """Show "Page" or "Page/Tab"."""
-        title, _, tab = place.partition("/")
-        self._navigation.setCurrentRow(self.page_titles.index(title))
-        if tab:
-            self._views[title].show_tab(tab)
+        """Show the page or the tab that has this key."""
+        page = next(each for each in self._pages.values() if each.key == place.partition("/")[0])
+        self._navigation.setCurrentRow(self.page_titles.index(page.title))
+        if place != page.key:
+            self._views[page.title].show_tab(place)
 
     def choose_theme(self, choice: str) -> None:
         self.workspace.settings.setValue("theme", choice)

@@ -1,10 +1,22 @@
 """Imports point one way."""
 
 import ast
+import re
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-HEIGHTS = {"data": 1, "estimation": 2, "risk": 3, "model": 3, "checks": 4, "project": 5, "cli": 6}
+ORDER = (
+    "data",
+    "importing estimation",
+    "risk model",
+    "checks",
+    "project",
+    "analyses",
+    "report api",
+    "cli",
+)
+HEIGHTS = {name: height for height, names in enumerate(ORDER, 1) for name in names.split()}
 
 
 def imports_in(folder):
@@ -38,3 +50,27 @@ def test_pages_never_import_each_other():
     for path, name in imports_in("metapva_gui/pages"):
         if name[:2] == ["metapva_gui", "pages"] and name[2] in pages and len(path.parts) > 1:
             assert name[2] == path.parts[0], f"{path} imports the {name[2]} page"
+
+
+def test_no_file_imports_itself_by_way_of_others():
+    """Importing a module runs the packages above it too, unless those are already running."""
+    needs = {}
+    for folder in ("metapva_engine", "metapva_gui"):
+        for path, name in imports_in(folder):
+            own = (folder, *path.with_suffix("").parts)
+            for length in range(1, len(name) + 1):
+                parts = tuple(name[:length])
+                if ROOT.joinpath(*parts).with_suffix(".py").is_file():
+                    needs.setdefault(own, set()).add(parts)
+                elif ROOT.joinpath(*parts, "__init__.py").is_file() and own[:length] != parts:
+                    needs.setdefault(own, set()).add((*parts, "__init__"))
+    assert len(list(TopologicalSorter(needs).static_order())) > 300
+
+
+def test_only_the_estimators_know_their_names():
+    named = re.compile(r'"(dennis|running-sum|state-space)"')
+    for path in (*ROOT.glob("metapva_engine/**/*.py"), *ROOT.glob("metapva_gui/**/*.py")):
+        if path.parent.name != "estimators":
+            nodes = ast.walk(ast.parse(path.read_bytes()))
+            constants = [f'"{node.value}"' for node in nodes if isinstance(node, ast.Constant)]
+            assert not any(map(named.fullmatch, constants)), path

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.analyses.populations.filled import fill_gaps, filled_series
 from metapva_engine.arrays import Flags
 from metapva_engine.data.corrections import corrected
 from metapva_engine.data.counts import CountTable
 from metapva_engine.data.series import Series, SeriesOptions
 from metapva_engine.data.sufficiency import FEWEST_COUNTS, unclassified_sites
 from metapva_engine.data.suspects import Suspect, suspect_counts
-from metapva_engine.data.totals import make_series
 from metapva_engine.data.zeros import final_zero_notices, zero_rule_notices
+from metapva_engine.estimation.filled import fill_gaps
+from metapva_engine.estimation.series import make_series
 from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
@@ -41,15 +41,13 @@ class DataOverview:
 
 
 def project_series(project: Project) -> Series:
-    if project.series.total != "fill-gaps":
-        return make_series(project.require_counts(), project.series)
-    return filled_series(project)
+    return make_series(project.require_counts(), project.series)
 
 
 def series_table(project: Project) -> CountTable:
     """The table that `project_series` is summed from."""
-    is_filled = project.series.total == "fill-gaps"
-    return fill_gaps(project)[0] if is_filled else project.require_counts()
+    table, options = project.require_counts(), project.series
+    return fill_gaps(table, options)[0] if options.total == "fill-gaps" else table
 
 
 def analyse_data(project: Project) -> DataOverview:
@@ -98,7 +96,7 @@ def _data_notices(suspects: tuple[Suspect, ...], unclassified: Mapping[str, str]
     notices = []
     if suspects:
         text = f"{phrases.counted(len(suspects), 'count looks', 'counts look')} suspect."
-        remedy = Remedy("See why", place="Data/Suspect counts")
+        remedy = Remedy("See why", place="data/suspect-counts")
         notices.append(Notice(f"{text} Nothing was changed.", "note", remedies=(remedy,)))
     if unclassified:
         sites = phrases.counted(len(unclassified), "site is", "sites are")

@@ -16,7 +16,7 @@ from metapva_engine.data.zeros import logs
 from metapva_engine.estimation.density_dependence import gain_from_pull
 from metapva_engine.estimation.diagnostics import SIMULATIONS, changes_like
 from metapva_engine.estimation.estimators import dennis
-from metapva_engine.estimation.estimators.table import estimate_growth
+from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.estimation.options import EstimateOptions
 
 SIGNIFICANCE = 0.05
@@ -63,7 +63,7 @@ def judge_growth(series: Series, options: EstimateOptions, rng: np.random.Genera
     if series.options.measure == "spawners":
         key = (int(rng.integers(2**32)),)
         paths[1:] = _salmon_like(series).log_spawners(SIMULATIONS, years[-1] + 1, key)[:, years]
-    gains = gain_from_pull(paths, years, exact=options.method == "dennis")
+    gains = gain_from_pull(paths, years, exact=options.estimator.takes_counts_as_exact)
     growth = np.diff(paths) / np.diff(years)
     x, y = (each - each.mean(axis=1, keepdims=True) for each in (paths[:, :-1], growth))
     products, squares = np.sum(x * y, axis=1), np.maximum(np.sum(x**2, axis=1), 1e-28)
@@ -85,7 +85,9 @@ def strong_growth_evidence(
     series: Series, options: EstimateOptions, seed: int
 ) -> Iterator[Evidence]:
     """The same test on one series after another like this, but with strong density dependence."""
-    estimate = estimate_growth(series, options if options.method == "dennis" else EstimateOptions())
+    estimate = estimate_growth(
+        series, options if options.estimator.takes_counts_as_exact else EstimateOptions()
+    )
     gaps = np.isnan(logs(series.counts, series.options.zero_value))
     for index in count():
         key = seed, STRONG, index

@@ -28,7 +28,7 @@ MOST_RESULTS = 10
 FEWEST_FUTURES = 10
 SETTLING_POINTS = 200
 STARTS, FUTURES = 201, 202
-EDIT_MODEL = Remedy("Edit the model", place="Model/Map")
+EDIT_MODEL = Remedy("Edit the model", place="model/map")
 
 
 @dataclass(frozen=True)
@@ -163,5 +163,5 @@ def _require_survival(futures: Replicates) -> None:
         raise InputError(
             "This model can lose every individual at once, which a random walk never does, so "
             "the approximation does not hold. Take its risk from the model's own run.",
-            Remedy("Run the model", place="Model/Run"),
+            Remedy("Run the model", place="model/run"),
         )

@@ -5,22 +5,19 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from scipy import special
 
-from metapva_engine.arrays import Flags, Floats, Integers, tail_probabilities
+from metapva_engine.arrays import Flags, Floats, tail_probabilities
 from metapva_engine.checks.best_fits import best_fits
 from metapva_engine.checks.truths import Event, TrueValues, Truth, with_counting_error
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import logs
 from metapva_engine.estimation import other_trends
-from metapva_engine.estimation.batch import estimate_batch
 from metapva_engine.estimation.estimate import NEGLIGIBLE_VARIANCE, even_uniforms
-from metapva_engine.estimation.estimators import dennis, running_sum
+from metapva_engine.estimation.estimators import dennis
 from metapva_engine.estimation.estimators.table import ESTIMATORS
+from metapva_engine.estimation.growth import draw_batch, estimate_batch
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.other_trends import RECENT_BROODS, Slope
-from metapva_engine.estimation.posterior import FEWEST_COUNTS, fit_posterior
-from metapva_engine.estimation.student import StudentUncertainty
 from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress
 from metapva_engine.risk import passage
@@ -120,12 +117,14 @@ def answers_of(counts: Floats, options: EstimateOptions, event: Event, uniforms:
     values[rows, SIGMA2] = np.column_stack([found.sigma2, found.sigma2_limits])
     if (found.sigma2 <= 0).any():
         reasons.add("The estimate of σ² was negative or zero.")
-    values[rows[found.sigma2 <= 0]] = np.nan
+    if np.isnan(found.sigma2).any():
+        reasons.add("The method refused these counts.")
+    values[rows[~(found.sigma2 > 0)]] = np.nan
     if (rows := rows[found.sigma2 > 0]).size:
         report_progress()
         mu, sigma2 = values[rows, MU, :1], values[rows, SIGMA2, :1]
         risk = partial(passage.probability_within, distance=event.distance, years=event.horizon)
-        drawn = risk(*_draws(counts[rows], mu, sigma2, options, uniforms))
+        drawn = risk(*draw_batch(counts[rows], options, uniforms))
         limits = np.quantile(drawn, tail_probabilities(options.level), axis=1)
         values[rows, RISK] = np.column_stack([risk(mu, sigma2), *limits])
     return Answers(values, frozenset(reasons))
@@ -136,28 +135,6 @@ def _estimator_answers(counts: Floats, trial: Trial, uniforms: Floats) -> dict[s
         each.name: answers_of(counts, replace(trial.options, method=method), trial.event, uniforms)
         for method, each in ESTIMATORS.items()
     }
-
-
-def _draws(
-    counts: Floats, mu: Floats, sigma2: Floats, options: EstimateOptions, uniforms: Floats
-) -> tuple[Floats, Floats]:
-    """Values of μ and σ² that each series supports: a row for each, on the same `uniforms`."""
-    years: Integers = np.flatnonzero(np.isfinite(counts[0]))
-    log_counts = np.log(counts[:, years])
-    if options.method == "state-space" and len(years) >= FEWEST_COUNTS:
-        posterior = fit_posterior(log_counts, years)
-        design, rows = posterior.design, np.arange(len(counts))[:, None]
-        bounds = np.cumsum(posterior.weights, axis=1)[:, :-1]
-        node = np.array([np.searchsorted(each, uniforms[:, 2]) for each in bounds])
-        scale2 = posterior.squares[rows, node] / special.chdtri(design.df, uniforms[:, 1])
-        errors = np.sqrt(scale2 / design.information[node]) * special.ndtri(uniforms[:, 0])
-        return posterior.mu[rows, node] + errors, scale2 * design.process_share[node]
-    fit = dennis.fit(log_counts[:1], years)
-    if options.method == "running-sum":
-        sums = running_sum.running_sums(counts[:1, years], options.sum_length)
-        fit = running_sum.fit(np.log(sums), options)
-    errors, factors, _ = StudentUncertainty(1.0, fit.df, fit.span).draw(uniforms)
-    return mu + np.sqrt(sigma2) * errors, sigma2 * factors
 
 
 def _trend_answers(counts: Floats, ages: Floats | None, trial: Trial) -> dict[str, Answers]:

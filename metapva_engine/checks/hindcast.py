@@ -14,14 +14,15 @@ from metapva_engine.data.zeros import logs
 from metapva_engine.estimation.change import Change, change_of_trend
 from metapva_engine.estimation.estimate import GrowthEstimate
 from metapva_engine.estimation.estimators.running_sum import running_sums
-from metapva_engine.estimation.estimators.table import estimate_growth
+from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.posterior import FEWEST_COUNTS
 from metapva_engine.estimation.state_space.panel import Panel
 from metapva_engine.estimation.state_space.synchrony import effective_number, raw_correlations
 from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress
-from metapva_engine.risk import passage
+from metapva_engine.risk.outlooks.continuing import Continuing
+from metapva_engine.risk.outlooks.outlook import Outlook
 
 AVERAGED_COUNTS = 4
 FORECASTS = 1000
@@ -51,7 +52,11 @@ class Hindcast:
 
 
 def hindcast(
-    series: Series, options: EstimateOptions, decline: float, rng: np.random.Generator
+    series: Series,
+    options: EstimateOptions,
+    decline: float,
+    rng: np.random.Generator,
+    outlook: type[Outlook] = Continuing,
 ) -> Hindcast:
     """It predicts the counts themselves, so any correction for hatchery parents is set aside."""
     series = replace(series, mu_correction=0.0, living_size=None).trimmed()
@@ -63,11 +68,11 @@ def hindcast(
         raise InputError("The first half ends at zero, so there is no decline to predict.")
     later = series.counts[series.years >= split] / first.size
     ahead = np.arange(split, series.last_year + 1) - first.year
-    forecasts = _forecasts(first, int(ahead[-1]), rng)[:, ahead - 1]
+    forecasts = _forecasts(first, outlook, int(ahead[-1]), rng)[:, ahead - 1]
     lows = _lows(np.vstack([later, forecasts]))
     fallen, predicted = (lows[0] <= 1 - decline) * 1.0, np.mean(lows[1:] <= 1 - decline, axis=0)
     rank = float(np.mean(lows[1:, -1] < lows[0, -1]))
-    formula = passage.probability_within(first.mu, first.sigma2, -math.log1p(-decline), ahead)
+    formula = outlook.at_estimate(first).within(-math.log1p(-decline), ahead)
     return Hindcast(series, split, first, second, change, fallen, predicted, formula, rank)
 
 
@@ -132,11 +137,13 @@ def _estimate(series: Series, first: int, last: int, options: EstimateOptions) -
     return estimate_growth(replace(series, counts=counts, first_year=first), options)
 
 
-def _forecasts(estimate: GrowthEstimate, years: int, rng: np.random.Generator) -> Floats:
+def _forecasts(
+    estimate: GrowthEstimate, outlook: type[Outlook], years: int, rng: np.random.Generator
+) -> Floats:
     """Counts as shares of today's size, with uncertain parameters and with counting error."""
     draws, error = estimate.draws(FORECASTS, rng), counting_error_of(estimate) or 0.0
-    shocks, slips = rng.standard_normal((2, years, FORECASTS))
-    walks = np.cumsum(draws.mu + np.sqrt(draws.sigma2) * shocks, axis=0) + draws.log_size_error
+    changes = outlook.at_draws(estimate, draws).paths(np.arange(1.0, years + 1), 1, rng)[:, 0]
+    walks, slips = changes + draws.log_size_error, rng.standard_normal(changes.shape)
     return np.asarray(np.exp(np.minimum(walks + math.sqrt(error) * slips, 600)).T)
 
 

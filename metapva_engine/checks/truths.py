@@ -73,7 +73,7 @@ class Truth:
             raise InputError(
                 f"The model nearly always dies out within {length} years, which leaves nothing "
                 "to count. Give it more individuals, or choose another truth.",
-                Remedy("Edit the model", place="Model/Map"),
+                Remedy("Edit the model", place="model/map"),
             )
         first, whole = logs[:, early] - logs[:, 0], logs[:, last] - logs[:, 0]
         # The variance of change is σ²·t plus a constant, so σ² is taken between two times.

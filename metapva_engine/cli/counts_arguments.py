@@ -8,11 +8,11 @@ from typing import get_args
 
 from metapva_engine.importing import ImportOptions, Question, read_counts
 from metapva_engine.importing.options import (
-    ROLES,
     SEPARATORS,
     DecimalMark,
     DuplicateRule,
     LayoutName,
+    all_roles,
 )
 from metapva_engine.notices import InputError
 from metapva_engine.project.opening import new_project
@@ -43,7 +43,7 @@ def add_counts_arguments(parser: ArgumentParser) -> None:
     add("--separator", choices=SEPARATORS, help="what lies between cells")
     add("--decimal", choices=get_args(DecimalMark), help="settles numbers such as 1.234")
     add("--duplicates", choices=get_args(DuplicateRule), help="for a site and year counted twice")
-    roles = f"what a column holds: {', '.join(ROLES)}"
+    roles = f"what a column holds: {', '.join(all_roles())}"
     add("--role", metavar="COLUMN=ROLE", action="append", type=_role, dest="roles", help=roles)
     add("--keep-totals", action="store_true", help="keep sites that look like totals")
     add("--keep-nines", action="store_true", help="999 and the like are real counts")
@@ -102,6 +102,8 @@ def _pair(text: str) -> tuple[str, str]:
 
 def _role(text: str) -> tuple[str, str]:
     column, _, role = text.rpartition("=")
-    if not column or role not in ROLES:
-        raise ArgumentTypeError(f"write a column, = and one of {', '.join(ROLES)}, not “{text}”")
+    if not column or role not in all_roles():
+        raise ArgumentTypeError(
+            f"write a column, = and one of {', '.join(all_roles())}, not “{text}”"
+        )
     return column, role

@@ -8,7 +8,7 @@ from metapva_engine.analyses.overview import project_series
 from metapva_engine.cli.command import Answer, Command
 from metapva_engine.cli.counts_arguments import add_counts_arguments, read_with_choices
 from metapva_engine.data.series import TOTAL_RULES, SeriesOptions
-from metapva_engine.estimation.estimators.table import ESTIMATORS
+from metapva_engine.estimation.estimators.table import ESTIMATORS, estimator_named
 from metapva_engine.estimation.options import EstimateOptions
 
 
@@ -46,7 +46,7 @@ def run(arguments: Namespace) -> Answer:
     series, trend = project_series(project), analyse_trend(project)
     estimate = trend.estimate
     values = {
-        "method": options.method,
+        "method": (estimator_named(estimate.method) or options.estimator).key,
         "mu": estimate.mu,
         "sigma2": estimate.sigma2,
         "lambda": estimate.growth_rate,

@@ -4,11 +4,10 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from metapva_engine.model.tables import Built, read_patches, with_dispersal_matrix
-from metapva_engine.notices import InputError, Notice, require_range
-from metapva_engine.project.opening import is_project_file
+from metapva_engine.model.tables import Built, with_dispersal_matrix
+from metapva_engine.notices import Notice, require_range
+from metapva_engine.project.opening import open_model
 from metapva_engine.project.project import LARGEST_SEED, Project, Randomness
-from metapva_engine.project.storage import load_project
 
 
 def add_model_arguments(parser: ArgumentParser) -> None:
@@ -21,7 +20,7 @@ def add_model_arguments(parser: ArgumentParser) -> None:
 
 def read_model_project(arguments: Namespace) -> tuple[Project, tuple[Notice, ...]]:
     """A project that is sure to have a model. The flags override what a project file says."""
-    project, notices = _open(arguments.model)
+    project, notices = open_model(arguments.model)
     model = project.require_model()
     if arguments.correlation is not None:
         require_range("--correlation", arguments.correlation, -1, 1)
@@ -34,13 +33,3 @@ def read_model_project(arguments: Namespace) -> tuple[Project, tuple[Notice, ...
         require_range("--seed", arguments.seed, 0, LARGEST_SEED)
         project = project.updated(Randomness(seed=arguments.seed))
     return project.updated(built.model), (*notices, *built.notices)
-
-
-def _open(path: Path) -> tuple[Project, tuple[Notice, ...]]:
-    if not is_project_file(path):
-        built = read_patches(path)
-        return Project(model=built.model), built.notices
-    project = load_project(path)
-    if project.model is None:
-        raise InputError(f"“{path.name}” has no model. Draw one on the Model page, and save it.")
-    return project, ()

@@ -17,7 +17,7 @@ from metapva_engine.data.generation import (
 from metapva_engine.data.series import Series, SeriesOptions
 from metapva_engine.notices import InputError, Notice, Remedy
 
-COMPARISON = Remedy("Compare assumptions", place="Data/Hatchery")
+COMPARISON = Remedy("Compare assumptions", place="data/hatchery")
 
 
 def adjusted(series: Series, table: CountTable) -> Series:

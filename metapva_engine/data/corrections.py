@@ -7,6 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from metapva_engine.arrays import Floats
 from metapva_engine.data.counts import CountTable
+from metapva_engine.data.layers import LAYERS
 from metapva_engine.data.series import SeriesOptions
 from metapva_engine.notices import InputError, Remedy
 
@@ -36,7 +37,7 @@ def has_harvest(table: CountTable) -> bool:
 def corrected(table: CountTable, options: SeriesOptions) -> CountTable:
     """The counts to estimate on. A count that cannot be corrected becomes a blank.
 
-    The other layers are dropped, so that nothing can be corrected twice.
+    The layers that correct counts are dropped, so that nothing can be corrected twice.
     """
     counts = _before_harvest(table, options) if options.before_harvest else table.counts
     if (effectiveness := options.hatchery_effectiveness) is not None:
@@ -47,7 +48,9 @@ def corrected(table: CountTable, options: SeriesOptions) -> CountTable:
             )
         wild = wild_part(table, counts)
         counts = wild + effectiveness * (counts - wild)
-    return CountTable(table.sites, table.first_year, counts, info=table.info)
+    return table.with_layers(
+        {key: None for key in LAYERS if LAYERS[key].corrects} | {"counts": counts}
+    )
 
 
 def wild_part(table: CountTable, counts: Floats) -> Floats:

@@ -1,30 +1,25 @@
 """The table of counts that every analysis starts from."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.arrays import ArrayRecord, Floats, Integers
-from metapva_engine.notices import InputError, require_range
+from metapva_engine.arrays import ArrayRecord, Flags, Floats, Integers
+from metapva_engine.data.layers import LARGEST_COUNT, LAYERS, LayerValues
+from metapva_engine.notices import InputError, require_choice, require_range
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MOST_SITES = 5_000
 MOST_YEARS = 1_000
-LARGEST_COUNT = 1e15
 LATEST_YEAR = 9_999
-LAYER_LIMITS = {
-    "counts": ("count", LARGEST_COUNT),
-    "wild_fraction": ("wild fraction", 1.0),
-    "catch": ("catch", LARGEST_COUNT),
-    "harvest_rate": ("harvest rate", 1.0),
-    "age_shares": ("share at an age", 1.0),
-}
+# These layers are fields of the table, as programs and project files know them.
+_FIELDS = ("counts", "wild_fraction", "catch", "harvest_rate", "age_shares")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +42,7 @@ class SiteInfo:
         require_range("Cost", self.cost, 1e-9, LARGEST_COUNT)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class CountTable(ArrayRecord):
     """A row for each site and a column for each calendar year. NaN is a blank, never a zero.
 
@@ -64,6 +59,7 @@ class CountTable(ArrayRecord):
     harvest_rate: Floats | None = None
     age_shares: Floats | None = None
     info: tuple[SiteInfo, ...] = ()
+    more_layers: tuple[LayerValues, ...] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -79,7 +75,9 @@ class CountTable(ArrayRecord):
         if self.info and len(self.info) != len(self.sites):
             raise InputError("The site information needs one entry for each site.")
         for name, layer in self.layers.items():
-            self._check_layer(layer, *LAYER_LIMITS[name], axes=3 if name == "age_shares" else 2)
+            require_choice("A layer", name, LAYERS)
+            kind = LAYERS[name]
+            self._check_layer(layer, kind.noun, kind.largest, axes=2 + kind.by_age)
 
     def _check_layer(self, layer: Floats, noun: str, largest: float, axes: int) -> None:
         if layer.ndim != axes or layer.shape[:2] != self.counts.shape:
@@ -90,8 +88,16 @@ class CountTable(ArrayRecord):
 
     @property
     def layers(self) -> dict[str, Floats]:
-        """The counts and whichever optional layers are present, by field name."""
-        return {name: layer for name in LAYER_LIMITS if (layer := getattr(self, name)) is not None}
+        """The counts and whichever optional layers are present, by key."""
+        own = {name: layer for name in _FIELDS if (layer := getattr(self, name)) is not None}
+        return own | {each.key: each.values for each in self.more_layers}
+
+    def with_layers(self, layers: Mapping[str, Floats | None], **others: Any) -> "CountTable":
+        """With these layers set, or removed by None, and any other fields changed with them."""
+        merged = {**self.layers, **layers}
+        own: dict[str, Any] = {name: merged.pop(name, None) for name in _FIELDS}
+        more = (LayerValues(key, v) for key in sorted(merged) if (v := merged[key]) is not None)
+        return replace(self, more_layers=tuple(more), **own, **others)
 
     @property
     def site_info(self) -> tuple[SiteInfo, ...]:
@@ -100,10 +106,12 @@ class CountTable(ArrayRecord):
 
     @property
     def last_year(self) -> int:
+        """The calendar year of the last column."""
         return int(self.first_year + self.counts.shape[1] - 1)
 
     @property
     def years(self) -> Integers:
+        """The calendar year of each column."""
         return np.arange(self.first_year, self.last_year + 1)
 
     def describe(self) -> str:
@@ -113,6 +121,7 @@ class CountTable(ArrayRecord):
         return f"{sites}, {phrases.year_span(self.first_year, self.last_year)}, {counts}"
 
     def rows_of(self, sites: Iterable[str]) -> list[int]:
+        """Where these sites' rows are."""
         rows = {site: row for row, site in enumerate(self.sites)}
         try:
             return [rows[site] for site in sites]
@@ -136,9 +145,33 @@ class CountTable(ArrayRecord):
             )
         columns = slice(first - self.first_year, last - self.first_year + 1)
         rows = self.rows_of(names)
-        layers: dict[str, Any] = {name: each[rows, columns] for name, each in self.layers.items()}
+        layers = {name: each[rows, columns] for name, each in self.layers.items()}
         info = tuple(self.info[row] for row in rows) if self.info else ()
-        return replace(self, sites=names, first_year=first, info=info, **layers)
+        return self.with_layers(layers, sites=names, first_year=first, info=info)
+
+    @classmethod
+    def from_frame(cls, frame: "pd.DataFrame") -> "CountTable":
+        """From years down the index and a column for each site, as `to_frame` gives them."""
+        import pandas as pd
+
+        years = pd.to_numeric(frame.index.to_series(), errors="coerce").to_numpy(np.float64)
+        if not frame.size or (years % 1 != 0).any() or len(set(years)) < len(years):
+            raise InputError(
+                "The frame needs counts, and an index of whole years, each given once."
+            )
+        require_range("The number of years", np.ptp(years) + 1, 1, MOST_YEARS)
+        numbers = frame.apply(pd.to_numeric, errors="coerce").to_numpy(float, na_value=np.nan)
+        for row, column in np.argwhere(np.isnan(numbers) & frame.notna().to_numpy())[:1]:
+            raise InputError(
+                f"The count of “{frame.columns[column]}” in {years[row]:.0f} is "
+                f"“{frame.iat[row, column]!s}”. Make it a number, or NaN for a blank."
+            )
+        counts = np.full((frame.shape[1], int(np.ptp(years)) + 1), np.nan)
+        counts[:, (years - years.min()).astype(int)] = numbers.T
+        return cls(tuple(map(str, frame.columns)), int(years.min()), counts)
+
+    def __repr__(self) -> str:
+        return f"<CountTable: {self.describe()}>"
 
     def to_frame(self) -> "pd.DataFrame":
         """The counts with years down and sites across."""
@@ -146,3 +179,8 @@ class CountTable(ArrayRecord):
 
         index = pd.Index(self.years, name="year")
         return pd.DataFrame(self.counts.T, index=index, columns=list(self.sites), copy=True)
+
+
+def cell_list(table: CountTable, chosen: Flags) -> tuple[str, ...]:
+    rows = np.flatnonzero(chosen.any(axis=1))
+    return tuple(f"{table.sites[r]}: {phrases.year_list(table.years[chosen[r]])}" for r in rows)

@@ -4,13 +4,13 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import count, islice
-from typing import Any
 
 import numpy as np
 
 from metapva_engine.arrays import Flags, Floats, Integers
 from metapva_engine.data.choice import groups_of
-from metapva_engine.data.counts import LAYER_LIMITS, MOST_SITES, MOST_YEARS, CountTable, SiteInfo
+from metapva_engine.data.counts import MOST_SITES, MOST_YEARS, CountTable, SiteInfo
+from metapva_engine.data.layers import LAYERS
 from metapva_engine.data.series import SeriesOptions
 from metapva_engine.notices import InputError, require_range
 
@@ -29,7 +29,7 @@ class Layer:
 
     @property
     def is_share(self) -> bool:
-        return LAYER_LIMITS[self.field][1] == 1
+        return LAYERS[self.field].largest == 1
 
     def values(self, table: CountTable) -> Floats:
         """All blank if the table lacks this layer."""
@@ -46,17 +46,15 @@ class Layer:
             shares[..., self.age - 1] = values
             values = shares
         is_gone = self.field != "counts" and np.isnan(values).all()
-        change: dict[str, Any] = {self.field: None if is_gone else values}
-        return replace(table, **change)
+        return table.with_layers({self.field: None if is_gone else values})
 
 
 def layer_titles(table: CountTable) -> dict[Layer, str]:
     ages = max(AGES_OFFERED, 0 if table.age_shares is None else table.age_shares.shape[2])
+    plain = [each for each in LAYERS.values() if each.key != "counts" and not each.by_age]
     return {
         Layer(): "Counts",
-        Layer("wild_fraction"): "Wild fraction",
-        Layer("catch"): "Catch",
-        Layer("harvest_rate"): "Harvest rate",
+        **{Layer(each.key): each.noun.capitalize() for each in plain},
         **{Layer("age_shares", age): f"Share at age {age}" for age in range(1, ages + 1)},
     }
 
@@ -132,7 +130,7 @@ def with_years(table: CountTable, first: int, last: int) -> CountTable:
     # Years that are new take the blank one added at the end.
     columns = np.where(known, sources, -1)
     layers = _each_layer(table, lambda layer: _padded(layer, 1, 1)[:, columns])
-    return replace(table, first_year=first, **layers)
+    return table.with_layers(layers, first_year=first)
 
 
 def with_sites(table: CountTable, names: Sequence[str]) -> CountTable:
@@ -140,7 +138,7 @@ def with_sites(table: CountTable, names: Sequence[str]) -> CountTable:
     require_range("The number of sites", len(table.sites) + len(names), 1, MOST_SITES)
     layers = _each_layer(table, lambda layer: _padded(layer, 0, len(names)))
     info = (*table.info, *[SiteInfo()] * len(names)) if table.info else ()
-    return replace(table, sites=(*table.sites, *names), info=info, **layers)
+    return table.with_layers(layers, sites=(*table.sites, *names), info=info)
 
 
 def without_sites(table: CountTable, names: Collection[str]) -> CountTable:
@@ -162,7 +160,7 @@ def without_years(table: CountTable, years: Collection[int]) -> CountTable:
         return layer
 
     kept = table.years[~gone].tolist()
-    return replace(table, **_each_layer(table, blanked)).select(years=(kept[0], kept[-1]))
+    return table.with_layers(_each_layer(table, blanked)).select(years=(kept[0], kept[-1]))
 
 
 def renamed(
@@ -204,7 +202,7 @@ def _place(table: CountTable, sites: Sequence[str], years: Sequence[int]) -> tup
     return np.ix_(np.array(table.rows_of(sites)), np.array(years) - table.first_year)
 
 
-def _each_layer(table: CountTable, change: Callable[[Floats], Floats]) -> dict[str, Any]:
+def _each_layer(table: CountTable, change: Callable[[Floats], Floats]) -> dict[str, Floats]:
     return {name: change(layer) for name, layer in table.layers.items()}
 
 

@@ -35,7 +35,7 @@ def find_generation(table: CountTable | None, options: SeriesOptions) -> Generat
     raise InputError(
         "This needs the generation time, and there are no ages to work it out from. "
         "Enter the mean age of parents, in years.",
-        Remedy("Enter the generation time", place="Data"),
+        Remedy("Enter the generation time", place="data"),
     )
 
 

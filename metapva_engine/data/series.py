@@ -1,14 +1,20 @@
 """One yearly series to analyse: a site's counts, or a total over sites."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import ArrayRecord, Floats, Integers
-from metapva_engine.data.counts import LARGEST_COUNT, LATEST_YEAR
+from metapva_engine.data.counts import LATEST_YEAR, CountTable
+from metapva_engine.data.layers import LARGEST_COUNT
+from metapva_engine.findings import Column, Table
 from metapva_engine.notices import InputError, Notice, require_range
+
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 TotalRule = Literal["complete-sites", "complete-years", "fill-gaps"]
 TOTAL_RULES: dict[TotalRule, str] = {
@@ -86,13 +92,13 @@ class Filling(ArrayRecord):
     factors: Floats
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Series(ArrayRecord):
     """Counts in consecutive years, NaN for a gap, with the sites that are in and out.
 
     `mu_correction` is to be added to the μ of these counts, for hatchery fish that breed.
     `living_size`, where given, is today's size in place of the last counts.
-    `filling` is for `versions_of`.
+    `filling` is for `versions_of`. `table` holds the counts of its sites, as they were made.
     """
 
     counts: Floats
@@ -105,6 +111,7 @@ class Series(ArrayRecord):
     mu_correction: float = 0.0
     living_size: float | None = None
     filling: Filling | None = None
+    table: CountTable | None = None
 
     @property
     def is_index(self) -> bool:
@@ -113,14 +120,17 @@ class Series(ArrayRecord):
 
     @property
     def unit(self) -> str:
+        """What the counts are, for an axis."""
         return self.options.unit
 
     @property
     def last_year(self) -> int:
+        """The calendar year of the last count."""
         return self.first_year + len(self.counts) - 1
 
     @property
     def years(self) -> Integers:
+        """The calendar year of each count."""
         return np.arange(self.first_year, self.last_year + 1)
 
     @property
@@ -136,6 +146,14 @@ class Series(ArrayRecord):
         everyone = phrases.counted(len(self.sites) + len(self.left_out), "site")
         group = "" if self.options.group is None else f" ({self.options.group})"
         return f"{len(self.sites):,} of {everyone}{group}, {span}"
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each year."""
+        rows = tuple(zip(self.years.tolist(), self.counts.tolist(), strict=True))
+        return Table("", (Column("year"), Column("count")), rows).to_frame().set_index("year")
+
+    def __repr__(self) -> str:
+        return f"<Series: {self.describe()}>"
 
     def trimmed(self) -> "Series":
         """Without the blank years at either end."""

@@ -17,18 +17,8 @@ from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
 
 
-def make_series(table: CountTable, options: SeriesOptions = SeriesOptions()) -> Series:
-    """The total over the chosen sites and years, or one site's counts."""
-    if options.total == "fill-gaps" and len(chosen_counts(table, options).sites) > 1:
-        raise InputError(
-            "Filling gaps needs a fitted model. Use the window or the estimate command, or "
-            "choose another rule for totals."
-        )
-    return sum_sites(table, options)
-
-
 def sum_sites(table: CountTable, options: SeriesOptions) -> Series:
-    """As `make_series`, but under the rule "fill-gaps" the table must be filled already."""
+    """The total, or one site's counts. Under the rule "fill-gaps", the table is filled already."""
     as_counted = chosen_counts(table, options)
     chosen = corrected(as_counted, options)
     years = options.years or _default_years(chosen, options)
@@ -217,4 +207,4 @@ def _unused_year_notices(
         f"The years {phrases.year_span(*years)} were chosen to keep the most sites complete; "
         f"counts from {phrases.year_list(unused)} are not used."
     )
-    return [Notice(text, "note", remedies=(Remedy("Choose the years", place="Data"),))]
+    return [Notice(text, "note", remedies=(Remedy("Choose the years", place="data"),))]

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from scipy import special
 
 from metapva_engine.estimation.estimate import GrowthEstimate
-from metapva_engine.estimation.estimators.state_space import PosteriorUncertainty
-from metapva_engine.estimation.imputation import ImputedUncertainty
 from metapva_engine.estimation.other_trends import Slope
 from metapva_engine.estimation.student import StudentUncertainty
 from metapva_engine.notices import InputError
@@ -36,7 +34,7 @@ def _as_slope(estimate: GrowthEstimate) -> Slope:
     spread, limits = estimate.uncertainty, estimate.mu_interval(0.95)
     if isinstance(spread, StudentUncertainty):
         return Slope(estimate.mu, spread.standard_error, spread.df)
-    if not isinstance(spread, PosteriorUncertainty | ImputedUncertainty) or limits is None:
+    if spread is None or limits is None:
         raise InputError("σ² is 0 in one of the periods, so a change cannot be tested.")
     df = spread.df
     return Slope(estimate.mu, (limits.high - limits.low) / 2 / special.stdtrit(df, 0.975), df)

@@ -13,7 +13,7 @@ from metapva_engine.arrays import Floats, Integers
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import logs
 from metapva_engine.estimation.density_dependence import gain_from_pull
-from metapva_engine.estimation.estimators import dennis, running_sum
+from metapva_engine.estimation.estimators import dennis
 from metapva_engine.estimation.estimators.state_space import MEDIAN, smooth_series
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.posterior import FEWEST_COUNTS
@@ -96,7 +96,7 @@ def diagnose(series: Series, options: EstimateOptions, rng: np.random.Generator)
         ),
         outliers=_high(largest),
         density_dependence=_high(
-            gain_from_pull(paths[:, usable], usable, exact=options.method == "dennis")
+            gain_from_pull(paths[:, usable], usable, exact=options.estimator.takes_counts_as_exact)
         ),
         lag_variances=_lag_variances(paths, series, options),
     )
@@ -132,10 +132,10 @@ def _variances(series: Series, options: EstimateOptions) -> tuple[float, float]:
         raise InputError(
             f"Diagnostics need at least {FEWEST_COUNTS} counts above zero that do not change by "
             "exactly the same factor every year. Choose more years or other sites.",
-            Remedy("Choose other years or sites", place="Data"),
+            Remedy("Choose other years or sites", place="data"),
         )
     posterior = states.posterior
-    if options.method == "dennis":
+    if options.estimator.takes_counts_as_exact:
         return float(dennis.fit(posterior.log_counts, posterior.design.years).sigma2), 0.0
     process, error = posterior.sigma2_quantiles(MEDIAN), posterior.error_variance_quantiles(MEDIAN)
     return process.item(), error.item()
@@ -174,11 +174,8 @@ def _two_sided(statistics: Floats) -> Test:
 
 def _lag_variances(paths: Floats, series: Series, options: EstimateOptions) -> LagVariances | None:
     """The test is of the curve's shape: how far any lag strays once the overall size is removed."""
-    of_sums = options.method == "running-sum" and bool(np.isfinite(paths[0]).all())
-    if of_sums:
-        paths = np.log(
-            running_sum.running_sums(np.exp(np.clip(paths, -600, 600)), options.sum_length)
-        )
+    smoothed = options.estimator.smoothed_logs(paths, options)
+    of_sums, paths = smoothed is not None, paths if smoothed is None else smoothed
     lags, columns = [], []
     for lag in range(1, min(LONGEST_LAG, len(series.counts) // 3) + 1):
         report_progress()

@@ -2,13 +2,18 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 from scipy import special
 
 from metapva_engine.arrays import Floats, Interval, tail_probabilities
+from metapva_engine.findings import Cell, Column, Table
 from metapva_engine.notices import Notice
+
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 # Rounding leaves about this much variance in a series that changes by an exact factor.
 NEGLIGIBLE_VARIANCE = 1e-20
@@ -16,6 +21,11 @@ NEGLIGIBLE_VARIANCE = 1e-20
 
 class Uncertainty(Protocol):
     """The data's support for the parameters. An error is the true value less the estimate."""
+
+    @property
+    def df(self) -> float:
+        """The degrees of freedom of the t that is most like the errors of μ."""
+        ...
 
     def mu_error_quantile(self, probabilities: Floats) -> Floats: ...
 
@@ -50,7 +60,7 @@ class Draws:
     shock: Floats
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class GrowthEstimate:
     """The mean μ and variance σ² of yearly log growth.
 
@@ -71,16 +81,19 @@ class GrowthEstimate:
         return math.exp(self.mu)
 
     def mu_interval(self, level: float = 0.95) -> Interval | None:
+        """The central interval of μ. None, as for the others, if it cannot be measured."""
         if self.uncertainty is None:
             return None
         errors = self.uncertainty.mu_error_quantile(tail_probabilities(level))
         return Interval(*(self.mu + errors).tolist())
 
     def growth_rate_interval(self, level: float = 0.95) -> Interval | None:
+        """The central interval of λ."""
         limits = self.mu_interval(level)
         return limits and Interval(*np.exp(np.minimum(limits, 700)).tolist())
 
     def sigma2_interval(self, level: float = 0.95) -> Interval | None:
+        """The central interval of σ²."""
         if self.uncertainty is None:
             return None
         return Interval(*self.uncertainty.sigma2_quantile(tail_probabilities(level)).tolist())
@@ -93,6 +106,7 @@ class GrowthEstimate:
         return float(self.uncertainty.mu_error_cdf(error)[0])
 
     def draws(self, count: int, rng: np.random.Generator) -> Draws:
+        """Equally likely values of the parameters, given the data."""
         uniforms = even_uniforms(count, 5, rng)
         shock = special.ndtri(uniforms[:, 4])
         if self.uncertainty is None:
@@ -101,9 +115,24 @@ class GrowthEstimate:
         return Draws(self.mu + mu_error, sigma2, log_size_error, shock)
 
     def shifted(self, change_in_mu: float) -> "GrowthEstimate":
+        """With faster or slower growth, and the same uncertainty."""
         return replace(self, mu=self.mu + change_in_mu)
 
+    def to_frame(self, level: float = 0.95) -> "pd.DataFrame":
+        """λ, μ and σ², with their limits."""
+        rows: tuple[tuple[Cell, ...], ...] = (
+            ("lambda", self.growth_rate, *(self.growth_rate_interval(level) or (None, None))),
+            ("mu", self.mu, *(self.mu_interval(level) or (None, None))),
+            ("sigma2", self.sigma2, *(self.sigma2_interval(level) or (None, None))),
+        )
+        columns = tuple(map(Column, ("quantity", "estimate", "low", "high")))
+        return Table("", columns, rows).to_frame().set_index("quantity")
+
+    def __repr__(self) -> str:
+        return f"<GrowthEstimate: {self.method}, μ = {self.mu:.4g}, σ² = {self.sigma2:.4g}>"
+
     def with_notices(self, *notices: Notice) -> "GrowthEstimate":
+        """With these notices after its own."""
         return replace(self, notices=(*self.notices, *notices))
 
 

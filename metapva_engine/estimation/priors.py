@@ -12,7 +12,7 @@ from metapva_engine.arrays import Floats
 from metapva_engine.estimation.estimate import GrowthEstimate, Uncertainty
 from metapva_engine.estimation.imputation import ImputedUncertainty
 from metapva_engine.estimation.student import StudentUncertainty
-from metapva_engine.notices import InputError, require_range
+from metapva_engine.notices import InputError, require_choices, require_range
 
 SupportMethod = Literal["standard", "flat", "informative", "bootstrap"]
 SUPPORT_METHODS: dict[SupportMethod, str] = {
@@ -37,6 +37,7 @@ class SupportOptions:
     prior_df: float = 10.0
 
     def __post_init__(self) -> None:
+        require_choices(self)
         require_range("The prior's σ²", self.prior_sigma2, 1e-9, 100)
         require_range("The prior's weight", self.prior_df, 0.1, 10_000)
 
@@ -122,6 +123,10 @@ class BootstrapUncertainty:
     """How the estimates would vary if they were the truth: μ normal, and σ² gamma."""
 
     fitted: StudentUncertainty
+
+    @property
+    def df(self) -> float:
+        return self.fitted.df
 
     def mu_error_quantile(self, probabilities: Floats) -> Floats:
         return np.asarray(self.fitted.standard_error * special.ndtri(probabilities))

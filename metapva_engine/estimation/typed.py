@@ -1,15 +1,19 @@
 """An estimate taken from a paper or report, with no counts behind it."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from metapva_engine.estimation.estimate import GrowthEstimate
-from metapva_engine.estimation.estimators import dennis, running_sum
+from metapva_engine.estimation.estimators import dennis
+from metapva_engine.estimation.estimators.estimator import MomentEstimator, Settings
+from metapva_engine.estimation.estimators.running_sum import RunningSum
+from metapva_engine.estimation.estimators.table import ESTIMATORS
 from metapva_engine.estimation.student import student_estimate
-from metapva_engine.notices import require_range
+from metapva_engine.notices import require_choice, require_range
 
-TypedMethod = Literal["running-sum", "dennis"]
-SUM_LENGTH = 4
+
+def typed_methods() -> dict[str, MomentEstimator]:
+    """The estimators whose uncertainty follows from the length of the series alone."""
+    return {key: each for key, each in ESTIMATORS.items() if isinstance(each, MomentEstimator)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,19 +27,24 @@ class TypedEstimate:
     mu: float = -0.02
     sigma2: float = 0.02
     years: int = 20
-    method: TypedMethod = "running-sum"
+    method: str = RunningSum.key
 
     def __post_init__(self) -> None:
+        require_choice("The method", self.method, typed_methods())
         require_range("μ", self.mu, -5, 5)
         require_range("σ²", self.sigma2, 0, 100)
         require_range("The length of the series", self.years, dennis.FEWEST_COUNTS, 1000)
 
+    @property
+    def estimator(self) -> MomentEstimator:
+        """The one that `method` names."""
+        return typed_methods()[self.method]
+
     def estimate(self) -> GrowthEstimate:
-        if self.method == "dennis":
-            df, span = self.years - 2.0, self.years - 1
-        else:
-            needed = running_sum.fewest_years(SUM_LENGTH)
-            require_range("For a running sum, the length of the series", self.years, needed, 1000)
-            df, span = running_sum.running_sum_df(self.years, SUM_LENGTH), self.years - SUM_LENGTH
+        """The typed values, with the uncertainty that their method gives them."""
+        estimator, settings = self.estimator, Settings()
+        name = f"For the {estimator.phrase} method, the length of the series"
+        require_range(name, self.years, estimator.fewest_counts(settings), 1000)
+        df, span = estimator.precision(self.years, settings)
         estimate = student_estimate("Typed in", self.mu, self.sigma2, df=df, span=span)
         return estimate.with_notices(*dennis.short_series_notices(self.years))

@@ -79,8 +79,7 @@ def assemble(
         span.start,
         records.grid(records.counts, options.duplicates),
         info=tuple(info) if any(each != SiteInfo() for each in info) else (),
-        **(extras.layers(records) if len(headers) == 1 and layout.year is not None else {}),
-    )
+    ).with_layers(extras.layers(records) if len(headers) == 1 and layout.year is not None else {})
     extras.report()
     notices += [*near_twins(names), *doubts_from_labels(frame, layout, sites.of_row, values)]
     return table if keeps_totals else without_totals(table, notices)

@@ -9,7 +9,8 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Flags, Floats, Integers
-from metapva_engine.data.counts import LARGEST_COUNT, SiteInfo
+from metapva_engine.data.counts import SiteInfo
+from metapva_engine.data.layers import LARGEST_COUNT, column_layers
 from metapva_engine.importing import words
 from metapva_engine.importing.frame import Frame, combinations
 from metapva_engine.importing.layout import Layout
@@ -28,7 +29,7 @@ from metapva_engine.importing.values import (
 )
 from metapva_engine.notices import InputError, Notice
 
-_SHARES: tuple[Role, ...] = ("wild-fraction", "hatchery-fraction", "harvest-rate")
+_SHARES: tuple[Role, ...] = ("wild-fraction", "hatchery-fraction")
 _LIMITS: dict[Role, tuple[float, float]] = {
     **dict.fromkeys(_SHARES, (0, 1)),
     "latitude": (-90, 90),
@@ -66,15 +67,18 @@ class Extras:
             self.notices.append(Notice(text, details=details))
 
     def layers(self, records: Records) -> dict[str, Floats]:
-        """By the field names of CountTable. A layer that holds nothing is left out."""
+        """By their keys. A layer that holds nothing is left out."""
         found: dict[str, Floats] = {}
         if (wild := self._wild_fraction(records)) is not None:
             found["wild_fraction"] = records.grid(wild, "mean", records.counts).clip(0, 1)
-        if (column := self._column("catch")) is not None:
-            found["catch"] = records.grid(self._read(column)[records.rows], self.options.duplicates)
-        if (column := self._column("harvest-rate")) is not None:
-            rates = self._read(column)[records.rows]
-            found["harvest_rate"] = records.grid(rates, "mean", records.counts).clip(0, 1)
+        for role, kind in column_layers().items():
+            if (column := self._column(role)) is None:
+                continue
+            values = self._read(column)[records.rows]
+            if kind.combined == "mean":
+                found[kind.key] = records.grid(values, "mean", records.counts).clip(0, kind.largest)
+            else:
+                found[kind.key] = records.grid(values, self.options.duplicates)
         if self._column("age") is not None:
             shares = self._age_shares()[records.rows].T
             grids = [records.grid(each, "mean", records.counts) for each in shares]
@@ -120,9 +124,10 @@ class Extras:
             return math.inf if value is None else value / 100 if text.endswith("%") else value
 
         values = cells.convert(number)
-        if role in _SHARES:
+        kind = column_layers().get(role)
+        low, high = _LIMITS.get(role, (0, kind.largest if kind else LARGEST_COUNT))
+        if high == 1:
             values = self._as_shares(column, values)
-        low, high = _LIMITS.get(role, (0, LARGEST_COUNT))
         bad = (values < low) | (values > high)
         self._blanked(column, bad & ~np.isin(values, NEGATIVE_CODES))
         if (coded := bad & np.isin(values, NEGATIVE_CODES)).any():

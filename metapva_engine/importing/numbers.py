@@ -11,7 +11,7 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats
-from metapva_engine.data.counts import LARGEST_COUNT
+from metapva_engine.data.layers import LARGEST_COUNT
 from metapva_engine.importing.frame import PIECE, Frame
 from metapva_engine.importing.options import Answer, DecimalMark, ImportOptions, Question
 from metapva_engine.importing.rows import is_among

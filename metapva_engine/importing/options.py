@@ -1,34 +1,48 @@
 """How a file is read, the questions that it can raise, and the record that a project keeps."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal
 
-from metapva_engine.notices import InputError, Notice, require_range
+from metapva_engine.data.layers import column_layers
+from metapva_engine.notices import (
+    InputError,
+    Notice,
+    require_choice,
+    require_choices,
+    require_range,
+)
 
 LayoutName = Literal["long", "years-down", "years-across"]
 DecimalMark = Literal["point", "comma"]
 DuplicateRule = Literal["sum", "mean", "largest"]
-Role = Literal[
-    "unused",
-    "wild-fraction",
-    "wild-count",
-    "hatchery-fraction",
-    "hatchery-count",
-    "catch",
-    "harvest-rate",
-    "age",
-    "group",
-    "latitude",
-    "longitude",
-    "x",
-    "y",
-    "habitat",
-    "cost",
-]
-ROLES: tuple[Role, ...] = get_args(Role)
+# A key of `role_names()`, or "unused".
+Role = str
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 MOST_ROWS = 1_000_000
 MOST_HEADER_ROWS = 4
+
+
+def role_names() -> dict[Role, str]:
+    """What an optional column can hold, each with its name in words."""
+    return {
+        "wild-fraction": "wild fraction",
+        "wild-count": "wild count",
+        "hatchery-fraction": "hatchery fraction",
+        "hatchery-count": "hatchery count",
+        **{role: kind.noun for role, kind in column_layers().items()},
+        "age": "ages at return",
+        "group": "group",
+        "latitude": "latitude",
+        "longitude": "longitude",
+        "x": "x coordinate",
+        "y": "y coordinate",
+        "habitat": "habitat size",
+        "cost": "cost",
+    }
+
+
+def all_roles() -> tuple[Role, ...]:
+    return ("unused", *role_names())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,6 +78,9 @@ class ImportOptions:
             # A script may well give one name bare, or several as a list.
             if isinstance(given := getattr(self, name), str | list):
                 object.__setattr__(self, name, (given,) if isinstance(given, str) else (*given,))
+        require_choices(self)
+        for column, role in self.roles:
+            require_choice(f"The role of “{column}”", role, all_roles())
         if self.separator is not None and self.separator not in SEPARATORS:
             raise InputError(f"The separator must be one of {', '.join(SEPARATORS)}.")
         if self.header and self.header != (0, 0):

@@ -29,10 +29,15 @@ from metapva_engine.importing.text import parse_sheet
 from metapva_engine.notices import InputError, Notice
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Imported:
+    """The counts that were read. `source.notices` says what was noticed on the way."""
+
     table: CountTable
     source: Source
+
+    def __repr__(self) -> str:
+        return f"<Imported: {self.table.describe()}>"
 
 
 @dataclass(eq=False)

@@ -3,41 +3,22 @@
 import re
 from collections.abc import Iterable
 
+from metapva_engine.data.layers import FISH, SHARE, column_layers
 from metapva_engine.importing import words
 from metapva_engine.importing.frame import Frame
-from metapva_engine.importing.options import ImportOptions, Role
+from metapva_engine.importing.options import ImportOptions, Role, role_names
 from metapva_engine.importing.values import parse_number
 
-ROLE_NAMES: dict[Role, str] = {
-    "wild-fraction": "wild fraction",
-    "wild-count": "wild count",
-    "hatchery-fraction": "hatchery fraction",
-    "hatchery-count": "hatchery count",
-    "catch": "catch",
-    "harvest-rate": "harvest rate",
-    "age": "ages at return",
-    "group": "group",
-    "latitude": "latitude",
-    "longitude": "longitude",
-    "x": "x coordinate",
-    "y": "y coordinate",
-    "habitat": "habitat size",
-    "cost": "cost",
-}
 SITE_ROLES: tuple[Role, ...] = ("group", "latitude", "longitude", "x", "y", "habitat", "cost")
 
-_SHARE = "(frac(tion)?|prop(ortion)?|share|percent(age)?|pct|%|p)"
-_FISH = "(origin|spawners?|adults?|fish|count|number|n|of|esc(apement)?|total)*"
 _WILD, _HATCHERY = "(wild|natural(origin)|nor|nos)", "(hatch(ery)?|hor|hos)"
 # Matched against a header's words run together, so “Wild River” is a site and not a wild count.
 _HEADERS: dict[Role, str] = {
-    "wild-fraction": f"{_SHARE}(of)?({_WILD}|nat(ural)?){_FISH}|({_WILD}|natural){_FISH}{_SHARE}",
-    "hatchery-fraction": f"{_SHARE}(of)?{_HATCHERY}{_FISH}|{_HATCHERY}{_FISH}{_SHARE}",
-    "wild-count": f"{_FISH}{_WILD}{_FISH}",
-    "hatchery-count": f"{_FISH}{_HATCHERY}{_FISH}",
-    "harvest-rate": f".*(harvest|exploitation)(rate|{_SHARE})|(total)?er",
-    "catch": f"{_FISH}(catch|harvest(ed)?|landings){_FISH}",
-    "age": f"{_SHARE}?(at)?age(returns?|{_SHARE}|{_FISH})",
+    "wild-fraction": f"{SHARE}(of)?({_WILD}|nat(ural)?){FISH}|({_WILD}|natural){FISH}{SHARE}",
+    "hatchery-fraction": f"{SHARE}(of)?{_HATCHERY}{FISH}|{_HATCHERY}{FISH}{SHARE}",
+    "wild-count": f"{FISH}{_WILD}{FISH}",
+    "hatchery-count": f"{FISH}{_HATCHERY}{FISH}",
+    "age": f"{SHARE}?(at)?age(returns?|{SHARE}|{FISH})",
     "group": "(major)?(pop(ulation)?|site)?group(name)?|mpg|region(name)?|stratum|gruppe|groupe"
     "|grupo|(recovery|management|conservation)unit|cuname|(sub)?basin",
     "latitude": "(y|site|decimal)?lat(itude?)?(dd|deg(rees)?|n|wgs)?|breite(ngrad)?",
@@ -55,7 +36,8 @@ def chosen_roles(frame: Frame, options: ImportOptions) -> dict[int, Role]:
 
 def header_role(frame: Frame, column: int) -> Role | None:
     squashed = "".join(words.words_in(frame.own_name(column)))
-    role = next((each for each, form in _HEADERS.items() if re.fullmatch(form, squashed)), None)
+    forms = {role: kind.header for role, kind in column_layers().items()} | _HEADERS
+    role = next((each for each, form in forms.items() if re.fullmatch(form, squashed)), None)
     if role is None or (role == "age" and age_of(frame, column) is None):
         return None
     cells = frame.cells(column)
@@ -88,8 +70,8 @@ def text_is_percent(texts: list[str]) -> bool:
 
 def describe_roles(frame: Frame, roles: dict[int, Role]) -> list[str]:
     """Such as "catch from “CATCH”"."""
-    columns = {role: [c for c in roles if roles[c] == role] for role in ROLE_NAMES}
-    return [f"{ROLE_NAMES[r]} from {frame.titles(c, 3)}" for r, c in columns.items() if c]
+    columns = {role: [c for c in roles if roles[c] == role] for role in role_names()}
+    return [f"{role_names()[r]} from {frame.titles(c, 3)}" for r, c in columns.items() if c]
 
 
 def _holds(frame: Frame, column: int, role: Role) -> bool:

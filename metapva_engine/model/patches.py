@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from metapva_engine.arrays import ArrayRecord, Floats, Integers
-from metapva_engine.data.counts import LARGEST_COUNT
+from metapva_engine.data.layers import LARGEST_COUNT
 from metapva_engine.notices import InputError, require_range
 
 MOST_PATCHES = 10_000

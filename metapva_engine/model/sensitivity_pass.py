@@ -92,7 +92,7 @@ def require_survivors(*results: Floats) -> None:
         raise InputError(
             "This model can lose every individual at once, so it has no long-term growth rate "
             "to improve. Let catastrophes and dispersal spare at least a few.",
-            Remedy("Change the model", place="Model/Map"),
+            Remedy("Change the model", place="model/map"),
         )
 
 

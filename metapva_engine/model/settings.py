@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from metapva_engine.arrays import ArrayRecord, Floats
-from metapva_engine.data.counts import LARGEST_COUNT
+from metapva_engine.data.layers import LARGEST_COUNT
 from metapva_engine.notices import InputError, require_range
 
 Kernel = Literal["even", "size", "neighbours", "directional", "distance", "matrix"]

@@ -9,7 +9,8 @@ from metapva_engine.importing import Imported, read_counts
 from metapva_engine.importing.reader import fingerprint
 from metapva_engine.importing.site_details import with_details
 from metapva_engine.importing.site_table import attempt_join
-from metapva_engine.notices import Notice
+from metapva_engine.model.tables import read_patches
+from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import About, Project
 from metapva_engine.project.storage import SUFFIX, load_project
 
@@ -71,3 +72,14 @@ def describe_reload(project: Project, table: CountTable) -> Notice:
 def _overlaid(old: SiteInfo, new: SiteInfo) -> SiteInfo:
     values = {field.name: getattr(new, field.name) for field in fields(new)}
     return replace(old, **{name: v for name, v in values.items() if v not in (None, "", ())})
+
+
+def open_model(path: Path) -> tuple[Project, tuple[Notice, ...]]:
+    """A project that is sure to have a model, from a project file or a table of patches."""
+    if not is_project_file(path):
+        built = read_patches(path)
+        return Project(model=built.model), built.notices
+    project = load_project(path)
+    if project.model is None:
+        raise InputError(f"“{path.name}” has no model. Draw one on the Model page, and save it.")
+    return project, ()

@@ -46,7 +46,7 @@ class Randomness:
         require_range("The seed", self.seed, 0, LARGEST_SEED)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Project:
     """Each field is a section with a type of its own, which is how `updated` finds it."""
 
@@ -69,6 +69,13 @@ class Project:
     model: Model | None = None
     scenarios: Scenarios = Scenarios()
 
+    def __repr__(self) -> str:
+        held = [
+            self.counts.describe() if self.counts else "no counts",
+            *["a model"] * bool(self.model),
+        ]
+        return f"<Project {self.about.title!r}: {'; '.join(held)}>"
+
     def updated(self, change: object) -> "Project":
         """With a section replaced. `change` may also be a tuple of sections, or a project."""
         if isinstance(change, Project):
@@ -82,13 +89,15 @@ class Project:
         return cast(Project, _merged(made_for.updated(change), made_for, self))
 
     def require_counts(self) -> CountTable:
+        """The counts, or an InputError that says how to get some."""
         if self.counts is None:
             raise NoCountsError("This needs yearly counts. Open a file of counts, or an example.")
         return self.counts
 
     def require_model(self) -> Model:
+        """The model, or an InputError that says how to get one."""
         if self.model is None:
-            remedy = Remedy("Draw a model", place="Model/Map")
+            remedy = Remedy("Draw a model", place="model/map")
             raise InputError("This needs a model of the patches.", remedy)
         return self.model
 

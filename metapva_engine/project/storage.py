@@ -9,17 +9,18 @@ import numpy as np
 from metapva_engine.files import read_file, write_file
 from metapva_engine.notices import InputError
 from metapva_engine.project.codec import decode, encode
+from metapva_engine.project.migrations import FORMAT_VERSION, migrated
 from metapva_engine.project.project import Project
 from metapva_engine.version import __version__
 
 SUFFIX = ".metapva"
 FORMAT_NAME = "metapva"
-FORMAT_VERSION = 1
 MOST_MEGABYTES = 500
 PARSED_AT_ONCE = 2**21
 
 
 def save_project(project: Project, path: str | Path) -> None:
+    """Write the whole project to a file, which is replaced only once that has succeeded."""
     content = {
         "format": FORMAT_NAME,
         "format_version": FORMAT_VERSION,
@@ -32,6 +33,7 @@ def save_project(project: Project, path: str | Path) -> None:
 
 
 def load_project(path: str | Path) -> Project:
+    """Open a project saved by this release or any earlier one."""
     path = Path(path)
     content = read_file(path, most_megabytes=MOST_MEGABYTES)
     try:
@@ -53,7 +55,7 @@ def load_project(path: str | Path) -> Project:
             f"{FORMAT_VERSION}). Update MetaPVA to open it. The file has not been changed."
         )
     try:
-        return decode(Project, envelope.get("project"), "project")
+        return decode(Project, migrated(envelope.get("project"), version), "project")
     except InputError as error:
         raise _damaged(path, str(error)) from error
     except RecursionError as error:

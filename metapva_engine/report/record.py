@@ -13,7 +13,8 @@ import scipy
 from metapva_engine import phrases
 from metapva_engine.analyses.model.overview import ModelMatrices
 from metapva_engine.arrays import Floats
-from metapva_engine.data.counts import LAYER_LIMITS, CountTable
+from metapva_engine.data.counts import CountTable
+from metapva_engine.data.layers import LAYERS
 from metapva_engine.data.series import Series
 from metapva_engine.findings import Cell, Column, Table
 from metapva_engine.importing.options import ImportOptions, Source
@@ -70,7 +71,7 @@ def settings_table(project: Project) -> Table:
 
 def layer_table(counts: CountTable, layer: str) -> Table:
     """Years down and sites across. It has no columns if the counts lack this layer."""
-    noun = LAYER_LIMITS[layer][0]
+    noun = LAYERS[layer].noun
     title = f"{noun.capitalize()} by year and site"
     if layer not in counts.layers:
         return Table(title, (), ())

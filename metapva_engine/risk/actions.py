@@ -8,6 +8,7 @@ import numpy as np
 from metapva_engine.arrays import Floats
 from metapva_engine.risk.action_options import ActionOptions, Plan
 from metapva_engine.risk.exposure import Exposure, Measure
+from metapva_engine.risk.outlooks.outlook import Outlook
 from metapva_engine.risk.support import range_support
 
 # Beyond a 20-fold change of λ, a goal is out of any action's reach.
@@ -72,11 +73,12 @@ def overall_chance(support: Floats, chances: Floats | Sequence[float]) -> float:
 
 
 def _change_for_risk(exposure: Exposure, target: float) -> Measure:
-    def change(mu: Floats, sigma2: Floats, distance: Floats) -> Floats:
-        low, high = np.full(mu.shape, -LARGEST_CHANGE), np.full(mu.shape, LARGEST_CHANGE)
+    def change(outlook: Outlook, distance: Floats) -> Floats:
+        shape = outlook.mu.shape
+        low, high = np.full(shape, -LARGEST_CHANGE), np.full(shape, LARGEST_CHANGE)
         for _ in range(_BISECTIONS):
             middle = (low + high) / 2
-            enough = exposure.within(mu + middle, sigma2, distance) <= target
+            enough = exposure.within(outlook.shifted(middle), distance) <= target
             low, high = np.where(enough, low, middle), np.where(enough, middle, high)
         return np.where(high == LARGEST_CHANGE, np.inf, high)
 

@@ -1,7 +1,8 @@
 """The risk that one estimate implies, with limits from the uncertainty of its parameters."""
 
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -9,11 +10,15 @@ from metapva_engine import phrases
 from metapva_engine.arrays import Floats
 from metapva_engine.estimation.estimate import GrowthEstimate
 from metapva_engine.estimation.priors import with_support
-from metapva_engine.notices import Notice
-from metapva_engine.risk import passage
-from metapva_engine.risk.bands import Curve, Uncertain, bands_of
-from metapva_engine.risk.exposure import Exposure, event_name, expose, seeded_draws
+from metapva_engine.findings import Column, Table
+from metapva_engine.notices import Notice, require_range
+from metapva_engine.risk.bands import Curve, Uncertain, bands_of, cells_of
+from metapva_engine.risk.exposure import Exposure, event_name, expose, seeded_draws, timed_event
 from metapva_engine.risk.options import RiskOptions
+
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 CURVE_STEPS = 40
 SHORTEST_CURVE = 10
@@ -23,7 +28,7 @@ ONE_INDIVIDUAL = Notice(
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class RiskAssessment:
     """`curve` is the probability of falling within x years; `projection` is size after x years.
 
@@ -45,12 +50,23 @@ class RiskAssessment:
 
     @property
     def event(self) -> str:
+        """Such as "90% decline" or "fall to 50"."""
         return event_name(self.options)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The three probabilities and the median time, with their limits."""
+        names = "within", "at_end", "ever", "median_years"
+        rows = tuple((name, *cells_of(getattr(self, name))) for name in names)
+        columns = tuple(map(Column, ("quantity", "estimate", "low", "high")))
+        return Table("", columns, rows).to_frame().set_index("quantity")
+
+    def __repr__(self) -> str:
+        return f"<RiskAssessment: {self.within.value:.3g} for {timed_event(self.options)}>"
 
     @cached_property
     def median_years(self) -> Uncertain:
         """The time to the threshold, given that it is reached. Too slow to find during a drag."""
-        return self.exposure.figure(passage.time_to_threshold)
+        return self.exposure.figure(lambda outlook, distance: outlook.time_to(distance))
 
 
 def assess_risk(
@@ -61,6 +77,7 @@ def assess_risk(
     seed: int = 1,
 ) -> RiskAssessment:
     """Each figure is the risk at the estimate; its limits are percentiles over seeded draws."""
+    require_range("The interval's level", level, 0.5, 0.999)
     estimate = with_support(estimate, options.support)
     return assess_exposure(expose(estimate, seeded_draws(estimate, seed), options, level))
 
@@ -75,8 +92,8 @@ def assess_exposure(exposure: Exposure) -> RiskAssessment:
         size=exposure.size,
         threshold=threshold,
         within=curve.at(options.horizon),
-        at_end=exposure.figure(partial(passage.probability_at_end, years=options.horizon)),
-        ever=exposure.figure(passage.probability_ever),
+        at_end=exposure.figure(lambda outlook, distance: outlook.at_end(distance, options.horizon)),
+        ever=exposure.figure(lambda outlook, distance: outlook.ever(distance)),
         exposure=exposure,
         curve=curve,
         projection=_project(exposure),
@@ -87,7 +104,7 @@ def assess_exposure(exposure: Exposure) -> RiskAssessment:
 def risk_curve(exposure: Exposure) -> Curve:
     """The probability of reaching the threshold within x years."""
     years = risk_years(exposure.options.horizon)
-    return exposure.curve(years, partial(passage.probability_within, years=years[:, None]))
+    return exposure.curve(years, lambda outlook, distance: outlook.within(distance, years[:, None]))
 
 
 def threshold_notices(size: float, threshold: float) -> tuple[Notice, ...]:
@@ -111,11 +128,10 @@ def _project(exposure: Exposure) -> Curve:
     """The spread of future sizes, from both good and bad years and uncertain parameters."""
     estimate, draws, horizon = exposure.estimate, exposure.draws, exposure.options.horizon
     years = curve_years(horizon, horizon)
-    ahead = years[:, None]
-    changes = draws.log_size_error + draws.mu * ahead + np.sqrt(draws.sigma2 * ahead) * draws.shock
+    changes = draws.log_size_error + exposure.outlooks.change(years[:, None], draws.shock)
 
     def sizes(log_changes: Floats) -> Floats:
         return np.asarray(exposure.start * np.exp(np.clip(log_changes, -600, 600)))
 
     bands = bands_of(sizes(changes), exposure.level) if estimate.uncertainty else ()
-    return Curve(years, sizes(estimate.mu * years), bands)
+    return Curve(years, sizes(exposure.outlook.change(years, 0.0)), bands)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from metapva_engine.data.counts import LARGEST_COUNT
+from metapva_engine.data.layers import LARGEST_COUNT
 from metapva_engine.notices import require_range
 from metapva_engine.risk.options import LONGEST_HORIZON
 

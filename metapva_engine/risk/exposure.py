@@ -11,14 +11,15 @@ from metapva_engine.arrays import Floats
 from metapva_engine.estimation.estimate import Draws, GrowthEstimate
 from metapva_engine.notices import InputError, Remedy
 from metapva_engine.progress import report_progress
-from metapva_engine.risk import passage
 from metapva_engine.risk.bands import Curve, Uncertain, bands_of, limits_of
 from metapva_engine.risk.options import RiskOptions
+from metapva_engine.risk.outlooks.outlook import Outlook
+from metapva_engine.risk.outlooks.table import OUTLOOKS
 
 DRAWS = 4096
 
-# A risk figure as a function of μ, σ² and the distance to the threshold.
-Measure = Callable[[Floats, Floats, Floats], Floats]
+# A risk figure as a function of an outlook and the distance to the threshold.
+Measure = Callable[[Outlook, Floats], Floats]
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,11 @@ class Exposure:
         return self.size or 1.0
 
     @property
+    def sizes(self) -> Floats:
+        """Today's size at every draw."""
+        return self.start * np.exp(np.minimum(self.draws.log_size_error, 600))
+
+    @property
     def threshold(self) -> float:
         options = self.options
         return options.threshold if options.kind == "count" else self.start * (1 - options.decline)
@@ -49,17 +55,26 @@ class Exposure:
         # A decline is measured from wherever the population truly is, so size does not enter it.
         return self.distance + self.draws.log_size_error * (self.options.kind == "count")
 
-    def within(self, mu: Floats, sigma2: Floats, distance: Floats) -> Floats:
+    @property
+    def outlook(self) -> Outlook:
+        """At the estimate."""
+        return OUTLOOKS[self.options.outlook].at_estimate(self.estimate)
+
+    @property
+    def outlooks(self) -> Outlook:
+        """At every draw."""
+        return OUTLOOKS[self.options.outlook].at_draws(self.estimate, self.draws)
+
+    def within(self, outlook: Outlook, distance: Floats) -> Floats:
         """The headline measure."""
-        return passage.probability_within(mu, sigma2, distance, self.options.horizon)
+        return outlook.within(distance, self.options.horizon)
 
     def at_estimate(self, measure: Measure) -> Floats:
-        estimate = self.estimate
-        return measure(np.array(estimate.mu), np.array(estimate.sigma2), np.array(self.distance))
+        return measure(self.outlook, np.array(self.distance))
 
     def drawn(self, measure: Measure) -> Floats:
         report_progress()
-        return measure(self.draws.mu, self.draws.sigma2, self.distances)
+        return measure(self.outlooks, self.distances)
 
     def figure(self, measure: Measure) -> Uncertain:
         known = self.estimate.uncertainty is not None

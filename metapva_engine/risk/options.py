@@ -3,9 +3,11 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from metapva_engine.data.counts import LARGEST_COUNT, LATEST_YEAR
+from metapva_engine.data.counts import LATEST_YEAR
+from metapva_engine.data.layers import LARGEST_COUNT
 from metapva_engine.estimation.priors import SupportOptions
-from metapva_engine.notices import InputError, require_range
+from metapva_engine.notices import InputError, require_choice, require_choices, require_range
+from metapva_engine.risk.outlooks.table import OUTLOOKS
 
 ThresholdKind = Literal["decline", "count"]
 LONGEST_HORIZON = 1000
@@ -17,7 +19,8 @@ class RiskOptions:
     """The threshold is a `decline` from today or a `threshold` count, as `kind` says.
 
     `size` overrides the estimate's own figure for today's size. `growth_bounds` divide λ into
-    ranges. `baseline` is the period that integrated risk compares today with.
+    ranges. `baseline` is the period that integrated risk compares today with. `outlook`
+    says how the estimate is carried into the future.
     """
 
     kind: ThresholdKind = "decline"
@@ -30,8 +33,11 @@ class RiskOptions:
     growth_bounds: tuple[float, ...] = (0.9, 0.95, 1.0)
     baseline: tuple[int, int] | None = None
     sites_at_risk: int | None = None
+    outlook: str = "continues"
 
     def __post_init__(self) -> None:
+        require_choices(self)
+        require_choice("The outlook", self.outlook, OUTLOOKS)
         require_range("The decline, as a share,", self.decline, 0.0001, 0.999999)
         require_range("The threshold", self.threshold, 1e-6, LARGEST_COUNT)
         require_range("Today's size", self.size, 1e-6, LARGEST_COUNT)

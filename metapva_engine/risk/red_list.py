@@ -6,8 +6,7 @@ Each function gives the probabilities of `CATEGORIES`, which sum to 1.
 import numpy as np
 
 from metapva_engine.arrays import Flags, Floats
-from metapva_engine.estimation.estimate import Draws
-from metapva_engine.risk import passage
+from metapva_engine.risk.outlooks.outlook import Outlook
 
 CATEGORIES = ("Critically Endangered", "Endangered", "Vulnerable", "None of these")
 LONGEST_AHEAD = 100.0
@@ -46,34 +45,32 @@ def past_decline(log_changes: Floats) -> Floats:
     return _shares(log_changes <= np.log1p(-A_DECLINES)[:, None])
 
 
-def future_decline(draws: Draws, generation_time: float) -> Floats:
+def future_decline(outlooks: Outlook, generation_time: float) -> Floats:
     """A3, over both the uncertainty of the parameters and good and bad years."""
     distances, years = -np.log1p(-A_DECLINES)[:, None], future_window(generation_time)
-    at_least = passage.probability_at_end(draws.mu, draws.sigma2, distances, years).mean(axis=1)
+    at_least = outlooks.at_end(distances, years).mean(axis=1)
     return np.asarray(np.diff(at_least, prepend=0.0, append=1.0))
 
 
 def small_and_declining(
-    draws: Draws, size: float, generation_time: float, rng: np.random.Generator
+    outlooks: Outlook, sizes: Floats, generation_time: float, rng: np.random.Generator
 ) -> Floats:
     """C1 by the projected decline. One path runs through all three windows."""
-    waits = np.diff(c1_windows(generation_time), prepend=0.0)[:, None, None]
-    shocks = rng.standard_normal((len(waits), _PATHS_PER_DRAW, len(draws.mu)))
-    changes = np.cumsum(draws.mu * waits + np.sqrt(draws.sigma2 * waits) * shocks, axis=0)
-    return small_and_changed(draws, size, changes)
+    changes = outlooks.paths(c1_windows(generation_time), _PATHS_PER_DRAW, rng)
+    return small_and_changed(sizes, changes)
 
 
-def small_and_changed(draws: Draws, size: float, log_changes: Floats) -> Floats:
+def small_and_changed(sizes: Floats, log_changes: Floats) -> Floats:
     """C1, from changes in log size over its windows: categories by paths by draws."""
-    small = draws.log_size_error < np.log(C_SIZES / size)[:, None, None]
+    small = sizes < C_SIZES[:, None, None]
     declining = log_changes <= np.log1p(-C_DECLINES)[:, None, None]
     return _shares((small & declining).reshape(len(C_SIZES), -1))
 
 
-def extinction(draws: Draws, distance: float, generation_time: float) -> Floats:
+def extinction(outlooks: Outlook, distances: Floats, generation_time: float) -> Floats:
     """E: the support for an extinction risk as high as each category asks."""
-    distances, years = distance + draws.log_size_error, e_windows(generation_time)[:, None]
-    risks = passage.probability_within(draws.mu, draws.sigma2, distances, years)
+    years = e_windows(generation_time)[:, None]
+    risks = outlooks.within(distances, years)
     return _shares(risks >= E_RISKS[:, None])
 
 

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from metapva_engine.arrays import Floats
-from metapva_engine.estimation.estimate import Draws
 from metapva_engine.progress import report_progress
-from metapva_engine.risk import passage
 from metapva_engine.risk.assessment import curve_years
 from metapva_engine.risk.bands import Curve, bands_of
 from metapva_engine.risk.exposure import Exposure
+from metapva_engine.risk.outlooks.outlook import Outlook
 
 POINTS = 36
 UNLIKELY, LIKELY = 0.05, 0.95
@@ -48,13 +47,14 @@ def threshold_curves(exposure: Exposure) -> ThresholdCurves:
         lowest = min(1.0, start / 100, options.threshold)
         x = thresholds = np.union1d(np.geomspace(lowest, start, POINTS), [options.threshold])
     further = np.log(exposure.threshold / thresholds)
-    within = exposure.curve(x, lambda mu, s2, d: exposure.within(mu, s2, d + further[:, None]))
-    point = (exposure.estimate.mu, exposure.estimate.sigma2, exposure.distance + further)
-    at_end = passage.probability_at_end(*point, options.horizon)
-    return ThresholdCurves(within, at_end, passage.probability_ever(*point))
+    within = exposure.curve(x, lambda outlook, d: exposure.within(outlook, d + further[:, None]))
+    outlook, distances = exposure.outlook, exposure.distance + further
+    return ThresholdCurves(
+        within, outlook.at_end(distances, options.horizon), outlook.ever(distances)
+    )
 
 
-def certainty_map(draws: Draws, level: float, last_year: int) -> CertaintyMap:
+def certainty_map(outlooks: Outlook, level: float, last_year: int) -> CertaintyMap:
     years = curve_years(last_year, last_year)[::-2][::-1]
     years = np.union1d(years, [0])
 
@@ -64,7 +64,7 @@ def certainty_map(draws: Draws, level: float, last_year: int) -> CertaintyMap:
             report_progress()
             middle = (low + high) / 2
             distances = -np.log1p(-middle[:, None])
-            drawn = passage.probability_within(draws.mu, draws.sigma2, distances, years[:, None])
+            drawn = outlooks.within(distances, years[:, None])
             band = bands_of(drawn, level)[0]
             above = (band.low if side == "low" else band.high) > risk
             low, high = np.where(above, middle, low), np.where(above, high, middle)

@@ -7,9 +7,9 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QKeyEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
+from metapva_engine.importing.options import role_names
 from metapva_engine.importing.preview import Use, column_uses
 from metapva_engine.importing.reader import Attempt
-from metapva_engine.importing.roles import ROLE_NAMES
 from metapva_engine.importing.sheet import Sheet, column_letter
 from metapva_gui.theme import Theme
 from metapva_gui.widgets.basics import tooltip
@@ -20,7 +20,7 @@ USE_NAMES: dict[Use, str] = {
     "site": "Sites",
     "count": "Counts",
     "only-count": "The only counts",
-    **{role: name.capitalize() for role, name in ROLE_NAMES.items()},
+    **{role: name.capitalize() for role, name in role_names().items()},
     "unused": "Not used",
     "guess": "Whatever is guessed",
 }

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from metapva_engine.estimation.estimators.estimator import VarianceRule
 from metapva_engine.estimation.estimators.table import ESTIMATORS
-from metapva_engine.estimation.options import VarianceRule
 from metapva_engine.model.run_options import MOST_REPLICATES
 from metapva_engine.project.project import LARGEST_SEED, Randomness
 from metapva_gui.widgets.form import OptionForm

@@ -1,14 +1,15 @@
 """How a page is described. Pages are data, so the window and a report can both show them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from operator import attrgetter
 from typing import Any, Generic, TypeVar
 
-from metapva_engine.findings import Table
+from metapva_engine.findings import Method, Table
 from metapva_engine.notices import Remedy
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
+from metapva_gui.pages.when import never
 from metapva_gui.plots.plot import Plot
 from metapva_gui.widgets.card import Card
 from metapva_gui.widgets.figure import FigureCard
@@ -40,6 +41,29 @@ class TableOf(Generic[R]):
 ITS_TABLE = TableOf[Any](attrgetter("table"))
 
 
+def _as_it_is(project: Project) -> Project:
+    return project
+
+
+@dataclass(frozen=True)
+class InReport:
+    """A section of the report that prints a tab. `part` tells apart several of one tab.
+
+    It is offered where it `applies`, and starts ticked where it is `usual`. Each of its `views`
+    sets the options that say what the tab shows. `more_tabs` show the same analysis.
+    """
+
+    heading: str
+    applies: Callable[[Project], bool]
+    usual: Callable[[Project], bool] = never
+    _: KW_ONLY
+    part: str = ""
+    methods: tuple[Callable[[Project], Method], ...] = ()
+    views: tuple[Callable[[Project], Project], ...] = (_as_it_is,)
+    more_tabs: tuple[str, ...] = ()
+    more_tables: tuple[TableOf[Any], ...] = ()
+
+
 @dataclass(frozen=True)
 class Tab(Generic[R]):
     """Columns of cards that show one analysis: Figures, TableOfs, or any Card class.
@@ -47,14 +71,17 @@ class Tab(Generic[R]):
     If the analysis is not the page's, its result's `summary` heads the tab. `options` appear
     above the page's while the tab is open. `widths` are the columns' shares of the room.
     `require` is a quick test that raises InputError while the project lacks what the tab needs.
+    `key` is "page/tab". Projects and links hold it, so it stays when the title changes.
     """
 
+    key: str
     title: str
     analysis: Analysis[R]
     columns: tuple[tuple[Callable[[Workspace], Card[R]], ...], ...]
     options: Callable[[OptionForm], None] | None = None
     widths: tuple[int, ...] = ()
     require: Callable[[Project], object] | None = None
+    report: tuple[InReport, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,9 +89,10 @@ class Page:
     """The `summary` of `analysis`'s result is the headline.
 
     While that analysis lacks counts, the page shows `needs`, with `other_starts` as buttons.
-    `first_tab` names the tab to open on, if that is not the leftmost.
+    `first_tab` gives the key of the tab to open on, if that is not the leftmost.
     """
 
+    key: str
     title: str
     analysis: Analysis[Any]
     options: Callable[[OptionForm], None]

@@ -64,8 +64,8 @@ class PageView(QWidget):
             QShortcut(QKeySequence(keys), self._tabs).activated.connect(partial(self._turn, step))
         self._refresh()
 
-    def show_tab(self, title: str) -> None:
-        self._tabs.setCurrentIndex([tab.title for tab in self._page.tabs].index(title))
+    def show_tab(self, key: str) -> None:
+        self._tabs.setCurrentIndex([tab.key for tab in self._page.tabs].index(key))
 
     def showEvent(self, event: QShowEvent) -> None:
         # Until the user picks a tab, the project decides.
@@ -77,7 +77,7 @@ class PageView(QWidget):
 
     def _suggest_tab(self) -> None:
         first_tab = self._page.first_tab
-        self.show_tab(first_tab(self._workspace.project) if first_tab else self._page.tabs[0].title)
+        self.show_tab(first_tab(self._workspace.project) if first_tab else self._page.tabs[0].key)
         self._suggested = self._tabs.currentIndex()
 
     def _lay_out_content(self) -> QWidget:

@@ -30,7 +30,7 @@ class ResultView(QWidget):
     ) -> None:
         super().__init__()
         self._workspace = workspace
-        self._tab = tab or Tab("", page_analysis, ())
+        self._tab = tab or Tab("", "", page_analysis, ())
         self.computation = workspace.computation(self._tab.analysis)
         self._page = workspace.computation(page_analysis) if tab else None
         self._drawn: object = None

@@ -8,7 +8,7 @@ from metapva_engine import phrases
 from metapva_engine.analyses.growth.trend import Trend
 from metapva_engine.analyses.risk.basis import CAVEAT, estimate_inputs, standard_trend
 from metapva_engine.estimation.priors import SUPPORT_METHODS
-from metapva_engine.estimation.typed import TypedEstimate, TypedMethod
+from metapva_engine.estimation.typed import TypedEstimate, typed_methods
 from metapva_engine.notices import InputError, Remedy
 from metapva_engine.project.project import Project
 from metapva_engine.risk.action_options import ActionOptions
@@ -18,8 +18,6 @@ from metapva_gui.pages.method_options import add_level_option, add_method_option
 from metapva_gui.pages.series_options import add_hatchery_option, add_series_options
 from metapva_gui.pages.threshold_options import add_threshold_options
 from metapva_gui.widgets.form import OptionForm
-
-TYPED_METHODS: dict[TypedMethod, str] = {"running-sum": "Running sum", "dennis": "Dennis"}
 
 TREND = Analysis(standard_trend, estimate_inputs)
 TYPE_AN_ESTIMATE = Remedy("Type in an estimate", TypedEstimate(in_use=True))
@@ -52,7 +50,7 @@ def add_risk_options(form: OptionForm) -> None:
 
 
 def may_choose_prior(project: Project) -> bool:
-    return project.typed.in_use or project.estimate.method != "state-space"
+    return project.typed.in_use or project.estimate.estimator.has_priors
 
 
 def add_prior_options(form: OptionForm) -> None:
@@ -144,7 +142,7 @@ def _add_typed_options(form: OptionForm) -> None:
     form.choice(
         "Made by",
         "The method behind the estimate. A running sum knows σ² less well, so intervals widen.",
-        TYPED_METHODS,
+        {key: each.name for key, each in typed_methods().items()},
         get=lambda p: p.typed.method,
         put=lambda p, method: replace(p.typed, method=method),
     )

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from metapva_engine.data.counts import LARGEST_COUNT
+from metapva_engine.data.layers import LARGEST_COUNT
 from metapva_engine.risk.options import LONGEST_HORIZON, ThresholdKind
 from metapva_gui.widgets.form import OptionForm
 

@@ -15,10 +15,10 @@ from metapva_engine.report.citations import cited_in
 from metapva_engine.report.record import record_table, report_title
 from metapva_engine.version import __version__
 from metapva_gui.report.blocks import Block, Figures, KeyFigures, Report, Text
-from metapva_gui.report.contents import QUESTIONS, SECTIONS, SUMMARY_FIGURES, ticked_sections
 from metapva_gui.report.figures import Draw, Order, figure_rows
 from metapva_gui.report.results import Outcome, Results, methods_of, progress_between
-from metapva_gui.report.summary import opening, summary_page
+from metapva_gui.report.section import Section, ticked_sections
+from metapva_gui.report.summary import QUESTIONS, SUMMARY_FIGURES, opening, summary_page
 
 MOST_ROWS, MOST_COLUMNS, MOST_DETAILS = 200, 61, 20
 # Longer notes follow the summary, so as not to push it off its page.
@@ -27,15 +27,15 @@ COMPUTING_SHARE = 0.7
 SCREEN_HINT = re.compile(r"(?:^|(?<=\. ))(?:Click|Double-click|Drag|Press) [^.]*\. ?")
 
 
-def require_something(project: Project) -> None:
-    if not any(section.applies(project) for section in SECTIONS):
+def require_something(project: Project, sections: Sequence[Section]) -> None:
+    if not any(section.applies(project) for section in sections):
         raise NoCountsError("There is nothing to report: no counts, estimate or model.")
 
 
-def compose(project: Project, results: Results, draw: Draw) -> Report:
-    require_something(project)
+def compose(project: Project, sections: Sequence[Section], results: Results, draw: Draw) -> Report:
+    require_something(project, sections)
     with progress_between(0, COMPUTING_SHARE):
-        outcomes = results.outcomes(ticked_sections(project), project)
+        outcomes = results.outcomes(ticked_sections(sections, project), project)
     done, failed = [o for o in outcomes if not o.problem], [o for o in outcomes if o.problem]
     with progress_between(COMPUTING_SHARE, 1):
         headlines = page_headlines(done, project, results)
@@ -43,7 +43,7 @@ def compose(project: Project, results: Results, draw: Draw) -> Report:
     missing = tuple(each.absence for each in failed)
     summary = summary_page(
         _answers(done, headlines),
-        [each.summary for each in done if each.section.page.title == "Checks"],
+        [each.summary for each in done if each.section.page.key == "checks"],
         _summary_figures(done, draw),
         {each.section.heading: each.summary for each in done},
         [each.section.heading for each in failed],
@@ -54,7 +54,7 @@ def compose(project: Project, results: Results, draw: Draw) -> Report:
     rest = (
         *([] if is_short else [Text("Notes", "chapter"), Text(notes)]),
         *body,
-        *_left_out(project, missing),
+        *_left_out(project, sections, missing),
         Text("For checking", "chapter"),
         record_table(project),
         *_references(body),
@@ -68,10 +68,10 @@ def page_headlines(
     """By page, for the pages that answer a question and have a section in."""
     headlines = {}
     pages = dict.fromkeys(each.section.page for each in done)
-    for page in (each for each in pages if each.title in QUESTIONS):
+    for page in (each for each in pages if each.key in QUESTIONS):
         # A section can stand without its page's headline, as the status review does.
         with suppress(InputError):
-            headlines[page.title] = results.compute(page.analysis, project).summary
+            headlines[page.key] = results.compute(page.analysis, project).summary
     return headlines
 
 
@@ -85,10 +85,10 @@ class _Chapters:
         self._notices: set[tuple[str, tuple[str, ...]]] = set()
 
     def write(self, done: Sequence[Outcome], headlines: dict[str, Summary]) -> Iterator[Block]:
-        chapters = groupby(done, lambda outcome: outcome.section.page.title)
-        for chapter, (title, outcomes) in enumerate(chapters, 1):
-            yield Text(f"{chapter}  {title}", "chapter")
-            yield from self._summary(headlines.get(title, Summary("")))
+        chapters = groupby(done, lambda outcome: outcome.section.page)
+        for chapter, (page, outcomes) in enumerate(chapters, 1):
+            yield Text(f"{chapter}  {page.title}", "chapter")
+            yield from self._summary(headlines.get(page.key, Summary("")))
             for number, outcome in enumerate(outcomes, 1):
                 report_progress([each.section for each in done].index(outcome.section) / len(done))
                 yield Text(f"{chapter}.{number}  {outcome.section.heading}", "section")
@@ -142,8 +142,10 @@ def _methods(done: Sequence[Outcome]) -> Iterator[Block]:
         yield Text(method.text)
 
 
-def _left_out(project: Project, missing: Sequence[str]) -> Iterator[Block]:
-    offered = [section for section in SECTIONS if section.applies(project)]
+def _left_out(
+    project: Project, sections: Sequence[Section], missing: Sequence[str]
+) -> Iterator[Block]:
+    offered = [section for section in sections if section.applies(project)]
     unticked = [f"“{each.heading}”" for each in offered if not each.is_ticked(project)]
     if missing or unticked:
         yield Text("Not in this report", "chapter")

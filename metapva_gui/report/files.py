@@ -1,6 +1,7 @@
 """The files that a report can be saved as, from the window or with no display."""
 
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from metapva_gui.report.compose import compose
 from metapva_gui.report.figures import Draw, draw_now
 from metapva_gui.report.layout import lay_out, pdf_of
 from metapva_gui.report.results import Results
+from metapva_gui.report.section import Section
 from metapva_gui.report.tables import make_workbook
 from metapva_gui.report.web_page import html_of
 
@@ -29,16 +31,18 @@ class ReportFile:
     missing: tuple[str, ...]
 
 
-def make_file(project: Project, suffix: str, results: Results, draw: Draw) -> ReportFile:
+def make_file(
+    project: Project, sections: Sequence[Section], suffix: str, results: Results, draw: Draw
+) -> ReportFile:
     if suffix == ".xlsx":
-        return ReportFile(*make_workbook(project, results))
-    report = compose(project, results, draw)
+        return ReportFile(*make_workbook(project, sections, results))
+    report = compose(project, sections, results, draw)
     if suffix == ".html":
         return ReportFile(html_of(report), report.missing)
     return ReportFile(pdf_of(report.title, lay_out(report, project.report.paper)), report.missing)
 
 
-def write_report(project: Project, path: Path) -> tuple[str, ...]:
+def write_report(project: Project, sections: Sequence[Section], path: Path) -> tuple[str, ...]:
     """With no window. Returns what is missing."""
     suffix = path.suffix.lower()
     if suffix not in REPORT_KINDS:
@@ -46,7 +50,7 @@ def write_report(project: Project, path: Path) -> tuple[str, ...]:
     if suffix != ".xlsx":
         _start_qt()
     with threadpool_limits(1):
-        file = make_file(project, suffix, Results(), draw_now)
+        file = make_file(project, sections, suffix, Results(), draw_now)
     write_file(path, file.content)
     return file.missing
 

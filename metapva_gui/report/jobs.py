@@ -1,7 +1,7 @@
 """Making reports while the window stays alive."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, wait
 from functools import partial
 from pathlib import Path
@@ -14,11 +14,11 @@ from metapva_engine.project.project import Project
 from metapva_gui.jobs import Job
 from metapva_gui.plots.export import Drawing
 from metapva_gui.report.compose import compose
-from metapva_gui.report.contents import SECTIONS
 from metapva_gui.report.figures import Order, draw_now
 from metapva_gui.report.files import ReportFile, make_file
 from metapva_gui.report.layout import Sheet, lay_out
 from metapva_gui.report.results import Results
+from metapva_gui.report.section import Section
 from metapva_gui.workspace import Workspace
 
 PATIENCE_SECONDS = 0.02
@@ -30,9 +30,9 @@ Preview = tuple[list[Sheet], tuple[str, ...]]
 class ReportJobs(QObject):
     """Reports are made on a worker, which waits while the GUI thread draws each plot for it."""
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, sections: Sequence[Section]) -> None:
         super().__init__(workspace)
-        self._workspace = workspace
+        self._workspace, self._sections = workspace, sections
         self._orders: deque[tuple[Order, Future[Drawing]]] = deque()
         self._forget()
         workspace.document.replaced.connect(self._forget)
@@ -44,7 +44,7 @@ class ReportJobs(QObject):
         project, results = self._snapshot()
 
         def work() -> Preview:
-            report = compose(project, results, self._draw)
+            report = compose(project, self._sections, results, self._draw)
             return lay_out(report, project.report.paper), report.missing
 
         return work
@@ -53,7 +53,9 @@ class ReportJobs(QObject):
         project, results = self._snapshot()
         job = Job(
             label=f"Making {path.name}",
-            work=partial(make_file, project, path.suffix.lower(), results, self._draw),
+            work=partial(
+                make_file, project, self._sections, path.suffix.lower(), results, self._draw
+            ),
             on_result=partial(self._write, path),
             on_error=self._workspace.report_failure,
             on_stop=partial(self._announce, Notice(f"Stopped: “{path.name}” was not saved.")),
@@ -63,7 +65,7 @@ class ReportJobs(QObject):
     def _snapshot(self) -> tuple[Project, Results]:
         """The project as it stands, with the complete results that the pages have for it."""
         project = self._workspace.project
-        for analysis in {section.analysis for section in SECTIONS}:
+        for analysis in {section.analysis for section in self._sections}:
             held = self._workspace.computation(analysis)
             is_complete = held.result is not None and not (held.job or held.is_stopped)
             if is_complete and held.is_current and self._results.find(analysis, project) is None:

@@ -6,8 +6,7 @@ from contextvars import copy_context
 from dataclasses import dataclass, replace
 from typing import Any
 
-from metapva_engine.analyses.growth.methods_text import Method
-from metapva_engine.findings import Summary, Table
+from metapva_engine.findings import Method, Summary, Table
 from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress, watching
 from metapva_engine.project.project import Project
@@ -79,15 +78,17 @@ class Results:
     def _outcome(
         self, section: Section, project: Project, written: dict[Callable[[Project], Method], Method]
     ) -> Outcome:
-        results = tuple(self.compute(section.analysis, view(project)) for view in section.views)
+        results = tuple(
+            self.compute(section.analysis, view(project)) for view in section.asked.views
+        )
         tables = [card.table(results[0]) for card in section.tables]
-        for write in set(section.methods) - written.keys():
+        for write in set(section.asked.methods) - written.keys():
             try:
                 written[write] = write(_bare(project))
             except InputError as error:
                 # The data can be shown even when they make no series.
                 written[write] = Method("Not applied", str(error))
-        methods = tuple(written[write] for write in section.methods)
+        methods = tuple(written[write] for write in section.asked.methods)
         return Outcome(section, results, tuple(each for each in tables if each.columns), methods)
 
 

@@ -1,57 +1,35 @@
 """A section of the report prints the figures and tables of one or more tabs of a page."""
 
-from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
-from metapva_engine.analyses.growth.methods_text import Method
 from metapva_engine.project.project import Project
-from metapva_gui import pages
 from metapva_gui.computation import Analysis
-from metapva_gui.pages.page import Figure, Page, Tab, TableOf
+from metapva_gui.pages.page import Figure, InReport, Page, Tab, TableOf
 
-Condition = Callable[[Project], bool]
 Printed = Figure | TableOf[Any]
-
-
-def always(project: Project) -> bool:
-    return True
-
-
-def never(project: Project) -> bool:
-    return False
-
-
-def as_it_is(project: Project) -> Project:
-    return project
 
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """`key` is "Page/Tab", with a third part if the tab gives several sections. Projects save it.
+    """The first of `tabs` is the one that `asked` for it."""
 
-    The section is offered where it `applies`, and starts ticked where it is `usual`. Each of its
-    `views` sets the options that say what the tab shows. `more_tabs` show the same analysis.
-    """
-
-    key: str
-    heading: str
-    applies: Condition
-    usual: Condition = never
-    _: KW_ONLY
-    methods: tuple[Callable[[Project], Method], ...] = ()
-    views: tuple[Callable[[Project], Project], ...] = (as_it_is,)
-    more_tabs: tuple[str, ...] = ()
-    more_tables: tuple[TableOf[Any], ...] = ()
+    page: Page
+    tabs: tuple[Tab[Any], ...]
+    asked: InReport
 
     @property
-    def page(self) -> Page:
-        return next(page for page in pages.PAGES if page.title == self.key.split("/")[0])
+    def key(self) -> str:
+        """Projects save it."""
+        return "/".join(filter(None, (self.tabs[0].key, self.asked.part)))
 
     @property
-    def tabs(self) -> list[Tab[Any]]:
-        by_title = {tab.title: tab for tab in self.page.tabs}
-        return [by_title[title] for title in (self.key.split("/")[1], *self.more_tabs)]
+    def heading(self) -> str:
+        return self.asked.heading
+
+    def applies(self, project: Project) -> bool:
+        return self.asked.applies(project)
 
     @property
     def analysis(self) -> Analysis[Any]:
@@ -66,11 +44,28 @@ class Section:
         return [card for card in self._cards() if isinstance(card, TableOf)]
 
     def is_ticked(self, project: Project) -> bool:
-        usual = self.usual(project)
+        usual = self.asked.usual(project)
         return self.applies(project) and project.report.includes(self.key, usual=usual)
 
     def _cards(self) -> list[Printed]:
-        return [*(card for tab in self.tabs for card in printed_cards(tab)), *self.more_tables]
+        return [
+            *(card for tab in self.tabs for card in printed_cards(tab)),
+            *self.asked.more_tables,
+        ]
+
+
+def sections_of(pages: Iterable[Page]) -> tuple[Section, ...]:
+    """In the order of the pages and their tabs."""
+    return tuple(
+        Section(page, (tab, *(each for each in page.tabs if each.key in asked.more_tabs)), asked)
+        for page in pages
+        for tab in page.tabs
+        for asked in tab.report
+    )
+
+
+def ticked_sections(sections: Iterable[Section], project: Project) -> list[Section]:
+    return [section for section in sections if section.is_ticked(project)]
 
 
 def printed_cards(tab: Tab[Any]) -> list[Printed]:

@@ -9,8 +9,21 @@ from metapva_engine.notices import Notice
 from metapva_engine.project.project import Project
 from metapva_engine.report.record import UNTITLED, report_title
 from metapva_gui.report.blocks import Block, Figures, KeyFigures, Text
-from metapva_gui.report.contents import CHECKS_QUESTION, QUESTIONS
 
+# The summary answers these from the pages' headlines, or from the section named.
+QUESTIONS = {
+    "data": "What was counted?",
+    "estimate": "Is the population declining?",
+    "risk": "How likely is a collapse?",
+    "data/hatchery": "What difference do hatchery fish make?",
+    "model": "What is in the model?",
+    "model/run": "What becomes of the model?",
+    "sensitivity": "Where does effort buy the most?",
+    "actions": "What would the plans achieve?",
+}
+CHECKS_QUESTION = "What did the checks find?"
+# The first figures of these sections may go on the summary page.
+SUMMARY_FIGURES = ("estimate/trend", "risk/overview", "model/run")
 MOST_WARNINGS = 4
 MODEL_INTERVALS = (
     " The model's intervals show only the error of simulating it: they take its settings as true."
@@ -56,7 +69,7 @@ def summary_page(
         yield figures
     yield Text("What to bear in mind", "topic")
     yield from _cautions(_warnings(answers, sections), missing)
-    yield Text(READING + MODEL_INTERVALS * ("Model/Run" in answers), "muted")
+    yield Text(READING + MODEL_INTERVALS * ("model/run" in answers), "muted")
 
 
 def _warnings(answers: Mapping[str, Summary], sections: Mapping[str, Summary]) -> list[Notice]:

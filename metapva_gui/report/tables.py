@@ -9,18 +9,20 @@ from metapva_engine.report.record import record_table, report_title, settings_ta
 from metapva_engine.report.workbook import workbook_bytes
 from metapva_gui.report.blocks import SEVERITY_NAMES
 from metapva_gui.report.compose import page_headlines, require_something
-from metapva_gui.report.contents import SECTIONS
 from metapva_gui.report.results import Outcome, Results, methods_of
+from metapva_gui.report.section import Section
 
 NOT_RUN = "This is a long run. Run it on its page or tick it, and save the workbook again."
 
 Row = tuple[Cell, ...]
 
 
-def make_workbook(project: Project, results: Results) -> tuple[bytes, tuple[str, ...]]:
+def make_workbook(
+    project: Project, sections: Sequence[Section], results: Results
+) -> tuple[bytes, tuple[str, ...]]:
     """The file's content, and what is missing of the ticked sections."""
-    require_something(project)
-    outcomes = _outcomes(project, results)
+    require_something(project, sections)
+    outcomes = _outcomes(project, sections, results)
     done = [each for each in outcomes if not each.problem]
     summaries = _summaries(done, page_headlines(done, project, results))
     methods = [(each.topic, each.text) for each in methods_of(done)]
@@ -45,9 +47,9 @@ def make_workbook(project: Project, results: Results) -> tuple[bytes, tuple[str,
     return workbook_bytes(report_title(project), sheets), tuple(o.absence for o in missing)
 
 
-def _outcomes(project: Project, results: Results) -> list[Outcome]:
+def _outcomes(project: Project, sections: Sequence[Section], results: Results) -> list[Outcome]:
     """Every section with a table, ticked or not, but for the long runs that nobody asked for."""
-    offered = [each for each in SECTIONS if each.applies(project)]
+    offered = [each for each in sections if each.applies(project)]
     asked = {each.analysis for each in offered if each.is_ticked(project)}
     wanted = [each for each in offered if each.tables or each.is_ticked(project)]
     waiting = [
@@ -64,8 +66,11 @@ def _outcomes(project: Project, results: Results) -> list[Outcome]:
 def _summaries(done: Sequence[Outcome], headlines: dict[str, Summary]) -> dict[str, Summary]:
     summaries: dict[str, Summary] = {}
     for outcome in done:
-        page = outcome.section.page.title
-        for name, each in ((page, headlines.get(page)), (outcome.section.heading, outcome.summary)):
+        page = outcome.section.page
+        for name, each in (
+            (page.title, headlines.get(page.key)),
+            (outcome.section.heading, outcome.summary),
+        ):
             if each and each not in summaries.values():
                 summaries[name] = each
     return summaries

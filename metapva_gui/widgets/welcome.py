@@ -68,9 +68,9 @@ def _holdings(project: Project) -> list[Notice]:
     """Without this, a project that has no counts would look as if it had been closed."""
     held = {}
     if project.typed.in_use:
-        held["a typed-in estimate"] = Remedy("See the estimate's risk", place="Risk")
+        held["a typed-in estimate"] = Remedy("See the estimate's risk", place="risk")
     if project.model:
-        held["a model"] = Remedy("See the model's risk", place="Model/Run")
+        held["a model"] = Remedy("See the model's risk", place="model/run")
     if project.counts or not held:
         return []
     text = f"This project has {' and '.join(held)}, but no counts."

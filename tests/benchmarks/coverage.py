@@ -5,8 +5,8 @@ from scipy import special
 
 from metapva_engine.checks.best_fits import best_fits
 from metapva_engine.checks.truths import walk_truth, with_counting_error
-from metapva_engine.estimation.batch import estimate_batch
 from metapva_engine.estimation.estimators.table import ESTIMATORS
+from metapva_engine.estimation.growth import estimate_batch
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.findings import Column, Table
 

@@ -43,7 +43,7 @@ def timings(app, project):
     for tab in ("Plots", "Coverage"):
         app.load(project, f"Data/{tab}")
         seconds += best_seconds(partial(redraw, app, result))
-    app.load(project, "Data/Counts")
+    app.load(project, "data/counts")
     grid = app.field("Counts grid")
     grid.selectAll()
     return seconds + best_seconds(partial(scroll, grid))

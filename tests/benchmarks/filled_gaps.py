@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from metapva_engine import CountTable, EstimateOptions, Project, SeriesOptions, estimate_growth
-from metapva_engine.analyses.populations.filled import filled_series
+from metapva_engine import CountTable, EstimateOptions, SeriesOptions, estimate_growth
 from metapva_engine.estimation.estimators.state_space import smooth_series
+from metapva_engine.estimation.filled import filled_series
 from metapva_engine.findings import Column, Table
 
 RUNS, SITES, YEARS, MU, SIGMA2 = 400, 10, 30, -0.03, 0.02
@@ -43,7 +43,7 @@ def simulated_sites(gaps, error, spread, rng):
 def series_of(counts):
     table = CountTable(tuple(map(str, range(SITES))), 1, counts)
     options = SeriesOptions(total="fill-gaps", years=(1, YEARS))
-    return filled_series(Project(counts=table, series=options))
+    return filled_series(table, options)
 
 
 def held(series, total, rng):

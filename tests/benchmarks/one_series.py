@@ -3,7 +3,7 @@
 import numpy as np
 
 from metapva_engine import EstimateOptions, estimate_growth
-from metapva_engine.estimation.batch import estimate_batch
+from metapva_engine.estimation.growth import estimate_batch
 from metapva_engine.findings import Column, Table
 from tests.benchmarks.timing import best_seconds
 from tests.engine.estimation.test_posterior import simulate

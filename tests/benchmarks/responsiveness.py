@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from metapva_engine.findings import Column, Table
 from metapva_gui.launch import tune_process
-from metapva_gui.pages import PAGES
+from metapva_gui.pages.table import PAGES
 from tests.gui.driver import Driver
 from tests.projects import snake_project_with_model
 
@@ -46,7 +46,7 @@ def measure_tab(app, page, tab):
     def idle():
         return runner.is_idle
 
-    opening, _ = watch(lambda: app.window.go_to(f"{page.title}/{tab.title}"), idle, 30)
+    opening, _ = watch(lambda: app.window.go_to(tab.key), idle, 30)
     running, _ = watch(computation.run, idle, SECONDS_BEFORE_STOP)
     stopping = None if idle() else watch(runner.stop_all, idle, 30)[1]
     return f"{page.title} › {tab.title}", opening, running, stopping

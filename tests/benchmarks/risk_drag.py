@@ -18,9 +18,9 @@ from tests.gui.driver import LEFT, Driver
 
 MOVES = 20
 CASES = (
-    ("Risk/Overview", "Counts and projection", "threshold"),
-    ("Risk/Overview", "Probability of", "horizon"),
-    ("Risk/By threshold", "Risk by threshold", "threshold"),
+    ("risk/overview", "Counts and projection", "threshold"),
+    ("risk/overview", "Probability of", "horizon"),
+    ("risk/by-threshold", "Risk by threshold", "threshold"),
 )
 
 

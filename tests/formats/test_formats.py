@@ -6,7 +6,9 @@ from pathlib import Path
 import pytest
 
 from metapva_engine import load_project, save_project
+from metapva_engine.project.migrations import migrated
 from metapva_engine.project.storage import FORMAT_VERSION
+from metapva_gui.pages.table import SECTIONS
 
 
 def differences(saved, now, place="project"):
@@ -27,4 +29,13 @@ def test_a_project_that_uses_every_feature_opens_whole(version, tmp_path):
     original, copy = Path(__file__).with_name(f"format-{version}.metapva"), tmp_path / "copy"
     save_project(load_project(original), copy)
     saved, now = (json.loads(path.read_bytes())["project"] for path in (original, copy))
+    if str(version).startswith("1"):
+        saved["report"] |= {"ticked": ["estimate/periods"], "unticked": ["data/coverage"]}
     assert not list(differences(saved, now))
+
+
+def test_every_section_that_format_1_could_tick_is_still_a_section():
+    titles = Path(__file__).with_name("format-1-sections.txt").read_text().splitlines()
+    keys = migrated({"report": {"ticked": titles}}, 1)["report"]["ticked"]
+    assert len(set(keys)) == len(titles) > 50
+    assert set(keys) <= {section.key for section in SECTIONS}

@@ -4,6 +4,7 @@ To add what is new: python -m tests.formats.test_interface
 """
 
 import inspect
+import re
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 
@@ -33,6 +34,17 @@ KEYS = {
 }
 
 
+WITH_RESULTS = (
+    pva.read_counts,
+    pva.make_series,
+    pva.assess_risk,
+    pva.fit_populations,
+    pva.rank_models,
+    pva.simulate,
+    pva.patch_sensitivity,
+)
+
+
 def arguments_of(name, function):
     for place, each in enumerate(inspect.signature(function).parameters.values()):
         how = "by name" if each.kind is each.KEYWORD_ONLY else f"at {place}"
@@ -57,7 +69,7 @@ def interface():
             yield from arguments_of(name, value)
         if inspect.isclass(value):
             yield from members_of(name, value)
-    for function in (pva.read_counts, pva.make_series, pva.assess_risk):
+    for function in WITH_RESULTS:
         yield from members_of(
             f"{function.__name__}()", inspect.signature(function).return_annotation
         )
@@ -70,6 +82,16 @@ def interface():
 
 def test_nothing_that_was_offered_has_gone_and_all_that_is_offered_is_pinned():
     assert set(PINNED.read_text(encoding="utf-8").splitlines()) == set(interface())
+
+
+def test_every_public_name_has_a_docstring_of_its_own():
+    offered = [getattr(pva, name) for name in pva.__all__ if name != "__version__"]
+    offered += [inspect.signature(each).return_annotation for each in WITH_RESULTS]
+    for kind in list(filter(inspect.isclass, offered)):
+        members = [value for name, value in vars(kind).items() if not name.startswith("_")]
+        offered += [each for each in members if inspect.isroutine(each) or type(each) is property]
+    # A dataclass with no docstring is given its signature.
+    assert [x for x in offered if not x.__doc__ or re.match(r"\w+\(", x.__doc__)] == []
 
 
 @pytest.mark.parametrize("command", [each.name for each in COMMANDS])

@@ -80,7 +80,7 @@ class Driver:
         """Start from a ready project, for tests that are not about opening files."""
         self.workspace.document.reset(project)
         if place:
-            self.window.go_to(place)
+            self.window.go_to(place.lower())
         self.settle()
 
     def visible(self, kind):

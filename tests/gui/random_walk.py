@@ -102,7 +102,7 @@ class Walk:
     def page(self):
         title = self.rng.choice(self.app.window.page_titles)
         self.trail.append(title)
-        self.app.window.go_to(title)
+        self.app.window.go_to(title.lower())
 
     def tab(self):
         for tabs in self._pick(QTabBar):

@@ -79,7 +79,7 @@ def test_the_editors_stay_when_the_risk_cannot_be_computed(app):
 
 
 def test_the_decision_table_weighs_typed_and_computed_chances(app):
-    app.load(SNAKE.updated(TWO_ACTIONS), "Actions/Decision table")
+    app.load(SNAKE.updated(TWO_ACTIONS), "actions/decision-table")
     app.click("Add choice")
     for column, chance in enumerate((30, 50, 80, 100), 1):
         app.edit_cell(app.field("Choice table"), 0, column, chance)

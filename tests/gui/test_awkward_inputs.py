@@ -26,7 +26,7 @@ def test_diagnostics_are_drawn_when_the_counting_error_is_estimated_as_zero(app)
     counts = np.exp(7 + np.cumsum(np.convolve(np.diff(np.log(WALK)), [1, 1], "valid")))
     project = Project(counts=table_of({"A": counts}))
     assert analyse_trend_in_detail(project).reml.error_variance == pytest.approx(0, abs=1e-6)
-    app.load(project, "Estimate/Diagnostics")
+    app.load(project, "estimate/diagnostics")
     residuals = app.plot("How far each count").traces[0].y
     assert np.isfinite(residuals).sum() >= len(counts) - 1
     assert not {"nan", "inf"} & set(str(app.table("Checks of")).lower().split("'"))

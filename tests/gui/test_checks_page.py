@@ -26,7 +26,7 @@ def test_a_model_with_no_counts(app):
 
 
 def test_counts_with_no_model(app):
-    app.load(project_of(simulated_logs(3, 30, seed=1)), "Checks/Diffusion")
+    app.load(project_of(simulated_logs(3, 30, seed=1)), "checks/diffusion")
     assert "needs a model" in app.notices()
     app.tab("Moving together")
     assert "needs" not in app.notices()
@@ -47,7 +47,7 @@ def test_counts_with_no_model(app):
 
 
 def test_ages_bring_recruitment_curves(app):
-    app.load(salmon_projects(1, 40, 0.5, 0)[0].updated(BRIEF), "Checks/Density dependence")
+    app.load(salmon_projects(1, 40, 0.5, 0)[0].updated(BRIEF), "checks/density-dependence")
     app.click(RUN)
     curves = {row[0] for row in app.table("Recruitment")}
     assert curves == {"Constant", "Proportional", "Ricker", "Hockey stick"}

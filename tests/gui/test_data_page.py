@@ -24,7 +24,7 @@ TABLE = table_of(
 
 @pytest.fixture
 def grid(app):
-    app.load(Project(counts=TABLE), "Data/Counts")
+    app.load(Project(counts=TABLE), "data/counts")
     yield app.field("Counts grid")
     QApplication.clipboard().clear()
 
@@ -92,7 +92,7 @@ def test_a_result_that_arrives_leaves_a_half_typed_number_alone(app, grid):
 def test_the_grid_opens_where_the_counts_begin(app):
     counts = np.full((30, 60), np.nan)
     counts[12:, 25:] = 5
-    app.load(Project(counts=CountTable(tuple(map(str, range(30))), 1950, counts)), "Data/Counts")
+    app.load(Project(counts=CountTable(tuple(map(str, range(30))), 1950, counts)), "data/counts")
     grid = app.field("Counts grid")
     assert (grid.columnAt(1), grid.rowAt(1)) == (12, 25)
 
@@ -123,7 +123,7 @@ def test_copy_paste_fill_and_clear_are_each_one_step_of_undo(app, grid):
 
 def test_the_whole_grid_is_copied_with_headings_and_pastes_into_an_empty_one(app):
     table = table_of({"NA": [1.5, None, 3], "=1+1": [4, 5, 1234567], "Río Ñuble": [7, 0, 9]})
-    app.load(Project(counts=table), "Data/Counts")
+    app.load(Project(counts=table), "data/counts")
     grid = app.field("Counts grid")
     press(app, grid, Qt.Key.Key_A, CONTROL)
     press(app, grid, Qt.Key.Key_C, CONTROL)
@@ -188,7 +188,7 @@ def test_wild_fractions_typed_in_lead_to_the_correction(app, grid):
 
 def test_groups_entered_under_site_details_can_be_analysed(app):
     app.load(
-        Project(counts=table_of({"A": [1] * 5, "B": [2] * 5, "C": [4] * 5})), "Data/Site details"
+        Project(counts=table_of({"A": [1] * 5, "B": [2] * 5, "C": [4] * 5})), "data/site-details"
     )
     view = app.field("Site table")
     app.edit_cell(view, 0, 1, "Coast")
@@ -202,7 +202,7 @@ def test_groups_entered_under_site_details_can_be_analysed(app):
 
 
 def test_site_details_are_pasted_copied_and_cleared(app):
-    app.load(Project(counts=TABLE), "Data/Site details")
+    app.load(Project(counts=TABLE), "data/site-details")
     view = app.field("Site table")
     select(app, view, (0, 1))
     QApplication.clipboard().setText("Coast\t45.5\t-120\t1\t2\t3\t4\nHills\t46\t\t5\t6\t7\t8\n")
@@ -255,7 +255,7 @@ def test_the_log_scale_is_not_an_edit(app):
 
 
 def test_the_coverage_map_marks_zeros_and_says_why_a_count_is_suspect(app):
-    app.load(Project(counts=TABLE), "Data/Coverage")
+    app.load(Project(counts=TABLE), "data/coverage")
     plot = app.plot("Coverage")
     image = plot.viewport().grab().toImage()
     assert image.pixelColor(pixel(plot, 2003, 0)).name() == plot.theme.danger
@@ -267,7 +267,7 @@ def test_the_coverage_map_marks_zeros_and_says_why_a_count_is_suspect(app):
 def test_hundreds_of_sites_can_each_be_named_and_reached(app):
     counts = np.random.default_rng(1).poisson(50, (300, 12)).astype(float)
     table = CountTable(tuple(f"Stream {n}" for n in range(300)), 2000, counts)
-    app.load(replace(Project(), counts=table), "Data/Coverage")
+    app.load(replace(Project(), counts=table), "data/coverage")
     plot = app.plot("Coverage")
     assert plot.view.viewRect().height() == pytest.approx(300)
     app.click("Name every site")

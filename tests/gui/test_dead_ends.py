@@ -16,7 +16,7 @@ def usable_buttons(app):
 
 
 @pytest.mark.parametrize(
-    ("place", "run"), [("Model/Run", "Run"), ("Checks/Diffusion", "Run the study")]
+    ("place", "run"), [("model/run", "Run"), ("checks/diffusion", "Run the study")]
 )
 def test_a_run_is_offered_only_once_there_is_a_model(app, place, run):
     app.load(Project(), place)
@@ -24,13 +24,13 @@ def test_a_run_is_offered_only_once_there_is_a_model(app, place, run):
     assert "Press" not in app.text()
     app.follow_link("Draw a model")
     app.click("Chain of ten")
-    app.window.go_to(place)
+    app.window.go_to(place.lower())
     assert run in usable_buttons(app)
     assert not app.notices()
 
 
 def test_a_typed_estimate_is_not_lost_from_sight(app):
-    app.load(TYPED, "Risk/By site")
+    app.load(TYPED, "risk/by-site")
     assert [bar.notice.severity for bar in app.visible(NoticeBar)] == ["warning"]
     app.follow_link("Open counts")
     assert "has a typed-in estimate, but no counts" in app.notices()
@@ -39,7 +39,7 @@ def test_a_typed_estimate_is_not_lost_from_sight(app):
 
 
 def test_effects_lead_to_the_first_action(app):
-    app.load(TYPED, "Actions/Effects")
+    app.load(TYPED, "actions/effects")
     app.follow_link("Add one")
     assert "Remove plan" not in usable_buttons(app)
     app.click("Add growth")
@@ -51,7 +51,7 @@ def test_effects_lead_to_the_first_action(app):
 
 def test_counts_join_a_model_that_has_none(app, text_file):
     drawn = TYPED.updated(chain_of_ten())
-    app.load(drawn, "Checks/Predicting the past")
+    app.load(drawn, "checks/predicting-the-past")
     app.follow_link("Open counts")
     with app.picking(text_file("Year,Pond\n2020,50\n2021,44\n2022,47\n2023,31\n")):
         app.click("Open counts…")
@@ -76,7 +76,7 @@ def test_a_refusal_above_the_page_gives_way_once_its_remedy_is_taken(app):
 
 
 def test_a_short_series_explains_its_empty_tabs(app):
-    app.load(project_of(simulated_logs(1, 4, seed=1)), "Estimate/Diagnostics")
+    app.load(project_of(simulated_logs(1, 4, seed=1)), "estimate/diagnostics")
     app.follow_link("Choose other years or sites")
     app.tab("Suspect counts")
     (note,) = [each for each in app.visible(QLabel) if each.text() == "No count looks suspect."]

@@ -43,7 +43,7 @@ def test_a_sites_row_is_its_own_headline(page):
 
 def test_the_hatchery_range_asks_for_a_generation_time(app):
     table = replace(table_of({"A": COUNTS}), wild_fraction=np.full((1, 20), 0.6))
-    app.load(Project(counts=table), "Estimate/Side by side")
+    app.load(Project(counts=table), "estimate/side-by-side")
     app.choose("Show", "The hatchery range")
     assert "needs the generation time" in app.notices()
     app.type("Generation time", 4)
@@ -71,7 +71,7 @@ def test_periods_follow_their_options(page):
 
 def test_a_blank_year_has_a_blank_residual_and_rows_pick_their_plot(app):
     counts = np.where(np.arange(20) == 7, np.nan, COUNTS)
-    app.load(Project(counts=table_of({"A": counts})), "Estimate/Diagnostics")
+    app.load(Project(counts=table_of({"A": counts})), "estimate/diagnostics")
     plot = app.plot("How far each count")
     assert "Residual: blank" in plot.read_out(2007, 0)
     assert "Residual,2007,\r\n" in plot.data_table().as_csv()

@@ -36,8 +36,15 @@ def forever():
 
 
 def page_of(headline, tab=None, title="Trial"):
-    tabs = (Tab("Only", tab or headline, ((TableOf(Said.table),),)),)
-    return Page(title=title, analysis=headline, options=lambda form: None, tabs=tabs, needs="")
+    tabs = (Tab(f"{title.lower()}/only", "Only", tab or headline, ((TableOf(Said.table),),)),)
+    return Page(
+        key=title.lower(),
+        title=title,
+        analysis=headline,
+        options=lambda form: None,
+        tabs=tabs,
+        needs="",
+    )
 
 
 def set_horizon(app, horizon):

@@ -21,7 +21,7 @@ def test_a_slight_growth_rate_fits_its_column(app):
 
 
 def test_patches_keep_room_for_their_names_beside_every_column(app):
-    app.load(Project(model=editing.new_points(3)), "Model/Patches")
+    app.load(Project(model=editing.new_points(3)), "model/patches")
     app.click("Habitat sets growth")
     table = app.field("Patches")
     assert table.columnWidth(0) > table.fontMetrics().horizontalAdvance("Patch 100")
@@ -29,7 +29,7 @@ def test_patches_keep_room_for_their_names_beside_every_column(app):
 
 def test_an_unchosen_radio_button_shows_in_the_dark(app):
     app.menu("Dark")
-    app.load(project_of(simulated_logs(1, 12, seed=1)), "Estimate/Status review")
+    app.load(project_of(simulated_logs(1, 12, seed=1)), "estimate/status-review")
     switch = next(each for each in app.visible(QRadioButton) if not each.isChecked())
     image = switch.grab().toImage()
     brightest = max(image.pixelColor(x, image.height() // 2).lightness() for x in range(14))

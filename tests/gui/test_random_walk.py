@@ -1,5 +1,5 @@
 from metapva_engine import load_project
-from metapva_gui.pages import PAGES
+from metapva_gui.pages.table import PAGES
 from tests.engine.project.test_damaged_files import FULL_PROJECT
 from tests.gui.random_walk import Walk
 
@@ -15,6 +15,6 @@ def test_every_tab_opens_on_a_project_that_uses_every_feature(app):
     app.load(load_project(FULL_PROJECT))
     for page in PAGES:
         for tab in page.tabs:
-            app.window.go_to(f"{page.title}/{tab.title}")
+            app.window.go_to(tab.key)
             app.settle()
             assert "unexpected" not in app.notices(), tab.title

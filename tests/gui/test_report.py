@@ -7,7 +7,6 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
-from unittest.mock import patch
 from xml.etree import ElementTree
 
 import numpy as np
@@ -24,11 +23,10 @@ from metapva_engine.model.presets import PRESETS
 from metapva_engine.project.report_options import ReportOptions
 from metapva_engine.report.citations import cited_in
 from metapva_gui.app import main
-from metapva_gui.pages import PAGES
 from metapva_gui.pages.model.running import FUTURES
+from metapva_gui.pages.table import PAGES, SECTIONS
 from metapva_gui.report.blocks import Report, Text
 from metapva_gui.report.compose import compose
-from metapva_gui.report.contents import SECTIONS
 from metapva_gui.report.figures import draw_now
 from metapva_gui.report.layout import BOTTOM_MARGIN, TEXT_WIDTH, lay_out
 from metapva_gui.report.marks import Line, Picture, Ruler
@@ -63,8 +61,8 @@ def words(*sheets):
 def sheets_of(project, key):
     """To save time, the workbook is offered only the sections whose keys start so."""
     offered = [section for section in SECTIONS if section.key.startswith(key)]
-    with patch("metapva_gui.report.tables.SECTIONS", offered):
-        book = CalamineWorkbook.from_filelike(io.BytesIO(make_workbook(project, Results())[0]))
+    content = make_workbook(project, offered, Results())[0]
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 
 
@@ -87,7 +85,7 @@ def test_every_tab_that_can_be_printed_has_a_section():
 
 def test_every_work_that_the_methods_cite_has_a_reference():
     project = Project(counts=COUNTS, model=MODEL)
-    writers = {write for section in SECTIONS for write in section.methods}
+    writers = {write for section in SECTIONS for write in section.asked.methods}
     text = " ".join(write(project).text for write in writers)
     cited = re.findall(r"[A-Z]\w+(?: & \w+| et al\.)? \(?(?:19|20)\d\d", text)
     assert len(set(cited)) > 5
@@ -109,7 +107,7 @@ def test_the_first_page_gives_the_answers_of_the_pages(app):
 
 
 def test_the_preview_follows_ticks_notes_and_settings(app):
-    app.load(only("Risk/Table", counts=COUNTS), "Report")
+    app.load(only("risk/table", counts=COUNTS), "Report")
     assert "1.2 Timing" not in words(*preview(app))
     app.click("Timing")
     app.type("Title", "For the panel")
@@ -126,7 +124,7 @@ def test_the_preview_follows_ticks_notes_and_settings(app):
 
 
 def test_a_section_that_fails_is_named_with_its_reason(app):
-    app.load(only("Data/Sites", "Estimate/Trend", counts=COUNTS.select(years=(2000, 2001))))
+    app.load(only("data/sites", "estimate/trend", counts=COUNTS.select(years=(2000, 2001))))
     app.page("Estimate")
     reason = app.workspace.computation(PAGES[1].analysis).failure.text
     app.page("Report")
@@ -137,7 +135,7 @@ def test_a_section_that_fails_is_named_with_its_reason(app):
 
 @pytest.mark.parametrize(("is_stopped", "futures"), [(False, "7"), (True, "1,000")])
 def test_only_a_complete_run_is_reused(app, is_stopped, futures):
-    app.load(only("Model/Run", model=MODEL), "Model/Run")
+    app.load(only("model/run", model=MODEL), "model/run")
     app.click("Run")
     # The page's result is marked, to show whether the report took it or ran its own.
     held = app.workspace.computation(FUTURES)
@@ -147,9 +145,9 @@ def test_only_a_complete_run_is_reused(app, is_stopped, futures):
 
 
 def test_a_stopped_preview_says_so_and_a_stopped_save_writes_nothing(app, tmp_path):
-    project = only("Model/Run", model=MODEL)
+    project = only("model/run", model=MODEL)
     app.workspace.document.reset(project.updated(replace(project.run, replicates=1_000_000)))
-    app.window.go_to("Report")
+    app.window.go_to("report")
     wait_until(lambda: "Working…" in app.text())
     with app.picking(tmp_path / "a.pdf"):
         app.click("Save PDF…", wait=False)
@@ -162,7 +160,7 @@ def test_a_stopped_preview_says_so_and_a_stopped_save_writes_nothing(app, tmp_pa
 
 
 def test_names_stay_text_in_every_kind_of_file(app, tmp_path):
-    app.load(only("Data/Coverage", "Data/Sites", counts=COUNTS.select(years=(2000, 2007))))
+    app.load(only("data/coverage", "data/sites", counts=COUNTS.select(years=(2000, 2007))))
     app.page("Report")
     app.type("Title", "<i>A</i> & B")
     page = save(app, "Save HTML…", tmp_path / "a.html").read_text(encoding="utf-8")
@@ -182,7 +180,7 @@ def test_names_stay_text_in_every_kind_of_file(app, tmp_path):
 
 
 def test_a_failed_save_says_why(app, tmp_path):
-    app.load(only("Data/Sites", counts=COUNTS), "Report")
+    app.load(only("data/sites", counts=COUNTS), "Report")
     save(app, "Save PDF…", tmp_path / "nowhere" / "a.pdf")
     assert "could not be saved: no such file or directory" in app.notices()
 
@@ -211,9 +209,9 @@ def test_a_long_summary_is_shrunk_to_one_page(qapp):
 
 def test_a_summary_of_many_answers_keeps_its_figures_on_one_page(qapp):
     stocked = replace(COUNTS, wild_fraction=np.full(COUNTS.counts.shape, 0.8))
-    keys = "Data/Hatchery", "Estimate/Trend", "Risk/Overview", "Model/Run"
+    keys = "data/hatchery", "estimate/trend", "risk/overview", "model/run"
     project = only(*keys, counts=stocked, model=MODEL, series=SeriesOptions(generation_time=4))
-    report = compose(project, Results(), draw_now)
+    report = compose(project, SECTIONS, Results(), draw_now)
     first, second, *_ = lay_out(report, "letter")
     assert words(first).count("?") == 6
     assert "they take its settings as true" in words(first)
@@ -225,24 +223,26 @@ def test_a_summary_of_many_answers_keeps_its_figures_on_one_page(qapp):
 
 
 def test_the_summary_gives_the_verdict_of_a_check(qapp):
-    report = compose(only("Checks/Predicting the past", counts=COUNTS), Results(), draw_now)
+    report = compose(
+        only("checks/predicting-the-past", counts=COUNTS), SECTIONS, Results(), draw_now
+    )
     assert Text("The past does not contradict this method.") in report.summary
 
 
 def test_a_table_that_is_cut_short_is_whole_in_the_workbook(qapp):
     counts = CountTable(("A",), 1800, 100.0 + np.arange(210)[None] % 7)
-    project = only("Data/Counts", counts=counts)
-    page = html_of(compose(project, Results(), draw_now)).decode()
+    project = only("data/counts", counts=counts)
+    page = html_of(compose(project, SECTIONS, Results(), draw_now)).decode()
     assert "the first 200 of 210 rows; the workbook has them all" in page
     assert ">1999<" in page
     assert ">2000<" not in page
-    assert sheets_of(project, "Data")["Every count"][4:] == [
+    assert sheets_of(project, "data")["Every count"][4:] == [
         *map(list, enumerate(counts.counts[0], 1800))
     ]
 
 
 def test_the_workbook_has_the_models_matrices():
-    sheets = sheets_of(only(model=MODEL), "Model/Matrices")
+    sheets = sheets_of(only(model=MODEL), "model/matrices")
     for name, matrix in (("Dispersal", dispersal_matrix), ("Correlation", correlation_matrix)):
         header, *rows = sheets[f"{name} matrix"][3:]
         assert header[1:] == [row[0] for row in rows] == list(MODEL.patches.names)
@@ -250,7 +250,7 @@ def test_the_workbook_has_the_models_matrices():
 
 
 def test_a_heat_map_saves_in_light_colours_as_png_svg_and_pdf(app, tmp_path):
-    app.load(Project(counts=COUNTS), "Data/Coverage")
+    app.load(Project(counts=COUNTS), "data/coverage")
     app.menu("Dark")
     plot = app.plot("Coverage")
     for suffix in ("png", "svg", "pdf"):

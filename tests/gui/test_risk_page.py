@@ -66,7 +66,7 @@ def test_in_mid_drag_the_curve_follows_and_the_axes_hold_still(app):
 
 
 def test_another_prior_says_what_it_changed(app):
-    app.load(SNAKE, "Risk/Other methods")
+    app.load(SNAKE, "risk/other-methods")
     tabled = {row[0]: row[1] for row in app.table("Support")}
     app.choose("Judged by", "Flat prior")
     assert app.figures()[SUPPORT][0] == tabled["Flat prior"] == "90%"
@@ -78,7 +78,7 @@ def test_another_prior_says_what_it_changed(app):
 
 
 def test_data_support(app):
-    app.load(PUGET, "Risk/Data support")
+    app.load(PUGET, "risk/data-support")
     app.type("λ below", 1)
     assert f"λ below 1 is {app.figures()[SUPPORT][0]}. Support for the risk is U" in app.sentence()
     app.type("Divide λ at", "0.97, 0.95, 1")
@@ -88,7 +88,7 @@ def test_data_support(app):
 
 
 def test_the_red_list_asks_for_what_it_lacks_in_place(app):
-    app.load(declining_sites().updated(SeriesOptions(measure="index")), "Risk/Red List")
+    app.load(declining_sites().updated(SeriesOptions(measure="index")), "risk/red-list")
     assert "Enter the generation time" in app.notices()
     app.type("Generation time", 4)
     assert [row[1] for row in app.table("Probability")] == ["2012–2024", "next 12"]
@@ -108,7 +108,7 @@ def test_red_list_offers_the_years_that_a2_needs(app):
 
 
 def test_recovery_criteria_can_be_edited(app):
-    app.load(SNAKE.updated(RiskOptions(size=1000)), "Risk/Recovery")
+    app.load(SNAKE.updated(RiskOptions(size=1000)), "risk/recovery")
     app.type("Extinct at", 100)
     app.type("Short term", 25)
     first = app.table("Survival")[0]
@@ -119,7 +119,7 @@ def test_recovery_criteria_can_be_edited(app):
 
 
 def test_sites_alone_and_together(app):
-    app.load(declining_sites().updated(RiskOptions(horizon=20)), "Risk/By site")
+    app.load(declining_sites().updated(RiskOptions(horizon=20)), "risk/by-site")
     assert app.table("Risk by site")[0][4] == app.figures()["90% decline within 20 years"][0]
     app.type("Baseline", "2000-2005")
     assert "below those of 2000–2005" in app.text()
@@ -154,14 +154,14 @@ def test_a_state_space_risk_stands_beside_the_other_estimators(example):
     example.tab("Other methods")
     tabled = {row[0]: row[1] for row in example.table("Support")}
     assert list(tabled) == ["State-space", "Dennis", "Running sum"]
-    example.follow_link("Use the running sum")
+    example.follow_link("Use the running-sum method")
     assert example.figures()[SUPPORT][0] == tabled["Running sum"]
 
 
 def test_a_growing_site_that_would_carry_the_total_is_named(app):
     noise = np.random.default_rng(1).normal(0, 0.1, (3, 20))
     counts = 500 * np.exp(np.cumsum(np.array([[0.15], [-0.1], [-0.1]]) + noise, axis=1))
-    app.load(Project(counts=CountTable(("Boom", "B", "C"), 2000, counts)), "Risk/Together")
+    app.load(Project(counts=CountTable(("Boom", "B", "C"), 2000, counts)), "risk/together")
     assert "it has Boom growing" in app.notices()
     app.follow_link("Use one shared trend")
     assert "Boom" not in app.notices()

@@ -82,7 +82,7 @@ def test_from_a_drawn_river_whose_sources_degrade_to_a_budget(app):
 
 
 def test_patches_are_selected_on_the_map_and_sent_to_actions(app):
-    app.load(Project(model=STEADY), "Sensitivity/Intervention")
+    app.load(Project(model=STEADY), "sensitivity/intervention")
     assert "Improving “Patch 1” by 10%" in app.sentence()
     plot = app.plot("Patches to change")
     for index, keys in (

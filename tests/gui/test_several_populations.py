@@ -48,7 +48,7 @@ def test_the_options_change_the_estimates(app):
 
 
 def test_abundance_follows_the_chosen_series(app):
-    app.load(project_of(simulated_logs(3, 20, seed=2, blank=0.1)), "Estimate/Abundance")
+    app.load(project_of(simulated_logs(3, 20, seed=2, blank=0.1)), "estimate/abundance")
     labels = [trace.label for trace in app.plot("Smoothed abundance: all 3 sites").traces]
     assert {"Site 1", "95% band", "Smoothed"} <= set(labels)
     assert app.plot("Shared good and bad years").traces[-1].x[0] == 1991
@@ -57,7 +57,7 @@ def test_abundance_follows_the_chosen_series(app):
 
 
 def test_a_click_adopts_a_model_and_leaves_the_table_current(app):
-    app.load(project_of(simulated_logs(3, 15, seed=3)), "Estimate/Compare")
+    app.load(project_of(simulated_logs(3, 15, seed=3)), "estimate/compare")
     app.click("Compare models")
     rows = app.table("Models by REML")
     assert len(rows) == 16
@@ -70,7 +70,7 @@ def test_a_click_adopts_a_model_and_leaves_the_table_current(app):
 
 
 def test_shifts_and_groups_are_compared_and_adopted(app):
-    app.load(project_of(simulated_logs(4, 15, seed=4), tuple("aabb")), "Estimate/Compare")
+    app.load(project_of(simulated_logs(4, 15, seed=4), tuple("aabb")), "estimate/compare")
     app.choose("Compare", "Trends, shifts, groups")
     app.type("Try a shift in", 1997)
     app.click("Compare models")
@@ -85,7 +85,7 @@ def test_shifts_and_groups_are_compared_and_adopted(app):
 
 
 def test_stop_keeps_the_models_fitted_so_far(app):
-    app.load(project_of(simulated_logs(25, 40, seed=5, blank=0.3)), "Estimate/Compare")
+    app.load(project_of(simulated_logs(25, 40, seed=5, blank=0.3)), "estimate/compare")
     app.click("Compare models", wait=False)
     wait_until(lambda: "Best so far" in app.sentence())
     (stop,) = [each for each in app.visible(QPushButton) if each.text() == "Stop"]

@@ -25,7 +25,7 @@ def awkward_project():
 
 
 def test_site_names_stay_text_in_labels_tables_and_the_clipboard(app):
-    app.load(awkward_project(), "Data/Sites")
+    app.load(awkward_project(), "data/sites")
     assert tuple(row[0] for row in app.table("Sites")) == AWKWARD_NAMES
     app.menu("Copy", within=app.visible(TableView)[0].parent())
     copied = QApplication.clipboard().mimeData()
@@ -39,7 +39,7 @@ def test_site_names_stay_text_in_labels_tables_and_the_clipboard(app):
 
 
 def test_a_table_sorts_when_its_header_is_clicked(app):
-    app.load(awkward_project(), "Data/Sites")
+    app.load(awkward_project(), "data/sites")
     header = app.visible(TableView)[0].horizontalHeader()
     QTest.mouseClick(header.viewport(), LEFT, pos=QPoint(10, 10))
     assert [row[0] for row in app.table("Sites")] == sorted(AWKWARD_NAMES, key=str.casefold)

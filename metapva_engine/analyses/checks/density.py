@@ -12,7 +12,6 @@ from metapva_engine.analyses.checks.wording import measured_share, run_note, who
 from metapva_engine.analyses.growth.method_comparison import returns_by_age
 from metapva_engine.analyses.model.monte_carlo import share_limits
 from metapva_engine.analyses.overview import project_series, series_table
-from metapva_engine.analyses.populations.filled import as_counts_notices
 from metapva_engine.checks.broods import (
     RecruitmentTest,
     judge_recruitment,
@@ -29,7 +28,8 @@ from metapva_engine.checks.truths import counting_error_of
 from metapva_engine.data.corrections import has_hatchery_fish
 from metapva_engine.data.generation import return_shares
 from metapva_engine.data.zeros import zero_rule_notices
-from metapva_engine.estimation.estimators.table import estimate_growth
+from metapva_engine.estimation.filled import as_counts_notices
+from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.findings import Column, KeyFigure, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
@@ -95,7 +95,7 @@ def check_density(project: Project) -> DensityCheck:
     require(lacks_counts, project)
     table, series, seed = series_table(project), project_series(project), project.randomness.seed
     growth, recruitment = judge_growth(series, project.estimate, np.random.default_rng(seed)), None
-    exact = project.estimate.method == "dennis"
+    exact = project.estimate.estimator.takes_counts_as_exact
     notices = [EXACT_COUNTS] * exact
     if has_hatchery_fish(table.select(sites=series.sites)):
         notices.append(STOCKED)

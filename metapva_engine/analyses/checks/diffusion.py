@@ -12,7 +12,7 @@ from metapva_engine.model.model import Model
 from metapva_engine.notices import Notice, Remedy
 from metapva_engine.project.project import Project
 
-RUN_MODEL = Remedy("Run the model", place="Model/Run")
+RUN_MODEL = Remedy("Run the model", place="model/run")
 
 
 @dataclass(frozen=True)

@@ -137,7 +137,7 @@ def _verdict(tried: Tried, scores: dict[tuple[str, int], Score], level: float) -
 def _gain(
     project: Project, tried: tuple[Tried, ...], scores: tuple[dict[tuple[str, int], Score], ...]
 ) -> str:
-    name = ESTIMATORS[project.estimate.method].name
+    name = project.estimate.estimator.name
     now, later = scores[0].get((name, MU)), scores[QUOTED_LENGTH].get((name, MU))
     if not now or not later:
         return ""

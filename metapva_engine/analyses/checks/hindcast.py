@@ -28,6 +28,7 @@ from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
 from metapva_engine.project.project import Project
 from metapva_engine.risk.bands import Band, Curve
+from metapva_engine.risk.outlooks.table import OUTLOOKS
 
 MOST_RESULTS = 10
 FEW_INDEPENDENT = 10
@@ -65,20 +66,30 @@ def check_hindcast(project: Project) -> Iterator[HindcastCheck]:
         try:
             if series is None:
                 raise InputError(reason)
-            found.append(hindcast(series, project.estimate, project.risk.decline, rng))
+            found.append(
+                hindcast(
+                    series,
+                    project.estimate,
+                    project.risk.decline,
+                    rng,
+                    OUTLOOKS[project.risk.outlook],
+                )
+            )
             periods.append(changes_by_period(series, project.estimate))
         except InputError as error:
             left_out.append(f"{site}: {error}")
         if found and done % step == 0 and done < len(sites):
             yield _result(project, found, None, periods, left_out, len(sites) - done)
     if not found:
-        remedy = Remedy("Choose other years or sites", place="Data")
+        remedy = Remedy("Choose other years or sites", place="data")
         raise InputError(f"No series can be split in two and fitted. {left_out[0]}", remedy)
     total = None
     if len(sites) > 1:
         try:
             series = project_series(with_total(project))
-            total = hindcast(series, project.estimate, project.risk.decline, rng)
+            total = hindcast(
+                series, project.estimate, project.risk.decline, rng, OUTLOOKS[project.risk.outlook]
+            )
         except InputError as error:
             left_out.append(f"The total: {error}")
     yield _result(project, found, total, periods, left_out, 0)

@@ -1,9 +1,9 @@
 """How the simulation studies were set up."""
 
 from metapva_engine import phrases
-from metapva_engine.analyses.growth.methods_text import Method, paragraph
 from metapva_engine.checks.diffusion import GOOD_RATIO, JUDGED_YEAR
 from metapva_engine.estimation.diagnostics import SIMULATIONS
+from metapva_engine.findings import Method, paragraph
 from metapva_engine.project.project import Project
 
 

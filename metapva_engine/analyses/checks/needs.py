@@ -10,8 +10,8 @@ from metapva_engine.project.project import Project
 
 Need = Callable[[Project], Notice | None]
 
-OPEN_COUNTS = Remedy("Open counts", place="Data")
-DRAW_MODEL = Remedy("Draw a model", place="Model/Map")
+OPEN_COUNTS = Remedy("Open counts", place="data")
+DRAW_MODEL = Remedy("Draw a model", place="model/map")
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def lacks_truth(project: Project) -> Notice | None:
     entered = study.mu is not None and study.sigma2 is not None
     if entered or project.typed.in_use or project.counts or project.model:
         return None
-    typed = Remedy("Type in an estimate", replace(project.typed, in_use=True), "Risk")
+    typed = Remedy("Type in an estimate", replace(project.typed, in_use=True), "risk")
     text = "This study needs counts, a model or an estimate; or enter μ and σ² as the truth."
     return Notice(text, remedies=(OPEN_COUNTS, DRAW_MODEL, typed))
 

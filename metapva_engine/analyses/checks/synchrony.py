@@ -18,7 +18,7 @@ from metapva_engine.analyses.checks.wording import (
 )
 from metapva_engine.analyses.growth.trend import interval_title
 from metapva_engine.analyses.model.monte_carlo import mean_size
-from metapva_engine.analyses.populations.fit import FEWEST_COUNTS, fit_inputs, panel_of
+from metapva_engine.analyses.populations.fit import FEWEST_COUNTS, fit_inputs
 from metapva_engine.arrays import Interval
 from metapva_engine.checks.options import SITE_LIMITS
 from metapva_engine.checks.synchrony import Attempt, best_counted, rival_forms, run_attempts
@@ -31,6 +31,7 @@ from metapva_engine.estimation.state_space.fit import (
     simpler_remedies,
 )
 from metapva_engine.estimation.state_space.options import LIKELIHOODS, PROCESS_FORMS, FitOptions
+from metapva_engine.estimation.state_space.panel import panel_of
 from metapva_engine.estimation.state_space.synchrony import mean_correlation
 from metapva_engine.findings import Column, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
@@ -78,7 +79,7 @@ def check_synchrony(project: Project) -> Iterator[SynchronyCheck]:
         raise InputError(
             "The fit puts all variation down to counting error, so these data cannot tell how the "
             "populations move together. Try more sites, or another model.",
-            Remedy("Compare models", place="Estimate/Compare"),
+            Remedy("Compare models", place="estimate/compare"),
         )
     attempts = []
     for attempt in run_attempts(truth, planned, seed):
@@ -104,7 +105,7 @@ def _truth(project: Project) -> tuple[Fit, Notice]:
     whole = panel_of(prepared_counts(project.require_counts(), options), options.zero_value)
     usable = int(np.sum(whole.seen.sum(axis=1) >= FEWEST_COUNTS))
     if usable < 2:
-        remedy = Remedy("Choose more sites", place="Data")
+        remedy = Remedy("Choose more sites", place="data")
         raise InputError("This study needs two or more chosen sites with counts.", remedy)
     panel = best_counted(whole, min(study.most_sites, usable))
     truth = fit_model(search_of(panel), replace(project.fit.model, populations="sites"))

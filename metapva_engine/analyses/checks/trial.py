@@ -20,7 +20,8 @@ from metapva_engine.checks.truths import (
     walk_truth,
 )
 from metapva_engine.data.generation import return_shares
-from metapva_engine.estimation.estimators.table import estimate_growth
+from metapva_engine.estimation.estimators.table import estimator_named
+from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.project import Project
@@ -80,7 +81,8 @@ def _likeness(project: Project) -> Likeness:
     estimate = estimate_growth(series, EstimateOptions())
     error = counting_error_of(estimate)
     counted, zeros = np.trim_zeros(np.isfinite(series.counts)), int(np.sum(series.counts == 0))
-    source = f"the {estimate.method} estimate for {series.name}".replace("State", "state", 1)
+    used = estimator_named(estimate.method)
+    source = f"the {used.phrase if used else estimate.method} estimate for {series.name}"
     return Likeness(source, counted, estimate.mu, estimate.sigma2, error, estimate.size, zeros)
 
 

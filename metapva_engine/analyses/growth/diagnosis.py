@@ -6,10 +6,11 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.analyses.overview import project_series
-from metapva_engine.analyses.populations.filled import as_counts_notices
 from metapva_engine.checks.density import judge_growth
 from metapva_engine.estimation.diagnostics import Diagnostics, Test, diagnose, normal_scores
-from metapva_engine.estimation.estimators.table import estimate_growth
+from metapva_engine.estimation.filled import as_counts_notices
+from metapva_engine.estimation.growth import estimate_growth
+from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.trend_options import DiagnosticView
 from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.notices import Notice, Remedy
@@ -95,7 +96,7 @@ def _checks(found: Diagnostics, project: Project) -> tuple[Check, ...]:
             found.drift,
             f"Growth has {'risen' if found.drift.statistic > 0 else 'fallen'} over the years, so "
             "one trend may not describe the future.",
-            (Remedy("Compare periods", place="Estimate/Periods"),),
+            (Remedy("Compare periods", place="estimate/periods"),),
         ),
         Check(
             "Ups and downs keep their size",
@@ -126,7 +127,7 @@ def _checks(found: Diagnostics, project: Project) -> tuple[Check, ...]:
             "Growth is lower when numbers are high. Density dependence does that, as can "
             "overlapping broods or more counting error than the method allows; long-term risk may "
             "be overstated.",
-            (Remedy("Test it in full", place="Checks/Density dependence"),),
+            (Remedy("Test it in full", place="checks/density-dependence"),),
         ),
         Check(
             "Variance builds up steadily",
@@ -144,9 +145,8 @@ def _autocorrelation_check(test: Test, project: Project) -> Check:
         meaning = "Good and bad years come in runs, so the intervals may be too narrow."
     else:
         meaning = "Rises and falls alternate, as counting error or a two-year cycle makes them."
-        if project.estimate.method == "dennis":
-            other = replace(project.estimate, method="state-space")
-            remedies = (Remedy("Use the state-space method", other),)
+        if project.estimate.estimator.takes_counts_as_exact:
+            remedies = (project.estimate.remedy(),)
     return Check("Years are independent", "autocorrelation", test, meaning, remedies)
 
 
@@ -171,7 +171,8 @@ def _table(checks: tuple[Check, ...], project: Project) -> Table:
         for check in checks
     ]
     columns = (Column("Assumption"), Column("Verdict"), Column("p", _p_text))
-    model = "Dennis" if project.estimate.method == "dennis" else "state-space"
+    used = project.estimate.estimator
+    model = (used if used.takes_counts_as_exact else EstimateOptions().estimator).phrase
     return Table(f"Checks of the {model} model", columns, tuple(rows), NOTE)
 
 

@@ -49,7 +49,7 @@ def compare_hatchery(project: Project) -> HatcheryComparison:
         raise InputError(
             "This is for counts that include hatchery or released animals. It needs the wild "
             "fraction of each count, from a column of the file or typed in under Counts.",
-            Remedy("Enter wild fractions", place="Data/Counts"),
+            Remedy("Enter wild fractions", place="data/counts"),
         )
     in_use, level = project.series.hatchery_effectiveness, project.estimate.level
     assumptions, failures = [], []

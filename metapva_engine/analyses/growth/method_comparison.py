@@ -9,7 +9,6 @@ import numpy as np
 from metapva_engine import phrases
 from metapva_engine.analyses.growth.comparison import Comparison, RateRow, rate_range, rate_table
 from metapva_engine.analyses.overview import project_series, series_table
-from metapva_engine.analyses.populations.filled import as_counts_notices
 from metapva_engine.arrays import Floats
 from metapva_engine.data.corrections import corrected
 from metapva_engine.data.counts import CountTable
@@ -17,19 +16,15 @@ from metapva_engine.data.generation import generation_time, return_shares
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import logs
 from metapva_engine.estimation import other_trends
-from metapva_engine.estimation.estimators.table import ESTIMATORS, estimate_growth
+from metapva_engine.estimation.estimators.table import ESTIMATORS
+from metapva_engine.estimation.filled import as_counts_notices
+from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.other_trends import RECENT_BROODS, Slope
 from metapva_engine.findings import Summary
 from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress
 from metapva_engine.project.project import Project
-
-TRUST = {
-    "state-space": "Usually: it allows for gaps and errors",
-    "dennis": "With accurate counts; errors inflate σ²",
-    "running-sum": "With 16 or more unbroken noisy counts",
-}
 
 
 def compare_methods(project: Project) -> Comparison:
@@ -52,14 +47,14 @@ def compare_methods(project: Project) -> Comparison:
 
 
 def _estimator_row(series: Series, options: EstimateOptions) -> RateRow:
-    name = ESTIMATORS[options.method].name
+    name = options.estimator.name
     try:
         estimate = estimate_growth(series, options)
     except InputError as error:
         return RateRow(name, str(error))
     if estimate.method != name:
         return RateRow(name, f"Too few counts, or none that vary; {estimate.method} stands in.")
-    return RateRow.of_estimate(name, TRUST[options.method], estimate, options.level)
+    return RateRow.of_estimate(name, options.estimator.trust, estimate, options.level)
 
 
 def _other_trends(

@@ -1,17 +1,13 @@
 """How the results from counts were reached. Each function writes one part of the methods."""
 
-from dataclasses import dataclass
-
 from metapva_engine import phrases
-from metapva_engine.analyses.growth.trend import analyse_trend
 from metapva_engine.analyses.overview import project_series
 from metapva_engine.analyses.populations.estimates import DRAWS
-from metapva_engine.analyses.populations.filled import VERSIONS
 from metapva_engine.data.generation import find_generation
 from metapva_engine.data.series import Series, TotalRule, is_filled
-from metapva_engine.estimation.estimators import running_sum
-from metapva_engine.estimation.estimators import state_space as single_state_space
+from metapva_engine.estimation.filled import VERSIONS
 from metapva_engine.estimation.state_space.options import LIKELIHOODS
+from metapva_engine.findings import Method, paragraph
 from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
 
@@ -21,18 +17,6 @@ TOTALS: dict[TotalRule, str] = {
     "fill-gaps": "Missing counts were filled from a state-space fit with one trend for all sites. "
     f"Estimates were pooled over {VERSIONS} draws of those counts from that fit.",
 }
-
-
-@dataclass(frozen=True)
-class Method:
-    """A paragraph of the methods."""
-
-    topic: str
-    text: str
-
-
-def paragraph(topic: str, *sentences: str) -> Method:
-    return Method(topic, " ".join(filter(None, sentences)))
 
 
 def series(project: Project) -> Method:
@@ -71,36 +55,13 @@ def generation_sentence(project: Project) -> str:
 
 
 def growth(project: Project) -> Method:
-    options, used = project.estimate, analyse_trend(project).estimate.method
-    if used == single_state_space.NAME:
-        how = (
-            "Both were estimated by a state-space model, in which each log count is the true log "
-            "size plus an independent normal error. Priors were flat on μ and on both standard "
-            "deviations. Estimates are posterior medians, and intervals are central posterior "
-            "intervals, found by numerical integration."
-        )
-    elif used == running_sum.NAME:
-        rule = "a regression" if options.sum_variance == "slope" else "the end-to-end slope"
-        how = (
-            f"Both were estimated from running sums of {options.sum_length} counts, with σ² from "
-            f"{rule} of the variance of log ratios against their lag (Holmes & Semmens 2004). "
-            "Intervals are t for μ and χ² for σ², on approximate degrees of freedom."
-        )
-    else:
-        how = (
-            "Both were estimated from the log ratios of successive counts, which takes the counts "
-            "as exact (Dennis et al. 1991). Intervals are t for μ and χ² for σ²."
-        ) + " The state-space model was asked for, but these counts cannot support it." * (
-            options.method == "state-space"
-        )
+    options = project.estimate
+    how = options.estimator.methods_text(project_series(project).trimmed(), options)
     return paragraph(
         "Growth",
         "The log of the population's size was taken to be a random walk, whose yearly steps have "
         "mean μ and variance σ².",
         how,
-        "With gaps filled, estimates are medians over the draws of the missing counts, and "
-        "intervals come from the mixture of those distributions."
-        * (used != single_state_space.NAME and is_filled(project_series(project))),
         "The long-term growth rate is λ = exp(μ).",
         f"The level of the intervals is {phrases.percent(options.level)}.",
     )

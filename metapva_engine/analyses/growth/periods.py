@@ -13,8 +13,7 @@ from metapva_engine.data.generation import generation_time
 from metapva_engine.data.series import Series
 from metapva_engine.estimation.change import Change, change_of_trend
 from metapva_engine.estimation.estimate import GrowthEstimate
-from metapva_engine.estimation.estimators import running_sum
-from metapva_engine.estimation.estimators.table import estimate_growth
+from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.estimation.trend_options import SHORTEST_WINDOW, Anchor
 from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
@@ -96,9 +95,7 @@ def _growing_spans(project: Project, series: Series) -> dict[int, Span]:
 
 
 def _fewest_years(project: Project) -> int:
-    if project.estimate.method == "running-sum":
-        return running_sum.fewest_years(project.estimate.sum_length)
-    return SHORTEST_WINDOW
+    return max(SHORTEST_WINDOW, project.estimate.estimator.fewest_counts(project.estimate))
 
 
 def _window(project: Project, series: Series) -> tuple[int, bool]:

@@ -9,10 +9,10 @@ from metapva_engine.data.choice import chosen_counts
 from metapva_engine.data.counts import CountTable
 from metapva_engine.data.series import Series, SeriesOptions
 from metapva_engine.data.sufficiency import unclassified_sites
-from metapva_engine.data.totals import make_series
 from metapva_engine.data.zeros import replace_zeros_remedy
 from metapva_engine.estimation.estimate import GrowthEstimate
-from metapva_engine.estimation.estimators.table import estimate_growth
+from metapva_engine.estimation.growth import estimate_growth
+from metapva_engine.estimation.series import make_series
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.progress import report_progress
 from metapva_engine.project.project import Project

@@ -11,7 +11,8 @@ from metapva_engine.arrays import Interval
 from metapva_engine.data.series import Series, is_filled
 from metapva_engine.estimation.estimate import GrowthEstimate
 from metapva_engine.estimation.estimators.state_space import PosteriorUncertainty
-from metapva_engine.estimation.estimators.table import ESTIMATORS, estimate_growth
+from metapva_engine.estimation.estimators.table import ESTIMATORS
+from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.estimation.mixture import median_and_limits
 from metapva_engine.estimation.other_trends import Slope, reml_slope
 from metapva_engine.estimation.student import unbiased_growth_rate

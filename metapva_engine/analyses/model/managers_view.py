@@ -13,11 +13,12 @@ import numpy as np
 from metapva_engine import phrases
 from metapva_engine.analyses.model.futures import simulation_of, start_notices
 from metapva_engine.arrays import Floats
-from metapva_engine.data.counts import LARGEST_COUNT, CountTable, SiteInfo
+from metapva_engine.data.counts import CountTable, SiteInfo
+from metapva_engine.data.layers import LARGEST_COUNT
 from metapva_engine.data.series import SeriesOptions
-from metapva_engine.data.totals import make_series
 from metapva_engine.estimation.estimate import GrowthEstimate
-from metapva_engine.estimation.estimators.table import estimate_growth
+from metapva_engine.estimation.growth import estimate_growth
+from metapva_engine.estimation.series import make_series
 from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.model.growth import log_growth_alone, sources
 from metapva_engine.model.model import Model

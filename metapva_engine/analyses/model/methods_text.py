@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from metapva_engine import phrases
-from metapva_engine.analyses.growth.methods_text import Method, paragraph
 from metapva_engine.analyses.model.monte_carlo import CAVEAT
 from metapva_engine.analyses.sensitivity.intervention_rate import (
     WHAT_RATE_MEANS,
@@ -11,6 +10,7 @@ from metapva_engine.analyses.sensitivity.intervention_rate import (
     rate_name,
 )
 from metapva_engine.arrays import Floats
+from metapva_engine.findings import Method, paragraph
 from metapva_engine.model.model import Model
 from metapva_engine.model.outflow import share_text
 from metapva_engine.model.scenarios import Scenario

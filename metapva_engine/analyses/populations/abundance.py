@@ -72,7 +72,7 @@ def _chosen_rows(project: Project, fitted: ProjectFit) -> list[int]:
     if site not in fitted.sites:
         raise InputError(
             f"“{site}” is not in this fit: it is not chosen, or has too few counts.",
-            Remedy("Choose sites", place="Data"),
+            Remedy("Choose sites", place="data"),
         )
     return [fitted.sites.index(site)]
 

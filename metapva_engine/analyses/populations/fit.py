@@ -8,7 +8,7 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Flags, Floats, Integers
-from metapva_engine.data.counts import CountTable
+from metapva_engine.data.counts import CountTable, cell_list
 from metapva_engine.data.series import Series, SeriesOptions
 from metapva_engine.data.totals import prepared_counts, site_mu_corrections
 from metapva_engine.data.zeros import logs, replace_zeros_remedy
@@ -22,7 +22,7 @@ from metapva_engine.estimation.state_space.fit import (
     simpler_remedies,
 )
 from metapva_engine.estimation.state_space.options import FitOptions
-from metapva_engine.estimation.state_space.panel import Panel
+from metapva_engine.estimation.state_space.panel import panel_of
 from metapva_engine.estimation.state_space.search import Search
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.project import Project
@@ -112,11 +112,6 @@ def project_sites(project: Project) -> Sites:
         raise InputError(str(error), *error.remedies, best) from None
 
 
-def panel_of(table: CountTable, zero_value: float | None) -> Panel:
-    groups = tuple(each.group for each in table.site_info)
-    return Panel(logs(table.counts, zero_value), table.sites, table.first_year, groups)
-
-
 def zero_notices(table: CountTable, options: SeriesOptions) -> list[Notice]:
     zero = table.counts == 0
     if not zero.any():
@@ -196,7 +191,7 @@ def _too_many(table: CountTable, options: SeriesOptions) -> InputError:
         f"One fit takes up to {MOST_SITES} sites, and {len(table.sites):,} have enough counts. "
         "Fit one group of sites at a time, or choose fewer sites.",
         *remedies[:MOST_GROUPS_OFFERED],
-        Remedy("Choose sites or groups", place="Data"),
+        Remedy("Choose sites or groups", place="data"),
     )
 
 
@@ -212,7 +207,7 @@ def _stale_notices(fit: Fit) -> list[Notice]:
     details = tuple(f"{fit.panel.sites[row]}: last counted in {last_years[row]}" for row in rows)
     remedies = (
         Remedy("Use one trend for all", replace(fit.options, growth="common")),
-        Remedy("Choose sites", place="Data"),
+        Remedy("Choose sites", place="data"),
     )
     return [Notice(text, details=details, remedies=remedies)]
 
@@ -252,8 +247,3 @@ def _hatchery_notices(
 
 def _names(table: CountTable, chosen: Flags) -> tuple[str, ...]:
     return tuple(table.sites[row] for row in np.flatnonzero(chosen))
-
-
-def cell_list(table: CountTable, chosen: Flags) -> tuple[str, ...]:
-    rows = np.flatnonzero(chosen.any(axis=1))
-    return tuple(f"{table.sites[r]}: {phrases.year_list(table.years[chosen[r]])}" for r in rows)

@@ -24,6 +24,8 @@ from metapva_engine.risk.action_options import ActionOptions
 from metapva_engine.risk.criteria_options import CriteriaOptions
 from metapva_engine.risk.exposure import Exposure, expose, seeded_draws
 from metapva_engine.risk.options import RiskOptions
+from metapva_engine.risk.outlooks.outlook import Outlook
+from metapva_engine.risk.outlooks.table import OUTLOOKS
 
 CAVEAT = "A projection assumes that conditions hold. It does not foresee catastrophes."
 SITES_AS_PRIOR = Notice(
@@ -48,6 +50,10 @@ class Basis:
     @property
     def estimate(self) -> GrowthEstimate:
         return self.trend.estimate
+
+    def outlooks(self, key: str) -> Outlook:
+        """That outlook at every draw."""
+        return OUTLOOKS[key].at_draws(self.estimate, self.draws)
 
 
 def estimate_inputs(project: Project) -> Project:

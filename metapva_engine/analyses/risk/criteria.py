@@ -13,14 +13,13 @@ from metapva_engine.analyses.risk.mature import (
     size_notices,
 )
 from metapva_engine.arrays import Flags, Floats
-from metapva_engine.estimation.estimators.table import estimate_growth
+from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
 from metapva_engine.risk.bands import Uncertain, span_text
 from metapva_engine.risk.exposure import Exposure, Measure, expose
-from metapva_engine.risk.options import RiskOptions
-from metapva_engine.risk.recovery import probability_of_recovery
+from metapva_engine.risk.outlooks.outlook import Outlook
 
 Side = Literal["at most", "at least"]
 
@@ -102,19 +101,23 @@ def _recovery(project: Project) -> list[Verdict]:
         estimate, size = replace(estimate, size=spawners), None
     if not (size or estimate.size):
         raise InputError("Recovery is left out until you enter today's size.")
-    options = RiskOptions(kind="count", threshold=criteria.recovery_target, size=size)
+    options = replace(project.risk, kind="count", threshold=criteria.recovery_target, size=size)
     exposure = expose(estimate, basis.draws, options, basis.trend.level)
     reaches = f"{criteria.mean_years}-year mean reaches {criteria.recovery_target:,.12g}"
     return [
         _judge(
             (f"Recovery, {years} years", f"{reaches} in {years} years"),
             exposure,
-            partial(probability_of_recovery, years=years, mean_years=criteria.mean_years),
+            partial(_chance_of_recovery, years=years, mean_years=criteria.mean_years),
             "at least",
             criteria.recovery_chance,
         )
         for years in dict.fromkeys(criteria.recovery_years)
     ]
+
+
+def _chance_of_recovery(outlook: Outlook, distance: Floats, years: int, mean_years: int) -> Floats:
+    return outlook.recovery(distance, years, mean_years)
 
 
 def _growth(project: Project) -> list[Verdict]:

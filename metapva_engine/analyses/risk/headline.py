@@ -49,7 +49,7 @@ def analyse_risk(project: Project) -> RiskHeadline:
     doubt = _doubt(risk.within.limits)
     answer = f"{chance}," if doubt else chance
     sentence = (
-        f"{basis.trend.sentence()} If that goes on, the probability of "
+        f"{basis.trend.sentence()} {risk.exposure.outlook.proviso}, the probability of "
         f"{timed_event(risk.options)} is {answer}{doubt}."
     )
     limits = phrases.interval(risk.within.limits, risk.level, phrases.probability)

@@ -47,7 +47,7 @@ def analyse_joint_risk(project: Project) -> Iterator[JointRisk]:
     fit = project_fit(project)
     sites, asked = len(fit.sites), project.risk.sites_at_risk or 0
     if sites < 2:
-        remedy = Remedy("Choose sites", place="Data")
+        remedy = Remedy("Choose sites", place="data")
         raise InputError("This needs counts from two or more sites.", remedy)
     if asked > sites:
         remedy = Remedy("Use half of them", replace(project.risk, sites_at_risk=None))

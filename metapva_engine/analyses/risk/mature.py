@@ -1,12 +1,13 @@
 """The number of mature animals, which the Red List and the survival criteria both start from."""
 
+from dataclasses import replace
+
 from metapva_engine import phrases
 from metapva_engine.analyses.risk.basis import risk_basis
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import Project
 from metapva_engine.risk.assessment import threshold_notices
 from metapva_engine.risk.exposure import Exposure, expose
-from metapva_engine.risk.options import RiskOptions
 
 
 def require_population(project: Project) -> None:
@@ -28,7 +29,7 @@ def extinction_exposure(project: Project) -> Exposure:
             "Enter the number of mature animals."
         )
     size = criteria.mature or project.risk.size
-    options = RiskOptions(kind="count", threshold=criteria.extinct_at, size=size)
+    options = replace(project.risk, kind="count", threshold=criteria.extinct_at, size=size)
     return expose(basis.estimate, basis.draws, options, basis.trend.level)
 
 

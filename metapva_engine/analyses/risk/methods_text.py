@@ -1,10 +1,11 @@
 """How risks and the effects of actions were reached."""
 
 from metapva_engine import phrases
-from metapva_engine.analyses.growth.methods_text import Method, generation_sentence, paragraph
+from metapva_engine.analyses.growth.methods_text import generation_sentence
 from metapva_engine.analyses.risk.basis import CAVEAT, project_exposure, risk_basis, standard_trend
 from metapva_engine.estimation.imputation import ImputedUncertainty
 from metapva_engine.estimation.priors import priors_apply
+from metapva_engine.findings import Method, paragraph
 from metapva_engine.project.project import Project
 from metapva_engine.risk.action_options import Action
 from metapva_engine.risk.exposure import DRAWS, timed_event
@@ -12,15 +13,11 @@ from metapva_engine.risk.exposure import DRAWS, timed_event
 
 def typed_estimate(project: Project) -> Method:
     typed = project.typed
-    source = {
-        "dennis": "the method of Dennis et al. (1991)",
-        "running-sum": "the running-sum method (Holmes & Semmens 2004)",
-    }[typed.method]
     return paragraph(
         "The estimate behind the risks",
         f"Risks rest on an estimate that was typed in, not on counts: yearly log growth has mean "
         f"μ = {_signed(typed.mu)} and variance σ² = {typed.sigma2:g}, and λ = exp(μ). Its "
-        f"uncertainty is that of {source} on {typed.years} years of counts.",
+        f"uncertainty is that of {typed.estimator.credit} on {typed.years} years of counts.",
     )
 
 
@@ -31,8 +28,8 @@ def risk(project: Project) -> Method:
         size = f"Today's size is {phrases.number(exposure.size)}, {origin}."
     return paragraph(
         "Risk",
-        f"The probability of {timed_event(project.risk)} comes from the diffusion approximation "
-        "(Dennis et al. 1991; Holmes & Semmens 2004). It counts a fall to the threshold at any "
+        f"The probability of {timed_event(project.risk)} comes from "
+        f"{exposure.outlook.methods_text}. It counts a fall to the threshold at any "
         "time, even if the population then recovers.",
         size,
         f"The figure given is the risk at the estimate. Its {phrases.percent(exposure.level)} "

@@ -134,7 +134,7 @@ def _longer_series(project: Project, series: Series, years: int) -> tuple[Remedy
 
 
 def _future_decline(project: Project, generation: float) -> Listing:
-    found = red_list.future_decline(risk_basis(project).draws, generation)
+    found = red_list.future_decline(risk_basis(project).outlooks(project.risk.outlook), generation)
     return Listing(
         "A3", "A3 future decline", f"next {red_list.future_window(generation):.3g}", found
     )
@@ -154,13 +154,13 @@ def _small_and_declined(project: Project, generation: float) -> Listing:
     changes = states.recent_change_draws(
         spans, DRAWS, np.random.default_rng(project.randomness.seed)
     )
-    found = red_list.small_and_changed(exposure.draws, exposure.start, changes[:, None])
+    found = red_list.small_and_changed(exposure.sizes, changes[:, None])
     return Listing("C1 past", "C1 past decline", _windows(spans, "last"), found)
 
 
 def _small_and_declining(project: Project, generation: float) -> Listing:
     exposure, rng = extinction_exposure(project), np.random.default_rng(project.randomness.seed)
-    found = red_list.small_and_declining(exposure.draws, exposure.start, generation, rng)
+    found = red_list.small_and_declining(exposure.outlooks, exposure.sizes, generation, rng)
     return Listing(
         "C1 future", "C1 future decline", _windows(red_list.c1_windows(generation)), found
     )
@@ -168,7 +168,7 @@ def _small_and_declining(project: Project, generation: float) -> Listing:
 
 def _extinction(project: Project, generation: float) -> Listing:
     exposure = extinction_exposure(project)
-    found = red_list.extinction(exposure.draws, exposure.distance, generation)
+    found = red_list.extinction(exposure.outlooks, exposure.distances, generation)
     return Listing("E", "E extinction risk", _windows(red_list.e_windows(generation)), found)
 
 

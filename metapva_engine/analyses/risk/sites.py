@@ -15,9 +15,9 @@ from metapva_engine.analyses.risk.basis import (
     risk_basis,
 )
 from metapva_engine.data.series import Series
-from metapva_engine.data.totals import make_series
 from metapva_engine.estimation.estimate import GrowthEstimate
 from metapva_engine.estimation.priors import with_support
+from metapva_engine.estimation.series import make_series
 from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
@@ -52,7 +52,7 @@ def require_sites(project: Project) -> None:
     if project.typed.in_use:
         remedy = Remedy("Use the counts", replace(project.typed, in_use=False))
         text = "A typed-in estimate has no sites. This needs the counts of each site."
-        raise InputError(text, remedy if project.counts else Remedy("Open counts", place="Data"))
+        raise InputError(text, remedy if project.counts else Remedy("Open counts", place="data"))
     require_true_counts(project)
 
 
@@ -75,10 +75,7 @@ def analyse_site_risks(project: Project) -> SiteRisks:
     shown = [*_total_rows(project, total if len(trends) > 1 else None, baseline), *sites]
     if refused:
         text = f"No risk can be given for {phrases.counted(len(refused), 'site')}."
-        other = Remedy(
-            "Use the state-space method", replace(project.estimate, method="state-space")
-        )
-        remedies = (other,) if project.estimate.method == "running-sum" else ()
+        remedies = () if project.estimate.estimator.allows_gaps else (project.estimate.remedy(),)
         notices.append(Notice(text, details=tuple(refused), remedies=remedies))
     if warned := _site_warnings(trends):
         text = "Some sites' estimates carry warnings, such as zeros, or short or outdated series."

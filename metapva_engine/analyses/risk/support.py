@@ -23,7 +23,7 @@ from metapva_engine.estimation.priors import (
     priors_apply,
 )
 from metapva_engine.findings import Cell, Column, Summary, Table
-from metapva_engine.notices import InputError, Notice, Remedy
+from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import Project
 from metapva_engine.risk import support
 from metapva_engine.risk.bands import Curve, span_text
@@ -124,9 +124,8 @@ def _across_estimators(project: Project) -> SupportComparison:
     priors = Notice(
         "The three priors and the bootstrap serve Dennis, running-sum and typed-in estimates.",
         "note",
-        remedies=(
-            Remedy("Use the Dennis method", replace(project.estimate, method="dennis")),
-            Remedy("Use the running sum", replace(project.estimate, method="running-sum")),
+        remedies=tuple(
+            project.estimate.remedy(key) for key, each in ESTIMATORS.items() if each.has_priors
         ),
     )
     spread = _spread([float(each.at_estimate(each.within)) for each in exposures.values()])

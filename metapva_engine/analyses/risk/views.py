@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from metapva_engine.arrays import Floats
 from metapva_engine.estimation.priors import SupportOptions
 from metapva_engine.findings import Summary
 from metapva_engine.project.project import Project
-from metapva_engine.risk import passage
 from metapva_engine.risk.assessment import risk_curve
 from metapva_engine.risk.bands import Curve, Uncertain
 from metapva_engine.risk.exposure import Exposure, timed_event
@@ -58,18 +57,18 @@ def analyse_thresholds(project: Project) -> ByThreshold:
     exposure = project_exposure(project)
     last_year = CENTURY * max(math.ceil(project.risk.horizon / CENTURY), 1)
     inputs, within = estimate_inputs(project), exposure.figure(exposure.within)
-    certainty = _map(inputs, project.risk.support, last_year)
+    certainty = _map(inputs, project.risk.support, project.risk.outlook, last_year)
     curves = _curves(inputs.updated(_whatever_the_threshold(exposure)))
     return ByThreshold(exposure, within, curves, certainty, _verdict(within, project.risk))
 
 
 def analyse_timing(project: Project) -> Timing:
     exposure = project_exposure(project)
-    within, median = risk_curve(exposure), exposure.figure(passage.time_to_threshold)
+    within, median = risk_curve(exposure), exposure.figure(lambda outlook, d: outlook.time_to(d))
     years = within.x
-    at_end = exposure.curve(years, partial(passage.probability_at_end, years=years[:, None]))
-    ever = exposure.figure(passage.probability_ever)
-    middle = exposure.at_estimate(partial(passage.time_to_threshold, share=MIDDLE_SHARES))
+    at_end = exposure.curve(years, lambda outlook, d: outlook.at_end(d, years[:, None]))
+    ever = exposure.figure(lambda outlook, d: outlook.ever(d))
+    middle = exposure.outlook.time_to(exposure.distance, MIDDLE_SHARES)
     summary = _timing_summary(median, middle, exposure.level)
     return Timing(exposure, within, at_end, ever, _arrivals(exposure, middle), median, summary)
 
@@ -86,11 +85,13 @@ def _curves(project: Project) -> ThresholdCurves:
 
 
 @lru_cache(maxsize=2)
-def _map(project: Project, support: SupportOptions, last_year: int) -> CertaintyMap | None:
+def _map(
+    project: Project, support: SupportOptions, outlook: str, last_year: int
+) -> CertaintyMap | None:
     basis = risk_basis(project.updated(RiskOptions(support=support)))
     if basis.estimate.uncertainty is None:
         return None
-    return certainty_map(basis.draws, basis.trend.level, last_year)
+    return certainty_map(basis.outlooks(outlook), basis.trend.level, last_year)
 
 
 def _verdict(within: Uncertain, options: RiskOptions) -> Summary:
@@ -108,9 +109,7 @@ def _arrivals(exposure: Exposure, middle: Floats) -> Curve | None:
     if not 0 < middle[-1] < math.inf:
         return None
     years = np.unique(np.linspace(1, min(max(1.3 * float(middle[-1]), 10), 1000), 120).round())
-    # Given that it gets there, a growing population does so as fast as a declining one.
-    point = (-abs(exposure.estimate.mu), exposure.estimate.sigma2, exposure.distance)
-    reached = passage.probability_within(*point, np.array([years - 1, years]))
+    reached = exposure.outlook.within_if_ever(exposure.distance, np.array([years - 1, years]))
     return Curve(years, reached[1] - reached[0])
 
 

@@ -38,7 +38,7 @@ FOUND = f"“Found” means that the first patch by effect is among the {TOP} de
 SAFE_CORRELATION = 0.8
 # Below this ratio of the effects' spread to their errors, chance decides much of the ranking.
 CLEAR_SPREAD = 3
-TO_LANDSCAPES = Remedy("Try it on random landscapes", place="Sensitivity/Landscapes")
+TO_LANDSCAPES = Remedy("Try it on random landscapes", place="sensitivity/landscapes")
 
 
 @dataclass(frozen=True)

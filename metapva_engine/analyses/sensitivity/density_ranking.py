@@ -28,8 +28,8 @@ from metapva_engine.risk.bands import Uncertain
 MOST_AT_TOP = 5
 FIRM = 0.8
 MANY_GAPS = 0.25
-TO_SITE_DETAILS = "Data/Site details"
-TO_DATA = Remedy("Choose sites and years", place="Data")
+TO_SITE_DETAILS = "data/site-details"
+TO_DATA = Remedy("Choose sites and years", place="data")
 
 
 @dataclass(frozen=True)
@@ -146,7 +146,7 @@ def map_density(project: Project) -> DensityMap:
 
 def _chosen(project: Project) -> CountTable:
     if project.counts is None:
-        remedy = Remedy("Open counts", place="Data")
+        remedy = Remedy("Open counts", place="data")
         raise InputError("This tab needs yearly counts at two or more sites.", remedy)
     table, options = project.counts, project.sensitivity
     table = chosen_counts(table, replace(project.series, site=None))
@@ -299,5 +299,5 @@ def _cautions(project: Project, counts: CountTable, *, has_habitat: bool) -> Ite
         f"{' and in your model' * _is_one_way(project)}: a crowded site may be fed by a sparse "
         "one that matters more.",
         "warning" if _is_one_way(project) else "note",
-        remedies=(Remedy("See how well it does", place="Sensitivity/Landscapes"),),
+        remedies=(Remedy("See how well it does", place="sensitivity/landscapes"),),
     )

@@ -50,7 +50,7 @@ def group_effects(project: Project) -> Iterator[GroupEffects]:
     if not model_of(project).patches.members:
         raise InputError(
             "No patch belongs to a local population yet.",
-            Remedy("Give patches a group", place="Model/Map"),
+            Remedy("Give patches a group", place="model/map"),
         )
     for effects in patch_effects(project):
         yield effects_by_group(effects, project.estimate.level)

@@ -89,7 +89,7 @@ class Effects:
             yield Notice(
                 f"No individual starts in or can reach {phrases.listing(names, most=3)}. λ and the "
                 "effects are those of a landscape in which every patch has been stocked.",
-                remedies=(Remedy("Change the model", place="Model/Map"),),
+                remedies=(Remedy("Change the model", place="model/map"),),
             )
 
     def _drift_notices(self) -> Iterator[Notice]:
@@ -107,7 +107,7 @@ class Effects:
             yield Notice(
                 f"Dispersal ties the patches together too weakly, or not at all: {moved}. These "
                 "effects are not long-term limits, and their errors leave that out.",
-                remedies=(Remedy("Change dispersal", place="Model/Map"),),
+                remedies=(Remedy("Change dispersal", place="model/map"),),
             )
 
     def _chance_notices(self) -> Iterator[Notice]:
@@ -171,8 +171,8 @@ def model_of(project: Project) -> Model:
         return project.require_model()
     raise InputError(
         "This tab needs a model of the patches. Counts alone give a ranking by density.",
-        Remedy("See that ranking", place="Sensitivity/From counts"),
-        Remedy("Draw or build a model", place="Model/Map"),
+        Remedy("See that ranking", place="sensitivity/from-counts"),
+        Remedy("Draw or build a model", place="model/map"),
     )
 
 
@@ -238,7 +238,7 @@ def _layer_notices(effects: Effects, layer: Layer) -> tuple[Notice, ...]:
 def cost_notices(costs: Floats) -> tuple[Notice, ...]:
     if len(costs) == 1 or np.ptp(costs):
         return ()
-    remedy = Remedy("Give patches their costs", place="Model/Map")
+    remedy = Remedy("Give patches their costs", place="model/map")
     return (Notice("Every patch has the same cost.", "note", remedies=(remedy,)),)
 
 

@@ -9,8 +9,11 @@ from metapva_engine.arrays import Floats, Integers
 from metapva_engine.data.series import Series, versions_of
 from metapva_engine.data.zeros import logs, replace_zeros_remedy, zero_rule_notices
 from metapva_engine.estimation.estimate import GrowthEstimate, MomentFit
+from metapva_engine.estimation.estimators.estimator import (
+    MomentEstimator,
+    Settings,
+)
 from metapva_engine.estimation.imputation import combine_imputations
-from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.notices import InputError, Notice, Remedy
 
 NAME = "Dennis"
@@ -18,7 +21,30 @@ FEWEST_COUNTS = 3
 LONGEST_SHORT_SERIES = 10
 
 
-def estimate_dennis(series: Series, options: EstimateOptions) -> GrowthEstimate:
+class Dennis(MomentEstimator):
+    key, name, phrase = "dennis", NAME, NAME
+    advice = "Suits accurate counts, with or without gaps. Counting error inflates its σ² and risk."
+    trust = "With accurate counts; errors inflate σ²"
+    credit = "the method of Dennis et al. (1991)"
+    takes_counts_as_exact = True
+
+    def estimate(self, series: Series, settings: Settings) -> GrowthEstimate:
+        return estimate_dennis(series)
+
+    def methods_text(self, series: Series, settings: Settings) -> str:
+        return (
+            "Both were estimated from the log ratios of successive counts, which takes the counts "
+            "as exact (Dennis et al. 1991). Intervals are t for μ and χ² for σ²."
+        ) + self._imputation_text(series)
+
+    def moments(self, counts: Floats, years: Integers, settings: Settings) -> MomentFit:
+        return fit(np.log(counts), years)
+
+    def precision(self, years: int, settings: Settings) -> tuple[float, float]:
+        return years - 2.0, years - 1
+
+
+def estimate_dennis(series: Series) -> GrowthEstimate:
     versions, years = usable_logs(series)
     if len(years) < FEWEST_COUNTS:
         raise _too_few(series, len(years))
@@ -52,7 +78,7 @@ def short_series_notices(used: int) -> tuple[Notice, ...]:
 
 
 def _too_few(series: Series, used: int) -> InputError:
-    remedies = [Remedy("Choose other years or sites", place="Data")]
+    remedies = [Remedy("Choose other years or sites", place="data")]
     if used and np.isfinite(series.counts).sum() >= FEWEST_COUNTS:
         remedies.append(replace_zeros_remedy(series))
     return InputError(

@@ -6,12 +6,16 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from metapva_engine import phrases
-from metapva_engine.arrays import Floats
+from metapva_engine.arrays import Floats, Integers
 from metapva_engine.data.series import Series, versions_of
 from metapva_engine.data.zeros import logs, replace_zeros_remedy
 from metapva_engine.estimation.estimate import NEGLIGIBLE_VARIANCE, GrowthEstimate, MomentFit
+from metapva_engine.estimation.estimators.dennis import Dennis
+from metapva_engine.estimation.estimators.estimator import (
+    MomentEstimator,
+    Settings,
+)
 from metapva_engine.estimation.imputation import combine_imputations
-from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.notices import InputError, Notice, Remedy
 
 NAME = "Running sum"
@@ -20,8 +24,42 @@ ADVISED_COUNTS = 16
 LAGS = np.arange(1, 5)
 
 
-def estimate_running_sum(series: Series, options: EstimateOptions) -> GrowthEstimate:
-    other_method = Remedy("Use the Dennis method", replace(options, method="dennis"))
+class RunningSum(MomentEstimator):
+    key, name, phrase = "running-sum", NAME, "running-sum"
+    advice = "Suits 16 or more unbroken years of noisy counts, such as spawners. Its σ² is rough."
+    trust = "With 16 or more unbroken noisy counts"
+    credit = "the running-sum method (Holmes & Semmens 2004)"
+    allows_gaps = False
+    own_settings = ("sum_length", "sum_variance")
+
+    def estimate(self, series: Series, settings: Settings) -> GrowthEstimate:
+        return estimate_running_sum(series, settings)
+
+    def methods_text(self, series: Series, settings: Settings) -> str:
+        rule = "a regression" if settings.sum_variance == "slope" else "the end-to-end slope"
+        return (
+            f"Both were estimated from running sums of {settings.sum_length} counts, with σ² from "
+            f"{rule} of the variance of log ratios against their lag (Holmes & Semmens 2004). "
+            "Intervals are t for μ and χ² for σ², on approximate degrees of freedom."
+        ) + self._imputation_text(series)
+
+    def fewest_counts(self, settings: Settings) -> int:
+        return fewest_years(settings.sum_length)
+
+    def smoothed_logs(self, log_counts: Floats, settings: Settings) -> Floats | None:
+        if np.isnan(log_counts[0]).any():
+            return None
+        return np.log(running_sums(np.exp(np.clip(log_counts, -600, 600)), settings.sum_length))
+
+    def moments(self, counts: Floats, years: Integers, settings: Settings) -> MomentFit:
+        return fit(np.log(running_sums(counts, settings.sum_length)), settings)
+
+    def precision(self, years: int, settings: Settings) -> tuple[float, float]:
+        return running_sum_df(years, settings.sum_length), years - settings.sum_length
+
+
+def estimate_running_sum(series: Series, options: Settings) -> GrowthEstimate:
+    other_method = Remedy("Use the Dennis method", replace(options, method=Dennis.key))
     _require_enough(series, options.sum_length, other_method)
     years, length = len(series.counts), options.sum_length
     sums = running_sums(series.counts, length)
@@ -47,7 +85,7 @@ def running_sums(counts: Floats, length: int) -> Floats:
     return np.asarray(sliding_window_view(counts, length, axis=-1).sum(axis=-1))
 
 
-def fit(log_sums: Floats, options: EstimateOptions) -> MomentFit:
+def fit(log_sums: Floats, options: Settings) -> MomentFit:
     """`log_sums` may hold a row for each series of a batch."""
     span, length = log_sums.shape[-1] - 1, options.sum_length
     mu = (log_sums[..., -1] - log_sums[..., 0]) / span
@@ -73,7 +111,7 @@ def lag_variances(log_sums: Floats) -> Floats:
     return np.array([np.var(each, axis=-1, ddof=1) for each in ratios])
 
 
-def _process_variance(variances: Floats, options: EstimateOptions) -> Floats:
+def _process_variance(variances: Floats, options: Settings) -> Floats:
     if options.sum_variance == "two-point":
         return np.asarray((variances[-1] - variances[0]) / (LAGS[-1] - LAGS[0]))
     return np.asarray(np.polyfit(LAGS, variances, 1)[0])

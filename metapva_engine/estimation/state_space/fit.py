@@ -26,7 +26,7 @@ DEGENERATE = (
     "This fit is degenerate: the model has enough freedom to match some counts exactly, so its "
     "numbers mean nothing. Choose a simpler model."
 )
-COMPARE = Remedy("Compare models", place="Estimate/Compare")
+COMPARE = Remedy("Compare models", place="estimate/compare")
 
 
 @dataclass(frozen=True, eq=False)

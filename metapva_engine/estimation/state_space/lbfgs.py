@@ -1,7 +1,6 @@
 """Limited-memory BFGS, uphill.
 
-scipy's adds half as much again to the cost of a small likelihood, is slow to load, and gives up
-at a point that has no likelihood.
+scipy's is slower, and gives up at a point that has no likelihood: see the `optimiser` benchmark.
 """
 
 import math

@@ -82,6 +82,7 @@ class FitOptions:
         return replace(self, **{name: getattr(other, name) for name in names})
 
     def describe(self) -> str:
+        """The model in plain words."""
         parts = [
             GROWTHS[self.growth].lower(),
             f"good and bad years: {PROCESS_FORMS[self.process].lower()}",

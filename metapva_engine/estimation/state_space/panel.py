@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from metapva_engine.arrays import Flags, Floats, Integers
+from metapva_engine.data.counts import CountTable
+from metapva_engine.data.zeros import logs
 from metapva_engine.estimation.state_space.options import FitOptions
 
 
@@ -81,3 +83,8 @@ def _membership(panel: Panel, options: FitOptions) -> Floats:
     groups = panel.groups if options.populations == "groups" else ("",) * len(panel.sites)
     labels = [group or row for row, group in enumerate(groups)]
     return np.array([[label == each for each in dict.fromkeys(labels)] for label in labels], float)
+
+
+def panel_of(table: CountTable, zero_value: float | None) -> Panel:
+    groups = tuple(each.group for each in table.site_info)
+    return Panel(logs(table.counts, zero_value), table.sites, table.first_year, groups)

@@ -1,11 +1,17 @@
 """Data: what was counted, and which of it is analysed."""
 
 from dataclasses import replace
+from functools import partial
 
+from metapva_engine.analyses.growth import methods_text as counted
 from metapva_engine.analyses.growth.hatchery import HatcheryComparison, compare_hatchery
 from metapva_engine.analyses.overview import DataOverview, analyse_data
+from metapva_engine.data.layers import LAYERS
+from metapva_engine.findings import Table
 from metapva_engine.project.project import Project
+from metapva_engine.report.record import layer_table, series_table
 from metapva_gui.computation import Analysis
+from metapva_gui.pages import methods, when
 from metapva_gui.pages.data.figures import CoverageCard, YearFigure
 from metapva_gui.pages.data.grid import CountGrid
 from metapva_gui.pages.data.options import add_options
@@ -13,7 +19,7 @@ from metapva_gui.pages.data.plots.coverage import CoveragePlot
 from metapva_gui.pages.data.plots.hatchery import HatcheryPlot
 from metapva_gui.pages.data.plots.site_counts import SiteCountsPlot
 from metapva_gui.pages.data.site_details import SiteDetails
-from metapva_gui.pages.page import Figure, Page, Tab, TableOf
+from metapva_gui.pages.page import Figure, InReport, Page, Tab, TableOf
 from metapva_gui.plots.series import SeriesPlot
 
 OVERVIEW = Analysis(analyse_data, lambda p: (p.counts, p.series, p.source))
@@ -24,21 +30,94 @@ def _adopt_assumption(project: Project, result: HatcheryComparison, row: int) ->
     return replace(project.series, hatchery_effectiveness=result.assumptions[row].effectiveness)
 
 
+def _layer(name: str, result: DataOverview) -> Table:
+    return layer_table(result.table, name)
+
+
+def _layer_tables(*names: str) -> tuple[TableOf[DataOverview], ...]:
+    return tuple(TableOf(partial(_layer, name)) for name in names)
+
+
 PAGE = Page(
+    key="data",
     title="Data",
     analysis=OVERVIEW,
     options=add_options,
     tabs=(
-        Tab("Plots", OVERVIEW, ((YearFigure(SeriesPlot), YearFigure(SiteCountsPlot)),)),
-        Tab("Coverage", OVERVIEW, ((YearFigure(CoveragePlot, CoverageCard),),)),
-        Tab("Counts", OVERVIEW, ((CountGrid,),)),
-        Tab("Suspect counts", OVERVIEW, ((TableOf[DataOverview](lambda r: r.suspects),),)),
-        Tab("Sites", OVERVIEW, ((TableOf[DataOverview](lambda result: result.sites),),)),
-        Tab("Site details", OVERVIEW, ((SiteDetails,),)),
         Tab(
+            "data/plots",
+            "Plots",
+            OVERVIEW,
+            ((YearFigure(SeriesPlot), YearFigure(SiteCountsPlot)),),
+            report=(
+                InReport(
+                    "The series",
+                    when.has_counts,
+                    when.always,
+                    methods=(counted.series,),
+                    more_tables=(
+                        TableOf[DataOverview](lambda result: series_table(result.series)),
+                    ),
+                ),
+            ),
+        ),
+        Tab(
+            "data/coverage",
+            "Coverage",
+            OVERVIEW,
+            ((YearFigure(CoveragePlot, CoverageCard),),),
+            report=(InReport("Coverage", when.has_sites, when.always),),
+        ),
+        Tab(
+            "data/counts",
+            "Counts",
+            OVERVIEW,
+            ((CountGrid,),),
+            report=(
+                InReport(
+                    "Every count",
+                    when.has_counts,
+                    when.few_counts_unseen,
+                    more_tables=_layer_tables("counts"),
+                ),
+                InReport(
+                    "Values that come with the counts",
+                    when.has_layers,
+                    part="layers",
+                    more_tables=_layer_tables(
+                        *(key for key in LAYERS if key != "counts" and not LAYERS[key].by_age)
+                    ),
+                ),
+            ),
+        ),
+        Tab(
+            "data/suspect-counts",
+            "Suspect counts",
+            OVERVIEW,
+            ((TableOf[DataOverview](lambda r: r.suspects),),),
+            report=(InReport("Suspect counts", when.has_counts, when.always),),
+        ),
+        Tab(
+            "data/sites",
+            "Sites",
+            OVERVIEW,
+            ((TableOf[DataOverview](lambda result: result.sites),),),
+            report=(InReport("Sites", when.has_sites, when.some_sites),),
+        ),
+        Tab("data/site-details", "Site details", OVERVIEW, ((SiteDetails,),)),
+        Tab(
+            "data/hatchery",
             "Hatchery",
             HATCHERY,
             ((Figure(HatcheryPlot), TableOf(lambda result: result.table, _adopt_assumption)),),
+            report=(
+                InReport(
+                    "Hatchery fish",
+                    when.has_hatchery,
+                    when.always,
+                    methods=(*methods.TREND, counted.hatchery_range),
+                ),
+            ),
         ),
     ),
     needs=(

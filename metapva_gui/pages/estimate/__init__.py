@@ -2,6 +2,7 @@
 
 from metapva_engine.analyses.growth.trend import Trend, analyse_trend_in_detail
 from metapva_gui.computation import Analysis
+from metapva_gui.pages import methods, when
 from metapva_gui.pages.estimate import one_series, several
 from metapva_gui.pages.estimate.plots.trend import TrendPlot
 from metapva_gui.pages.method_options import (
@@ -9,7 +10,7 @@ from metapva_gui.pages.method_options import (
     add_method_option,
     add_running_sum_options,
 )
-from metapva_gui.pages.page import Figure, Page, Tab, TableOf
+from metapva_gui.pages.page import Figure, InReport, Page, Tab, TableOf
 from metapva_gui.pages.series_options import (
     add_generation_time_option,
     add_hatchery_option,
@@ -29,20 +30,27 @@ def add_options(form: OptionForm) -> None:
     form.heading("How to estimate")
     add_method_option(form)
     add_level_option(form)
-    with form.when(lambda p: p.estimate.method == "running-sum"), form.folded():
+    with form.when(lambda p: "sum_length" in p.estimate.estimator.own_settings), form.folded():
         add_running_sum_options(form)
 
 
 PAGE = Page(
+    key="estimate",
     title="Estimate",
     analysis=TREND,
     options=add_options,
     tabs=(
         Tab(
+            "estimate/trend",
             "Trend",
             TREND,
             ((Figure(TrendPlot),), (Figure(GrowthSupportPlot), TableOf(Trend.table))),
             widths=(3, 4),
+            report=(
+                InReport(
+                    "The long-term trend", when.has_counts, when.always, methods=methods.TREND
+                ),
+            ),
         ),
         one_series.SIDE_BY_SIDE,
         one_series.PERIODS,

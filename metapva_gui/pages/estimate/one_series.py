@@ -1,12 +1,14 @@
 """The tabs that look further into the one series."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from operator import attrgetter
-from typing import cast
+from typing import Any, cast, get_args
 
 from PySide6.QtWidgets import QHBoxLayout, QRadioButton, QVBoxLayout
 
+from metapva_engine.analyses.growth import methods_text as counted
 from metapva_engine.analyses.growth.comparison import Comparison
 from metapva_engine.analyses.growth.diagnosis import Diagnosis, analyse_diagnostics
 from metapva_engine.analyses.growth.periods import Periods, analyse_periods
@@ -16,6 +18,7 @@ from metapva_engine.data.corrections import has_wild_fractions
 from metapva_engine.estimation.trend_options import Anchor, Compared, DiagnosticView
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
+from metapva_gui.pages import methods, when
 from metapva_gui.pages.estimate.plots.diagnostics import DiagnosticPlot
 from metapva_gui.pages.estimate.plots.rates import (
     ComparisonPlot,
@@ -23,7 +26,7 @@ from metapva_gui.pages.estimate.plots.rates import (
     MovingWindowPlot,
 )
 from metapva_gui.pages.estimate.plots.trend import ChangePlot
-from metapva_gui.pages.page import ITS_TABLE, Figure, Tab, TableOf
+from metapva_gui.pages.page import ITS_TABLE, Figure, InReport, Tab, TableOf
 from metapva_gui.pages.whole_numbers import whole
 from metapva_gui.widgets.basics import filled
 from metapva_gui.widgets.figure import FigureCard
@@ -150,13 +153,37 @@ def _show_check(project: Project, diagnosis: Diagnosis, row: int) -> object:
     return replace(project.trends, diagnostic=diagnosis.checks[row].view)
 
 
+def _showing(**choice: Any) -> Callable[[Project], Project]:
+    return lambda project: project.updated(replace(project.trends, **choice))
+
+
 SIDE_BY_SIDE = Tab(
+    "estimate/side-by-side",
     "Side by side",
     Analysis(analyse_comparison),
     ((_TallFigure(ComparisonPlot), ITS_TABLE),),
     _add_comparison_options,
+    report=(
+        InReport(
+            "Growth by other methods",
+            when.has_counts,
+            when.always,
+            part="methods",
+            methods=(*methods.TREND, counted.other_methods),
+            views=(_showing(compare="methods"),),
+        ),
+        InReport(
+            "Growth at each site",
+            when.has_sites,
+            when.some_sites,
+            part="sites",
+            methods=(*methods.TREND, counted.each_site),
+            views=(_showing(compare="sites"),),
+        ),
+    ),
 )
 PERIODS = Tab(
+    "estimate/periods",
     "Periods",
     PERIOD_RESULTS,
     (
@@ -164,15 +191,32 @@ PERIODS = Tab(
         (Figure(ChangePlot), ITS_TABLE),
     ),
     _add_period_options,
+    report=(
+        InReport(
+            "Has the trend changed?", when.has_counts, methods=(*methods.TREND, counted.periods)
+        ),
+    ),
 )
 STATUS_REVIEW = Tab(
+    "estimate/status-review",
     "Status review",
     Analysis(analyse_status, lambda p: (p.counts, p.series, p.estimate.level)),
     ((_ReviewCard,),),
+    report=(InReport("Status review", when.has_counts, methods=(counted.status_review,)),),
 )
 DIAGNOSTICS = Tab(
+    "estimate/diagnostics",
     "Diagnostics",
     Analysis(analyse_diagnostics),
     ((TableOf(attrgetter("table"), _show_check),), (Figure(DiagnosticPlot),)),
     _add_diagnostic_options,
+    report=(
+        InReport(
+            "Does the model fit?",
+            when.has_counts,
+            when.always,
+            methods=(*methods.TREND, counted.diagnostics),
+            views=tuple(_showing(diagnostic=view) for view in get_args(DiagnosticView)),
+        ),
+    ),
 )

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from metapva_engine.analyses.growth import methods_text as counted
 from metapva_engine.analyses.populations.abundance import Abundance, smooth_abundance
 from metapva_engine.analyses.populations.estimates import (
     PopulationEstimates,
@@ -15,6 +16,7 @@ from metapva_engine.analyses.populations.ranking import (
     comparison_inputs,
 )
 from metapva_gui.computation import Analysis
+from metapva_gui.pages import when
 from metapva_gui.pages.estimate.plots.abundance import AbundancePlot, SharedYearsPlot
 from metapva_gui.pages.estimate.plots.correlations import CorrelationPlot
 from metapva_gui.pages.estimate.several_options import (
@@ -22,7 +24,7 @@ from metapva_gui.pages.estimate.several_options import (
     add_estimate_options,
     add_model_options,
 )
-from metapva_gui.pages.page import ITS_TABLE, Figure, Tab, TableOf
+from metapva_gui.pages.page import ITS_TABLE, Figure, InReport, Tab, TableOf
 
 POPULATIONS: Analysis[PopulationEstimates] = Analysis(estimate_populations, estimate_inputs)
 ABUNDANCE: Analysis[Abundance] = Analysis(smooth_abundance, estimate_inputs)
@@ -32,23 +34,29 @@ COMPARISON: Analysis[ModelComparison] = Analysis(
 
 TABS: tuple[Tab[Any], ...] = (
     Tab(
+        "estimate/populations",
         "Populations",
         POPULATIONS,
         ((ITS_TABLE,), (Figure(CorrelationPlot),)),
         add_estimate_options,
         widths=(3, 2),
+        report=(InReport("Several populations", when.has_sites, methods=(counted.populations,)),),
     ),
     Tab(
+        "estimate/abundance",
         "Abundance",
         ABUNDANCE,
         ((Figure(AbundancePlot),), (Figure(SharedYearsPlot),)),
         add_model_options,
         widths=(11, 9),
+        report=(InReport("Smoothed abundance", when.has_sites, methods=(counted.populations,)),),
     ),
     Tab(
+        "estimate/compare",
         "Compare",
         COMPARISON,
         ((TableOf(lambda result: result.table, adopt_model),),),
         add_comparison_options,
+        report=(InReport("Choice of model", when.has_sites, methods=(counted.model_choice,)),),
     ),
 )

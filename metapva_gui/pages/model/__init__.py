@@ -1,14 +1,17 @@
 """Model: draw a metapopulation, and watch it run."""
 
+from metapva_engine.analyses.model import methods_text as modelled
 from metapva_engine.analyses.model.overview import describe_model, map_model, model_matrices
 from metapva_engine.project.project import Project
+from metapva_engine.report.record import correlation_table, dispersal_table
 from metapva_gui.computation import Analysis
+from metapva_gui.pages import when
 from metapva_gui.pages.model import running
 from metapva_gui.pages.model.map_card import MapCard
 from metapva_gui.pages.model.matrices import MatrixCard
 from metapva_gui.pages.model.options import add_map_options, add_options, add_start_options
 from metapva_gui.pages.model.patch_table import PatchTableCard
-from metapva_gui.pages.page import Page, Tab
+from metapva_gui.pages.page import InReport, Page, Tab, TableOf
 
 
 def _model(project: Project) -> object:
@@ -18,13 +21,61 @@ def _model(project: Project) -> object:
 MAP = Analysis(map_model, _model)
 
 PAGE = Page(
+    key="model",
     title="Model",
     analysis=Analysis(describe_model, _model),
     options=add_options,
     tabs=(
-        Tab("Map", MAP, ((MapCard,),), add_map_options),
-        Tab("Patches", MAP, ((PatchTableCard,),), add_start_options),
-        Tab("Matrices", Analysis(model_matrices, _model), ((MatrixCard,),), add_start_options),
+        Tab(
+            "model/map",
+            "Map",
+            MAP,
+            ((MapCard,),),
+            add_map_options,
+            report=(
+                InReport(
+                    "Map of the patches", when.has_model, when.always, methods=(modelled.model,)
+                ),
+            ),
+        ),
+        Tab(
+            "model/patches",
+            "Patches",
+            MAP,
+            ((PatchTableCard,),),
+            add_start_options,
+            report=(
+                InReport(
+                    "Table of the patches",
+                    when.has_model,
+                    when.some_patches,
+                    methods=(modelled.model,),
+                ),
+            ),
+        ),
+        Tab(
+            "model/matrices",
+            "Matrices",
+            Analysis(model_matrices, _model),
+            ((MatrixCard,),),
+            add_start_options,
+            report=(
+                InReport(
+                    "Dispersal matrix",
+                    when.has_model,
+                    part="dispersal",
+                    methods=(modelled.model,),
+                    more_tables=(TableOf(dispersal_table),),
+                ),
+                InReport(
+                    "Correlation matrix",
+                    when.has_model,
+                    part="correlation",
+                    methods=(modelled.model,),
+                    more_tables=(TableOf(correlation_table),),
+                ),
+            ),
+        ),
         *running.TABS,
     ),
 )

@@ -1,7 +1,7 @@
 """The Model page's options for habitat, and for what the diffusion approximation leaves out."""
 
 from metapva_engine import phrases
-from metapva_engine.data.counts import LARGEST_COUNT
+from metapva_engine.data.layers import LARGEST_COUNT
 from metapva_engine.model.settings import CrowdingKind
 from metapva_engine.project.project import Project
 from metapva_gui.pages.model.parts import CATASTROPHES, CROWDING, HABITAT, MODEL, add_fold

@@ -274,7 +274,7 @@ def _add_calendar_options(form: OptionForm) -> None:
 
 def _where_to_act(project: Project) -> str:
     """The map of long-term effects cannot allow for degradation."""
-    return "Sensitivity/Budget" if is_degrading(project) else "Sensitivity/Map"
+    return "sensitivity/budget" if is_degrading(project) else "sensitivity/map"
 
 
 def _switched(form: OptionForm, switch: Callable[[Model, K], Model], kind: K) -> Model:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from metapva_engine.analyses.model import methods_text as modelled
 from metapva_engine.analyses.model.futures import Futures, run_inputs, simulate_futures
 from metapva_engine.analyses.model.managers_view import ManagersView
 from metapva_engine.analyses.model.scenarios import (
@@ -12,12 +13,13 @@ from metapva_engine.analyses.model.scenarios import (
 from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
+from metapva_gui.pages import methods, when
 from metapva_gui.pages.model.plots.future_maps import AbundanceMap, PeakYearMap
 from metapva_gui.pages.model.plots.managers_view import ApparentTrendsPlot, SurveyCountsPlot
 from metapva_gui.pages.model.running_options import add_run_options, add_scenario_options
 from metapva_gui.pages.model.running_player import Played
 from metapva_gui.pages.model.running_survey import MANAGERS_VIEW, add_survey_options
-from metapva_gui.pages.page import Figure, Tab, TableOf
+from metapva_gui.pages.page import Figure, InReport, Tab, TableOf
 from metapva_gui.plots.futures import (
     ScenarioRiskPlot,
     ScenarioTotalsPlot,
@@ -38,28 +40,37 @@ def _require_scenario(project: Project) -> None:
 
 TABS: tuple[Tab[Any], ...] = (
     Tab(
+        "model/run",
         "Run",
         FUTURES,
         ((Figure(TrajectoriesPlot),), (Figure(SimulatedRiskPlot),)),
         add_run_options,
         require=Project.require_model,
+        report=(InReport("Simulated futures", when.has_model, when.always, methods=methods.RUN),),
     ),
     Tab(
+        "model/over-time",
         "Over time",
         FUTURES,
         ((Played(AbundanceMap),), (Figure(PeakYearMap),)),
         add_run_options,
         widths=(4, 3),
         require=Project.require_model,
+        report=(InReport("Patches over time", when.has_model, methods=methods.RUN),),
     ),
     Tab(
+        "model/by-patch",
         "By patch",
         FUTURES,
         ((TableOf[Futures](lambda futures: futures.patches.table),),),
         add_run_options,
         require=Project.require_model,
+        report=(
+            InReport("Risk in each patch", when.has_model, when.some_patches, methods=methods.RUN),
+        ),
     ),
     Tab(
+        "model/scenarios",
         "Scenarios",
         COMPARISON,
         (
@@ -68,19 +79,33 @@ TABS: tuple[Tab[Any], ...] = (
         ),
         add_scenario_options,
         require=_require_scenario,
+        report=(
+            InReport(
+                "Scenarios",
+                when.has_scenarios,
+                when.always,
+                methods=(*methods.RUN, modelled.scenarios),
+            ),
+        ),
     ),
     Tab(
+        "model/managers-view",
         "Manager's view",
         MANAGERS_VIEW,
         ((Figure(SurveyCountsPlot), TableOf(ManagersView.table)), (Figure(ApparentTrendsPlot),)),
         add_survey_options,
         widths=(5, 3),
+        report=(
+            InReport(
+                "The manager's view", when.has_model, methods=(modelled.model, modelled.survey)
+            ),
+        ),
     ),
 )
 
 
 def run_model(workspace: Workspace) -> None:
-    workspace.place_requested.emit("Model/Run")
+    workspace.place_requested.emit("model/run")
     futures = workspace.computation(FUTURES)
     if futures.job is None and (futures.is_stopped or not futures.is_current):
         futures.run()

@@ -51,7 +51,7 @@ def add_survey_options(form: OptionForm) -> None:
         "Analyse these counts…",
         "Opens these simulated counts as a new project.",
         MANAGERS_VIEW,
-        lambda view: form.workspace.start_project(view.project, "Estimate"),
+        lambda view: form.workspace.start_project(view.project, "estimate"),
     )
     with form.folded("More about the counts"):
         add_method_option(form)

@@ -1,5 +1,6 @@
 """The report's title, notes and sections."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -8,7 +9,6 @@ from PySide6.QtWidgets import QPlainTextEdit
 from metapva_engine.project.project import Project
 from metapva_engine.project.report_options import PAPERS
 from metapva_engine.report.record import report_title
-from metapva_gui.report.contents import SECTIONS
 from metapva_gui.report.section import Section
 from metapva_gui.widgets.controls import prepare_field
 from metapva_gui.widgets.form import OptionForm
@@ -16,7 +16,7 @@ from metapva_gui.widgets.form import OptionForm
 NOTES_HEIGHT = 76
 
 
-def add_options(form: OptionForm) -> None:
+def add_options(form: OptionForm, sections: Sequence[Section]) -> None:
     form.heading("Front page")
     title = form.text(
         "Title",
@@ -38,8 +38,8 @@ def add_options(form: OptionForm) -> None:
 
     form.workspace.document.changed.connect(show_default_title)
     show_default_title()
-    for page, sections in groupby(SECTIONS, lambda section: section.page.title):
-        _add_chapter(form, page, list(sections))
+    for page, own in groupby(sections, lambda section: section.page.title):
+        _add_chapter(form, page, list(own))
     with form.when(lambda p: bool(p.report.ticked or p.report.unticked)):
         form.button(
             "Tick the usual sections",

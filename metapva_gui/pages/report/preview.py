@@ -1,5 +1,6 @@
 """The preview, which follows the project while it is in sight, and the buttons that save."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -15,6 +16,7 @@ from metapva_gui.pages.report.plan import Plan
 from metapva_gui.pages.report.sheets import SheetView
 from metapva_gui.report.files import REPORT_KINDS
 from metapva_gui.report.jobs import Preview, ReportJobs
+from metapva_gui.report.section import Section
 from metapva_gui.widgets.activity import ProgressBar
 from metapva_gui.widgets.basics import button, filled, label, tooltip
 from metapva_gui.widgets.card import Card
@@ -31,9 +33,9 @@ SAVES = {
 
 
 class PreviewCard(Card[Plan]):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, sections: Sequence[Section]) -> None:
         super().__init__(workspace)
-        self._jobs = ReportJobs(workspace)
+        self._jobs = ReportJobs(workspace, sections)
         self._asked: Project | None = None
         self._job: Job[Preview] | None = None
         self._status = label(role="muted", wrap=False)

@@ -1,5 +1,7 @@
 """Risk: how likely is a collapse, and how sure can we be?"""
 
+from metapva_engine.analyses.growth import methods_text as counted
+from metapva_engine.analyses.risk import methods_text as risked
 from metapva_engine.analyses.risk.criteria import analyse_recovery
 from metapva_engine.analyses.risk.headline import analyse_risk, tabulate_risk
 from metapva_engine.analyses.risk.joint import analyse_joint_risk, joint_inputs
@@ -8,7 +10,8 @@ from metapva_engine.analyses.risk.sites import analyse_site_risks
 from metapva_engine.analyses.risk.support import analyse_support, compare_support
 from metapva_engine.analyses.risk.views import analyse_thresholds, analyse_timing
 from metapva_gui.computation import Analysis
-from metapva_gui.pages.page import ITS_TABLE, Figure, Page, Tab
+from metapva_gui.pages import methods, when
+from metapva_gui.pages.page import ITS_TABLE, Figure, InReport, Page, Tab
 from metapva_gui.pages.risk import options
 from metapva_gui.pages.risk.plots.joint_risk import SitesLostPlot
 from metapva_gui.pages.risk.plots.projection import ProjectionPlot
@@ -26,26 +29,54 @@ from metapva_gui.plots.risk_curve import ArrivalPlot, OutcomeCurvesPlot, RiskCur
 OUTLOOK = Analysis(analyse_risk)
 
 PAGE = Page(
+    key="risk",
     title="Risk",
     analysis=OUTLOOK,
     options=add_risk_options,
     tabs=(
         Tab(
+            "risk/overview",
             "Overview",
             OUTLOOK,
             ((Figure(RiskCurvePlot),), (Figure(ProjectionPlot), Figure(GrowthSupportPlot))),
+            report=(
+                InReport(
+                    "Risk of a collapse", when.has_estimate, when.always, methods=methods.RISK
+                ),
+            ),
         ),
         Tab(
+            "risk/table",
+            "Table",
+            Analysis(tabulate_risk),
+            ((ITS_TABLE,),),
+            report=(
+                InReport("Risk in figures", when.has_estimate, when.always, methods=methods.RISK),
+            ),
+        ),
+        Tab(
+            "risk/by-threshold",
             "By threshold",
             Analysis(analyse_thresholds),
             ((Figure(ThresholdCurvePlot),), (Figure(CertaintyMapPlot),)),
+            report=(
+                InReport(
+                    "Other thresholds",
+                    when.has_estimate,
+                    when.always,
+                    methods=(*methods.RISK, risked.thresholds),
+                ),
+            ),
         ),
         Tab(
+            "risk/timing",
             "Timing",
             Analysis(analyse_timing),
             ((Figure(OutcomeCurvesPlot),), (Figure(ArrivalPlot),)),
+            report=(InReport("Timing", when.has_estimate, methods=methods.RISK),),
         ),
         Tab(
+            "risk/data-support",
             "Data support",
             Analysis(analyse_support),
             (
@@ -53,35 +84,78 @@ PAGE = Page(
                 (Figure(RiskSupportPlot), ITS_TABLE),
             ),
             options.add_support_options,
+            report=(InReport("What the data support", when.has_estimate, methods=methods.RISK),),
         ),
         Tab(
+            "risk/other-methods",
             "Other methods",
             Analysis(compare_support),
             ((ITS_TABLE, Figure(GrowthByMethodPlot)),),
             options.add_comparison_options,
+            report=(
+                InReport(
+                    "Other priors", when.has_priors, methods=(*methods.RISK, risked.other_priors)
+                ),
+            ),
         ),
-        Tab("By site", Analysis(analyse_site_risks), ((ITS_TABLE,),), options.add_site_options),
         Tab(
+            "risk/by-site",
+            "By site",
+            Analysis(analyse_site_risks),
+            ((ITS_TABLE,),),
+            options.add_site_options,
+            report=(
+                InReport(
+                    "Risk at each site",
+                    when.has_site_risks,
+                    when.some_sites,
+                    methods=(*methods.RISK, counted.each_site),
+                ),
+            ),
+        ),
+        Tab(
+            "risk/together",
             "Together",
             Analysis(analyse_joint_risk, joint_inputs),
             ((Figure(SitesLostPlot),), (ITS_TABLE,)),
             options.add_joint_options,
             widths=(2, 3),
+            report=(
+                InReport(
+                    "Sites together",
+                    when.has_site_risks,
+                    methods=(counted.populations, risked.together),
+                ),
+            ),
         ),
         Tab(
+            "risk/red-list",
             "Red List",
             Analysis(analyse_red_list),
             ((ITS_TABLE,), (Figure(RedListPlot),)),
             options.add_red_list_options,
             widths=(5, 2),
+            report=(
+                InReport(
+                    "Red List criteria", when.has_estimate, methods=(*methods.RISK, risked.red_list)
+                ),
+            ),
         ),
         Tab(
+            "risk/recovery",
             "Recovery",
             Analysis(analyse_recovery),
             ((ITS_TABLE, Figure(RecoveryPlot)),),
             options.add_recovery_options,
+            report=(
+                InReport(
+                    "Survival and recovery",
+                    when.has_estimate,
+                    when.has_recovery_target,
+                    methods=(*methods.RISK, risked.recovery),
+                ),
+            ),
         ),
-        Tab("Table", Analysis(tabulate_risk), ((ITS_TABLE,),)),
     ),
     needs="This page gives the probability of a collapse, from counts or a published estimate.",
     other_starts=(TYPE_AN_ESTIMATE,),

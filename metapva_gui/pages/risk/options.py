@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from metapva_engine import phrases
-from metapva_engine.data.counts import LARGEST_COUNT
+from metapva_engine.data.layers import LARGEST_COUNT
 from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
 from metapva_engine.risk.criteria_options import CriteriaOptions
@@ -62,7 +62,7 @@ def add_joint_options(form: OptionForm) -> None:
     form.button(
         "Choose the model…",
         "These risks come from the model of several populations on the Estimate page.",
-        lambda: form.workspace.place_requested.emit("Estimate/Populations"),
+        lambda: form.workspace.place_requested.emit("estimate/populations"),
     )
 
 

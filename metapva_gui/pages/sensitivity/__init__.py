@@ -1,7 +1,9 @@
 """Sensitivity: where does effort buy the most?"""
 
+from metapva_engine.analyses.model import methods_text as modelled
 from metapva_engine.notices import Remedy
-from metapva_gui.pages.page import ITS_TABLE, Figure, Page, Tab
+from metapva_gui.pages import methods, when
+from metapva_gui.pages.page import ITS_TABLE, Figure, InReport, Page, Tab
 from metapva_gui.pages.sensitivity import analyses, effort_options, options
 from metapva_gui.pages.sensitivity.plots.effect_maps import (
     AllocationMap,
@@ -24,40 +26,76 @@ from metapva_gui.pages.sensitivity.plots.rankings import (
 )
 
 PAGE = Page(
+    key="sensitivity",
     title="Sensitivity",
     analysis=analyses.PRIORITIES,
     options=options.add_options,
     tabs=(
         Tab(
+            "sensitivity/map",
             "Map",
             analyses.EFFECTS,
             ((Figure(EffectsMap),), (ITS_TABLE,)),
             options.add_map_options,
             widths=(4, 3),
+            report=(
+                InReport(
+                    "Effect of each patch",
+                    when.has_model,
+                    when.some_patches,
+                    methods=methods.EFFECTS,
+                ),
+            ),
         ),
         Tab(
+            "sensitivity/populations",
             "Populations",
             analyses.GROUPS,
             ((Figure(GroupEffectsPlot),), (ITS_TABLE,)),
             options.add_group_note,
             widths=(2, 3),
+            report=(
+                InReport(
+                    "Effect of each group", when.has_groups, when.always, methods=methods.EFFECTS
+                ),
+            ),
         ),
         Tab(
+            "sensitivity/from-counts",
             "From counts",
             analyses.DENSITY,
             ((Figure(DensityRankingPlot),), (ITS_TABLE,)),
             options.add_density_options,
             widths=(2, 3),
+            report=(
+                InReport(
+                    "Sites ranked by density", when.has_sites, methods=(modelled.density_ranking,)
+                ),
+            ),
         ),
-        Tab("Site map", analyses.SITES, ((Figure(SiteDensityMap),),), options.add_period_options),
         Tab(
+            "sensitivity/site-map",
+            "Site map",
+            analyses.SITES,
+            ((Figure(SiteDensityMap),),),
+            options.add_period_options,
+            report=(
+                InReport(
+                    "Map of the sites' density", when.has_sites, methods=(modelled.density_ranking,)
+                ),
+            ),
+        ),
+        Tab(
+            "sensitivity/density-check",
             "Density check",
             analyses.CHECK,
             ((Figure(RankAgreementPlot),), (ITS_TABLE,)),
             options.add_check_note,
             widths=(3, 2),
+            report=(InReport("Is density a good guide?", when.has_model, methods=methods.EFFECTS),),
         ),
         Tab(
+            "sensitivity/landscapes",
             "Landscapes",
             analyses.FAMILIES,
             (
@@ -65,15 +103,27 @@ PAGE = Page(
                 (Figure(NeighbourFamilyPlot), ITS_TABLE),
             ),
             options.add_family_options,
+            report=(
+                InReport(
+                    "Density on other landscapes", when.has_model, methods=(modelled.landscapes,)
+                ),
+            ),
         ),
         Tab(
+            "sensitivity/intervention",
             "Intervention",
             analyses.TRIAL,
             ((Figure(InterventionMap),), (Figure(InterventionRiskPlot),)),
             effort_options.add_intervention_options,
             widths=(6, 5),
+            report=(
+                InReport(
+                    "An intervention", when.has_model, methods=(*methods.RUN, modelled.intervention)
+                ),
+            ),
         ),
         Tab(
+            "sensitivity/budget",
             "Budget",
             analyses.SPENDING,
             (
@@ -82,15 +132,26 @@ PAGE = Page(
             ),
             effort_options.add_budget_options,
             widths=(4, 5),
+            report=(
+                InReport(
+                    "Sharing a budget", when.has_model, methods=(*methods.EFFECTS, modelled.budget)
+                ),
+            ),
         ),
         Tab(
+            "sensitivity/risk-map",
             "Risk map",
             analyses.SURFACE,
             ((Figure(RiskSurfacePlot),),),
             options.add_surface_options,
+            report=(
+                InReport("Risk under other settings", when.has_model, methods=(modelled.model,)),
+            ),
         ),
     ),
-    first_tab=lambda project: "From counts" if project.counts and not project.model else "Map",
+    first_tab=lambda project: (
+        "sensitivity/from-counts" if project.counts and not project.model else "sensitivity/map"
+    ),
     needs="This page shows where effort buys the most, from counts at several sites or a model.",
-    other_starts=(Remedy("Draw a model", place="Model/Map"),),
+    other_starts=(Remedy("Draw a model", place="model/map"),),
 )

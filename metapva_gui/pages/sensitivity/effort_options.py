@@ -135,7 +135,7 @@ def _add_sending_button(form: OptionForm, analysis: Analysis[Any]) -> None:
     def add(project: Project, plan: Proposal) -> ActionOptions:
         """A change too large for a plan is refused before the page turns."""
         actions = with_growth_plan(project.actions, plan.name, plan.change_in_mu)
-        workspace.place_requested.emit("Actions/Plans")
+        workspace.place_requested.emit("actions/plans")
         if project.counts is None and not project.typed.in_use:
             workspace.announced.emit(Notice(f"{plan.name} is now a plan. {NEEDS_ESTIMATE}", "note"))
         return actions

@@ -1,7 +1,6 @@
 import numpy as np
-import pytest
 
-from metapva_engine import CountTable, InputError, Project, SeriesOptions, make_series
+from metapva_engine import CountTable, Project, SeriesOptions, make_series
 from metapva_engine.analyses.overview import analyse_data, project_series
 from tests.tables import table_of, texts
 
@@ -55,5 +54,4 @@ def test_filling_gaps_changes_only_the_blank_cells_and_says_how_much():
     np.testing.assert_array_equal(series.counts[whole], truth.sum(axis=0)[whole])
     np.testing.assert_allclose(series.counts, truth.sum(axis=0), rtol=0.03)
     assert "2 gaps are filled" in texts(series.notices)
-    with pytest.raises(InputError, match="needs a fitted model"):
-        make_series(project.counts, remedy.settings)
+    assert make_series(project.counts, remedy.settings) == series

@@ -3,9 +3,9 @@ import pytest
 from scipy import optimize, special
 
 from metapva_engine import EstimateOptions, InputError, assess_risk, estimate_growth
-from metapva_engine.estimation.batch import estimate_batch
 from metapva_engine.estimation.estimators.state_space import smooth_series
 from metapva_engine.estimation.estimators.table import ESTIMATORS
+from metapva_engine.estimation.growth import estimate_batch
 from tests.tables import series_of, texts
 
 POINTS = np.array([0.025, 0.5, 0.975])

@@ -72,8 +72,8 @@ def test_fingerprints_follow_counts_and_settings_but_not_titles():
 
 
 def test_the_options_and_the_record_survive_saving(tmp_path):
-    options = ReportOptions(title="=1+1", notes="a\nb", paper="letter").ticking("Risk/Timing", True)
-    project = changed(PROJECT, "risk", threshold=20).updated(options.ticking("Data/Plots", False))
+    options = ReportOptions(title="=1+1", notes="a\nb", paper="letter").ticking("risk/timing", True)
+    project = changed(PROJECT, "risk", threshold=20).updated(options.ticking("data/plots", False))
     save_project(project, tmp_path / "a.metapva")
     reopened = load_project(tmp_path / "a.metapva")
     assert reopened.report == project.report

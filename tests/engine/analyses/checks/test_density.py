@@ -7,9 +7,9 @@ from scipy import stats
 from metapva_engine import EstimateOptions, InputError, Project, SeriesOptions
 from metapva_engine.analyses.checks.density import check_density, study_density
 from metapva_engine.analyses.growth.diagnosis import analyse_diagnostics
-from metapva_engine.analyses.populations.filled import fill_gaps
 from metapva_engine.checks.options import CheckOptions, DensityStudy
 from metapva_engine.checks.recruitment import fit_recruitment
+from metapva_engine.estimation.filled import fill_gaps
 from tests.benchmarks.density_dependence import gompertz_projects, salmon_projects, shares_found
 from tests.panels import project_of, simulated_logs
 from tests.tables import table_of, texts
@@ -137,7 +137,10 @@ def test_filled_years_count_and_hatchery_fish_are_warned_of():
     table = replace(project_of(np.log(counts)).counts, wild_fraction=wild, age_shares=ages)
     options = SeriesOptions(total="fill-gaps", hatchery_effectiveness=1)
     project = Project(counts=table, series=options)
-    found, complete = check_density(project), replace(project, counts=fill_gaps(project)[0])
+    found, complete = (
+        check_density(project),
+        replace(project, counts=fill_gaps(project.counts, project.series)[0]),
+    )
     assert found.table.as_text() == check_density(complete).table.as_text()
     assert "hatchery fish" in texts(found.summary.notices)
     assert "filled values" in texts(found.summary.notices)

@@ -17,12 +17,20 @@ from metapva_engine.analyses.growth.method_comparison import compare_methods
 from metapva_engine.analyses.growth.periods import analyse_periods
 from metapva_engine.analyses.growth.trend import analyse_trend
 from metapva_engine.analyses.overview import project_series
-from metapva_engine.analyses.populations.filled import fill_gaps, filled_series
 from metapva_engine.analyses.risk.support import compare_support
 from metapva_engine.data.series import Filling, is_filled, versions_of
+from metapva_engine.estimation.filled import fill_gaps, filled_series
 from tests.benchmarks import filled_gaps
 from tests.panels import project_of, simulated_logs
 from tests.tables import series_of, table_of, texts
+
+
+def filled_of(project):
+    return fill_gaps(project.counts, project.series)
+
+
+def total_of(project):
+    return filled_series(project.counts, project.series)
 
 
 def with_counts(project, counts, **layers):
@@ -33,7 +41,7 @@ def test_filling_changes_only_blanks_and_beats_interpolation():
     truth = simulated_logs(8, 30, seed=7, correlation=0.9, error=0.005)
     logs = simulated_logs(8, 30, seed=7, correlation=0.9, error=0.005, blank=0.2)
     project, blank = project_of(logs), np.isnan(logs)
-    filled, notices = fill_gaps(project)
+    filled, notices = filled_of(project)
     assert (filled.counts[~blank] == project.counts.counts[~blank]).all()
     years = np.arange(30)
     lines = np.array(
@@ -49,7 +57,7 @@ def test_filling_invents_no_year_no_site_and_no_return_from_zero():
     counts = project.counts.counts.copy()
     counts[:, 3] = counts[0] = counts[1, 17:] = counts[2, 8] = np.nan
     counts[1, 14:17] = 0
-    filled = fill_gaps(with_counts(project, counts))[0].counts
+    filled = filled_of(with_counts(project, counts))[0].counts
     assert np.isnan(filled[:, 3]).all()
     assert np.isnan(filled[0]).all()
     assert (filled[1, 14:] == 0).all()
@@ -59,10 +67,10 @@ def test_filling_invents_no_year_no_site_and_no_return_from_zero():
 def test_thinly_counted_first_years_are_filled_only_when_chosen():
     logs = simulated_logs(6, 20, seed=9)
     logs[1:, :4] = np.nan
-    filled, notices = fill_gaps(project_of(logs))
+    filled, notices = filled_of(project_of(logs))
     assert np.isnan(filled.counts[1:, :4]).all()
     assert "1990–1993: not filled" in texts(notices)
-    chosen = fill_gaps(project_of(logs).updated(SeriesOptions(years=(1992, 2009))))[0]
+    chosen = filled_of(project_of(logs).updated(SeriesOptions(years=(1992, 2009))))[0]
     assert np.isfinite(chosen.counts[1]).tolist() == [False] * 2 + [True] * 18
 
 
@@ -71,13 +79,13 @@ def test_filled_cells_get_a_wild_fraction_when_one_is_needed():
     logs[0, 5] = np.nan
     project = project_of(logs).updated(SeriesOptions(hatchery_effectiveness=0.0))
     wild = np.where(np.isnan(logs), np.nan, np.linspace(0.2, 0.9, 15))
-    filled, _ = fill_gaps(with_counts(project, np.exp(logs), wild_fraction=wild))
+    filled, _ = filled_of(with_counts(project, np.exp(logs), wild_fraction=wild))
     assert filled.wild_fraction[0, 5] == pytest.approx(wild[1, 5])
 
 
 def test_too_few_counts_to_fill_from_are_refused():
     with pytest.raises(InputError, match="cannot be filled"):
-        fill_gaps(Project(counts=table_of({"A": [10, 12, 11], "B": [200, None, 210]})))
+        filled_of(Project(counts=table_of({"A": [10, 12, 11], "B": [200, None, 210]})))
 
 
 def stocked(**options):
@@ -98,7 +106,7 @@ def test_the_longest_window_gives_the_headline():
 
 def test_filled_years_count_as_recruits():
     project = stocked(hatchery_effectiveness=1)
-    complete = replace(project, counts=fill_gaps(project)[0])
+    complete = replace(project, counts=filled_of(project)[0])
     filled, counted = compare_methods(project), compare_methods(complete)
     assert filled.rows[3:] == counted.rows[3:]
     assert filled.rows[-2].name == "Recruits per spawner"
@@ -113,7 +121,7 @@ def test_filled_years_count_towards_the_living_population():
 
 def test_filled_years_count_in_the_check_of_density_dependence():
     project = stocked(hatchery_effectiveness=1)
-    complete = replace(project, counts=fill_gaps(project)[0])
+    complete = replace(project, counts=filled_of(project)[0])
     assert check_density(project).table.as_text() == check_density(complete).table.as_text()
 
 
@@ -124,7 +132,7 @@ def test_an_unknown_wild_fraction_beside_a_real_count_loses_no_year():
     wild[0, 5] = np.nan
     project = with_counts(project, project.counts.counts, wild_fraction=wild)
     options = SeriesOptions(total="fill-gaps", hatchery_effectiveness=0.0)
-    series = filled_series(project.updated(options))
+    series = total_of(project.updated(options))
     assert series.counts == pytest.approx(whole)
     assert "For 1 count, the wild fraction" in texts(series.notices)
     assert "Site 1: 1995" in texts(series.notices)
@@ -138,7 +146,7 @@ def test_a_known_harvest_rate_is_not_overridden_by_a_guessed_catch():
     rate[0, 4] = 0.5
     project = with_counts(project, counts, catch=catch, harvest_rate=rate)
     project = project.updated(SeriesOptions(total="fill-gaps", before_harvest=True))
-    filled, series = fill_gaps(project)[0].counts, filled_series(project)
+    filled, series = filled_of(project)[0].counts, total_of(project)
     assert series.counts[[4, 7]] == pytest.approx(
         [filled[:, 4] @ [2, 1.1], 1.1 * sum(filled[:, 7])]
     )
@@ -154,12 +162,12 @@ def test_only_the_years_with_filled_cells_are_in_doubt_and_by_no_more_than_their
     logs = simulated_logs(3, 20, seed=12)
     logs[0, 17:] = np.nan
     project = project_of(logs).updated(SeriesOptions(total="fill-gaps", years=(1992, 2009)))
-    series = filled_series(project)
+    series = total_of(project)
     versions = versions_of(series)
     assert (versions[:, :-3] == series.counts[:-3]).all()
     guesses = np.log(versions[:, -3:] - np.exp(logs[1:, 17:]).sum(axis=0))
     assert guesses.mean(axis=0) == pytest.approx(
-        np.log(fill_gaps(project)[0].counts[0, 17:]), abs=0.02
+        np.log(filled_of(project)[0].counts[0, 17:]), abs=0.02
     )
     assert (np.diff(guesses.std(axis=0)) > 0).all()
     assert not is_filled(replace(series, counts=series.counts[3:9], first_year=1995))
@@ -172,7 +180,7 @@ def test_a_filled_estimate_agrees_with_its_versions_estimated_one_by_one(method)
     logs = simulated_logs(3, 20, seed=13, correlation=0.2)
     logs[:2, :5] = logs[1:, 16:] = np.nan
     project = project_of(logs).updated(SeriesOptions(total="fill-gaps", years=(1990, 2009)))
-    series, options = filled_series(project), EstimateOptions(method=method)
+    series, options = total_of(project), EstimateOptions(method=method)
     series = replace(series, filling=Filling(1990, series.filling.factors[:120]))
     pooled, rng, drawn = estimate_growth(series, options), np.random.default_rng(1), []
     for counts in versions_of(series):

@@ -14,10 +14,10 @@ from metapva_engine import (
 )
 from metapva_engine.analyses.populations.abundance import smooth_abundance
 from metapva_engine.analyses.populations.estimates import estimate_populations
-from metapva_engine.analyses.populations.filled import fill_gaps
 from metapva_engine.analyses.populations.fit import project_fit, project_sites
 from metapva_engine.analyses.populations.ranking import compare_models
 from metapva_engine.data.totals import site_mu_corrections
+from metapva_engine.estimation.filled import fill_gaps
 from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.progress import Cancelled, final_result, watching
 from tests.panels import project_of, simulated_logs
@@ -89,7 +89,7 @@ def test_past_a_hundred_sites_groups_are_offered_and_gaps_are_filled_in_batches(
     ways = {each.label: each.settings for each in refusal.value.remedies}
     assert len(project_fit(project.updated(ways["Fit South"])).sites) == 52
     assert len(project_fit(project.updated(ways["Use the 100 best counted"])).sites) == 100
-    filled, notices = fill_gaps(project)
+    filled, notices = fill_gaps(project.counts, project.series)
     assert np.isfinite(filled.counts).all()
     assert "3 batches" in texts(notices)
 

@@ -8,17 +8,17 @@ from scipy import stats
 from metapva_engine import InputError, Project, RiskOptions, SeriesOptions
 from metapva_engine.analyses.risk.criteria import analyse_recovery
 from metapva_engine.analyses.risk.red_list import analyse_red_list
-from metapva_engine.estimation.estimate import Draws
 from metapva_engine.estimation.estimators.state_space import smooth_series
 from metapva_engine.risk import red_list
 from metapva_engine.risk.criteria_options import CriteriaOptions
+from metapva_engine.risk.outlooks.continuing import Continuing
 from metapva_engine.risk.recovery import probability_below_baseline, probability_of_recovery
 from tests.engine.risk.simulated import SNAKE, declining_sites
 from tests.tables import series_of, table_of, texts
 
 
 def known(mu, sigma2, count=4000):
-    return Draws(np.full(count, mu), np.full(count, sigma2), np.zeros(count), np.zeros(count))
+    return Continuing(np.full(count, mu), np.full(count, sigma2))
 
 
 def listings(project):

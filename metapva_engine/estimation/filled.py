@@ -7,10 +7,10 @@ from functools import lru_cache
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.analyses.populations.fit import cell_list, panel_of
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.data.choice import chosen_counts
-from metapva_engine.data.counts import LARGEST_COUNT, CountTable
+from metapva_engine.data.counts import CountTable, cell_list
+from metapva_engine.data.layers import LARGEST_COUNT
 from metapva_engine.data.series import Filling, Series, SeriesOptions, is_filled
 from metapva_engine.data.totals import prepared_counts, sum_sites
 from metapva_engine.data.zeros import logs
@@ -23,8 +23,8 @@ from metapva_engine.estimation.state_space.fit import (
     search_of,
 )
 from metapva_engine.estimation.state_space.options import FitOptions
+from metapva_engine.estimation.state_space.panel import panel_of
 from metapva_engine.notices import InputError, Notice, Remedy, Severity
-from metapva_engine.project.project import Project
 
 # One trend for all, since a trend from a site's few counts runs wild when carried over decades.
 # The model and the seed are fixed, so that the series depends on nothing but its own options.
@@ -43,20 +43,20 @@ class _Filled:
     filling: Filling | None
 
 
-def fill_gaps(project: Project) -> tuple[CountTable, tuple[Notice, ...]]:
-    """The project's whole table, with the blanks of the chosen sites and years filled.
+def fill_gaps(table: CountTable, options: SeriesOptions) -> tuple[CountTable, tuple[Notice, ...]]:
+    """The whole table, with the blanks of the chosen sites and years filled.
 
-    Years that no site was counted in stay blank, and so do sites with no counts. It reads
-    `counts` and `series`, and remembers recent results.
+    Years that no site was counted in stay blank, and so do sites with no counts. It remembers
+    recent results.
     """
-    filled = _filled(project.require_counts(), project.series)
+    filled = _filled(table, options)
     return filled.table, filled.notices
 
 
-def filled_series(project: Project) -> Series:
+def filled_series(table: CountTable, options: SeriesOptions) -> Series:
     """The total of `fill_gaps`, with the doubt that the filling leaves in it."""
-    filled = _filled(project.require_counts(), project.series)
-    series = sum_sites(filled.table, project.series)
+    filled = _filled(table, options)
+    series = sum_sites(filled.table, options)
     return replace(series, notices=(*filled.notices, *series.notices), filling=filled.filling)
 
 
@@ -146,7 +146,7 @@ def _with_layers(table: CountTable, window: CountTable, layers: dict[str, Floats
     whole = {name: table.layers[name].copy() for name in layers}
     for name, layer in layers.items():
         whole[name][place] = layer
-    return replace(table, **whole)  # type: ignore[arg-type]
+    return table.with_layers(whole)
 
 
 def _fit_notices(window: CountTable, fits: tuple[Fit, ...], options: SeriesOptions) -> list[Notice]:
@@ -180,7 +180,7 @@ def _thin_notices(window: CountTable, thin: Flags) -> list[Notice]:
     if not thin.any():
         return []
     text = f"{phrases.year_list(window.years[thin])}: not filled, since too little was counted."
-    return [Notice(text, "note", remedies=(Remedy("Choose the years", place="Data"),))]
+    return [Notice(text, "note", remedies=(Remedy("Choose the years", place="data"),))]
 
 
 def _filled_layers(window: CountTable, counts: Floats, options: SeriesOptions) -> dict[str, Floats]:
