@@ -12,6 +12,19 @@ def groups_of(table: CountTable) -> tuple[str, ...]:
     return tuple(dict.fromkeys(each.group for each in table.info if each.group))
 
 
+def units_of(table: CountTable) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(each.unit for each in table.info if each.unit))
+
+
+def unit_counts(table: CountTable, unit: str | None) -> CountTable:
+    """The sites of one unit, or of the first if there is none of that name."""
+    if len(units := units_of(table)) < 2:
+        return table
+    chosen = unit if unit in units else units[0]
+    pairs = zip(table.sites, table.info, strict=True)
+    return table.select(sites=[site for site, info in pairs if info.unit == chosen])
+
+
 def sites_in_group(table: CountTable, group: str | None) -> tuple[str, ...]:
     """None stands for every group."""
     if group is None:
@@ -29,6 +42,7 @@ def chosen_counts(table: CountTable, options: SeriesOptions) -> CountTable:
                 Remedy("Use the total", replace(options, site=None)),
             )
         return table.select(sites=[options.site])
+    table = unit_counts(table, options.unit_name)
     members = sites_in_group(table, options.group)
     if not members:
         groups = phrases.listing(groups_of(table))

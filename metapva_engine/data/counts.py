@@ -24,7 +24,10 @@ _FIELDS = ("counts", "wild_fraction", "catch", "harvest_rate", "age_shares")
 
 @dataclass(frozen=True, kw_only=True)
 class SiteInfo:
-    """What else is known of a site. `habitat` is its size, in any unit that all sites share."""
+    """What else is known of a site. `habitat` is its size, in any unit that all sites share.
+
+    Sites of different `unit`s, such as species, are never added together.
+    """
 
     identifiers: tuple[str, ...] = ()
     group: str = ""
@@ -34,6 +37,7 @@ class SiteInfo:
     y: float | None = None
     habitat: float | None = None
     cost: float | None = None
+    unit: str = ""
 
     def __post_init__(self) -> None:
         require_range("Latitude", self.latitude, -90, 90)

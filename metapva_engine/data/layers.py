@@ -65,6 +65,9 @@ LAYERS: dict[str, LayerKind] = {
             combined="mean",
             corrects=True,
         ),
+        # The standard deviation of the log of a count, whatever form the file gave it in.
+        LayerKind("log_error", "error on the log scale", 100.0, combined="mean"),
+        LayerKind("effort", "effort"),
         LayerKind(
             "age_shares", "share at an age", 1.0, combined="mean", corrects=True, by_age=True
         ),

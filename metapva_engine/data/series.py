@@ -38,7 +38,9 @@ class SeriesOptions:
     `site` picks one site instead of the total. `years` of None are chosen from the data.
     `zero_value` stands in for a zero whose log is needed; None treats that zero as missing.
     `hatchery_effectiveness` of None takes all spawners, uncorrected. `measure` says what the
-    counts stand for, which decides what an absolute threshold is compared with.
+    counts stand for, which decides what an absolute threshold is compared with. `unit_name`
+    picks one of several units; None is the first. With `indices`, the sites are measures of one
+    population, each on its own scale.
     """
 
     site: str | None = None
@@ -51,6 +53,8 @@ class SeriesOptions:
     generation_time: float | None = None
     before_harvest: bool = False
     measure: Measure = "population"
+    unit_name: str | None = None
+    indices: bool = False
 
     def __post_init__(self) -> None:
         require_range("The value that replaces zeros", self.zero_value, 1e-6, LARGEST_COUNT)
@@ -171,6 +175,22 @@ def is_filled(series: Series) -> bool:
 def versions_of(series: Series) -> Floats:
     """Equally likely rows of counts, with the same blanks and zeros. One, if no gap is filled."""
     return series.counts * _factors(series) if is_filled(series) else series.counts[None]
+
+
+def known_log_variances(series: Series) -> Floats:
+    """For each year, the variance that stated errors and filled gaps give the log of the count."""
+    variances, table = (
+        np.log(_factors(series)).var(axis=0) + np.zeros(len(series.counts)),
+        series.table,
+    )
+    if table is None or (errors := table.layers.get("log_error")) is None:
+        return np.asarray(variances)
+    spread, totals = (
+        np.nansum((errors * table.counts) ** 2, axis=0),
+        np.nansum(table.counts, axis=0),
+    )
+    stated = spread / np.where(totals > 0, totals, np.inf) ** 2
+    return np.asarray(variances + np.interp(series.years, table.years, stated))
 
 
 def _factors(series: Series) -> Floats:

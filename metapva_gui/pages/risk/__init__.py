@@ -5,17 +5,16 @@ from metapva_engine.analyses.risk import methods_text as risked
 from metapva_engine.analyses.risk.criteria import analyse_recovery
 from metapva_engine.analyses.risk.headline import analyse_risk, tabulate_risk
 from metapva_engine.analyses.risk.joint import analyse_joint_risk, joint_inputs
-from metapva_engine.analyses.risk.red_list import analyse_red_list
 from metapva_engine.analyses.risk.sites import analyse_site_risks
 from metapva_engine.analyses.risk.support import analyse_support, compare_support
 from metapva_engine.analyses.risk.views import analyse_thresholds, analyse_timing
 from metapva_gui.computation import Analysis
 from metapva_gui.pages import methods, when
 from metapva_gui.pages.page import ITS_TABLE, Figure, InReport, Page, Tab
-from metapva_gui.pages.risk import options
+from metapva_gui.pages.risk import options, red_list
 from metapva_gui.pages.risk.plots.joint_risk import SitesLostPlot
 from metapva_gui.pages.risk.plots.projection import ProjectionPlot
-from metapva_gui.pages.risk.plots.risk_criteria import RecoveryPlot, RedListPlot
+from metapva_gui.pages.risk.plots.risk_criteria import RecoveryPlot
 from metapva_gui.pages.risk.plots.risk_support import (
     GrowthByMethodPlot,
     RiskSupportPlot,
@@ -128,19 +127,7 @@ PAGE = Page(
                 ),
             ),
         ),
-        Tab(
-            "risk/red-list",
-            "Red List",
-            Analysis(analyse_red_list),
-            ((ITS_TABLE,), (Figure(RedListPlot),)),
-            options.add_red_list_options,
-            widths=(5, 2),
-            report=(
-                InReport(
-                    "Red List criteria", when.has_estimate, methods=(*methods.RISK, risked.red_list)
-                ),
-            ),
-        ),
+        red_list.TAB,
         Tab(
             "risk/recovery",
             "Recovery",

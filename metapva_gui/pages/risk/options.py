@@ -12,7 +12,6 @@ from metapva_engine.project.project import Project
 from metapva_engine.risk.criteria_options import CriteriaOptions
 from metapva_engine.risk.options import LONGEST_HORIZON
 from metapva_gui.pages.risk_options import add_prior_options, add_range_options, may_choose_prior
-from metapva_gui.pages.series_options import add_generation_time_option
 from metapva_gui.pages.whole_numbers import whole
 from metapva_gui.widgets.form import OptionForm
 
@@ -66,15 +65,9 @@ def add_joint_options(form: OptionForm) -> None:
     )
 
 
-def add_red_list_options(form: OptionForm) -> None:
-    form.heading("Red List")
-    add_generation_time_option(form)
-    _add_size_options(form)
-
-
 def add_recovery_options(form: OptionForm) -> None:
     form.heading("Survival")
-    _add_size_options(form)
+    add_size_options(form)
     form.percent(
         "Risk at most",
         "The highest acceptable probability of extinction. Lower is stricter.",
@@ -129,7 +122,7 @@ def _add_further_criteria(form: OptionForm) -> None:
     )
 
 
-def _add_size_options(form: OptionForm) -> None:
+def add_size_options(form: OptionForm) -> None:
     form.optional_number(
         "Mature animals",
         "How many can breed today. Fewer means more risk. Leave it blank to use today's size, "
