@@ -1,0 +1,77 @@
+"""The parts of a site's log counts: level + shared course + own course + counting error."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from metapva_engine.arrays import Flags, Floats
+
+# The SDs are those of: the shared drift, walk, swing and white; the own three; and the error.
+SHARED, OWN, WHITE, ERROR = slice(0, 4), slice(4, 7), 3, 7
+PARTS = 8
+DRIFT_YEARS, SWING_KEPT = 12.0, 0.7
+# Each SD is that of a change over this many years.
+STEP_YEARS = 5.0
+# The SD of a yearly trend that never bends, which all sites share.
+STEADY_TREND = 0.05
+USUAL_SD, PRIOR_SPREAD = 0.15, 1.2
+# Indices of one population drift apart only on clear evidence.
+INDEX_DRIFT = 0.01
+ABSENT_SD, ABSENT_SPREAD = 1e-4, 1e-3
+
+
+@dataclass(frozen=True)
+class LogCounts:
+    """Sites by years. `values` are 0 where not `counted`; `known` is each cell's known variance."""
+
+    values: Floats
+    counted: Flags
+    known: Floats
+    are_indices: bool = False
+
+    def prior(self) -> tuple[Floats, Floats]:
+        """The mean and SD of each part's log SD. One site has nothing to share a course with."""
+        usual, spread = np.full(PARTS, USUAL_SD), np.full(PARTS, PRIOR_SPREAD)
+        absent = []
+        if len(self.values) == 1:
+            absent = [WHITE, *range(OWN.start, OWN.stop)]
+        elif self.are_indices:
+            usual[OWN.start], absent = INDEX_DRIFT, [OWN.start + 1]
+        usual[absent], spread[absent] = ABSENT_SD, ABSENT_SPREAD
+        return np.log(usual), spread
+
+
+@dataclass(frozen=True)
+class Variation:
+    """How much each site departs from the usual variances, and the extra variance of each slip."""
+
+    own: Floats
+    error: Floats
+    slips: Floats
+
+
+@lru_cache(maxsize=8)
+def shapes(years: int) -> Floats:
+    """The covariances of the drift, the walk, the swing and the white, at an SD of 1."""
+
+    def semivariograms(gaps: Floats) -> Floats:
+        drift = gaps / DRIFT_YEARS + np.expm1(-gaps / DRIFT_YEARS)
+        return np.array([drift, gaps, 1 - SWING_KEPT**gaps])
+
+    # Levels are unknown, so courses may be measured from any year: here, the one before the first.
+    times = np.arange(1.0, years + 1)
+    out, apart = semivariograms(times), semivariograms(np.abs(times[:, None] - times))
+    covariances = out[:, :, None] + out[:, None] - apart
+    covariances /= 2 * semivariograms(np.array([[STEP_YEARS]]))
+    return np.concatenate([covariances, np.eye(years)[None] / 2])
+
+
+def shared_covariance(log_sds: Floats, years: int) -> Floats:
+    """`log_sds` has a row for each set of SDs, and so has the result."""
+    times = STEADY_TREND * np.arange(1.0, years + 1)
+    return np.tensordot(np.exp(2 * log_sds[:, SHARED]), shapes(years), 1) + np.outer(times, times)
+
+
+def own_covariance(log_sds: Floats, years: int) -> Floats:
+    return np.tensordot(np.exp(2 * log_sds[:, OWN]), shapes(years)[:WHITE], 1)
