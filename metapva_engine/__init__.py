@@ -3,6 +3,7 @@
 The names in `__all__` keep working in every later release. Everything else is internal.
 """
 
+from metapva_engine.api.assessment import assess
 from metapva_engine.api.models import patch_sensitivity, simulate
 from metapva_engine.api.populations import fit_populations, rank_models
 from metapva_engine.data.counts import CountTable
@@ -33,6 +34,7 @@ __all__ = [
     "SeriesOptions",
     "TypedEstimate",
     "__version__",
+    "assess",
     "assess_risk",
     "estimate_growth",
     "fit_populations",

@@ -98,3 +98,18 @@ def with_article(phrase: str) -> str:
     """Such as "a 90% decline" and "an 80% decline"."""
     vowel_sound = re.match(r"[aeiou8]|1[18](?!\d)", phrase)
     return f"{'an' if vowel_sound else 'a'} {phrase}"
+
+
+def change(share: float) -> str:
+    """A change with its sign: −0.4 is "−40%". A population that is left is never 100% gone."""
+    if share < -0.9995:
+        return "−99.9%"
+    if share >= 9.5:
+        return f"×{number(float(f'{share + 1:.2g}'))}"
+    text = f"{share:+.1%}" if share < -0.99 else f"{share:+.0%}"
+    return "0%" if text[1:] == "0%" else text.replace("-", "−")
+
+
+def about(value: float) -> str:
+    """An estimated size, to two digits."""
+    return number(float(f"{value:.2g}"))

@@ -1,5 +1,6 @@
 """The `metapva` command."""
 
+import multiprocessing
 import os
 import sys
 from argparse import ArgumentParser
@@ -16,6 +17,7 @@ from metapva_gui.bundled import EXAMPLES
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    multiprocessing.freeze_support()
     print_any_character()
     parser = ArgumentParser(prog="metapva", description="Open MetaPVA.", allow_abbrev=False)
     parser.add_argument("file", metavar="FILE", nargs="?", type=Path, help="a project or counts")

@@ -13,8 +13,7 @@ from metapva_engine.data.series import Series, SeriesOptions
 from metapva_engine.data.sufficiency import FEWEST_COUNTS, unclassified_sites
 from metapva_engine.data.suspects import Suspect, suspect_counts
 from metapva_engine.data.zeros import final_zero_notices, zero_rule_notices
-from metapva_engine.estimation.filled import fill_gaps
-from metapva_engine.estimation.series import make_series
+from metapva_engine.estimation.series import make_series, summed_table
 from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
@@ -46,8 +45,7 @@ def project_series(project: Project) -> Series:
 
 def series_table(project: Project) -> CountTable:
     """The table that `project_series` is summed from."""
-    table, options = project.require_counts(), project.series
-    return fill_gaps(table, options)[0] if options.total == "fill-gaps" else table
+    return summed_table(project.require_counts(), project.series)
 
 
 def analyse_data(project: Project) -> DataOverview:

@@ -1,5 +1,6 @@
 """The table of commands, and the entry point."""
 
+import multiprocessing
 import os
 import sys
 from argparse import ArgumentParser
@@ -7,12 +8,13 @@ from collections.abc import Sequence
 
 from threadpoolctl import threadpool_limits
 
-from metapva_engine.cli import estimate, fit, read, risk, sensitivity, simulate
+from metapva_engine.cli import assess, estimate, fit, read, risk, sensitivity, simulate
 from metapva_engine.cli.command import print_answer, print_any_character
 from metapva_engine.notices import InputError
 from metapva_engine.version import __version__
 
 COMMANDS = (
+    assess.COMMAND,
     read.COMMAND,
     estimate.COMMAND,
     risk.COMMAND,
@@ -41,6 +43,7 @@ def build_parser() -> ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    multiprocessing.freeze_support()
     print_any_character()
     arguments = build_parser().parse_args(argv)
     try:

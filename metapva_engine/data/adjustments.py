@@ -17,6 +17,7 @@ from metapva_engine.data.generation import (
 from metapva_engine.data.series import Series, SeriesOptions
 from metapva_engine.notices import InputError, Notice, Remedy
 
+RECENT_YEARS = 10
 COMPARISON = Remedy("Compare assumptions", place="data/hatchery")
 
 
@@ -50,9 +51,13 @@ def _with_notices(series: Series, *notices: Notice) -> Series:
 
 
 def _offer_of_correction(members: CountTable, options: SeriesOptions) -> Notice:
-    wild = corrections.wild_part(members, members.counts)
-    known = members.counts[np.isfinite(wild)].sum()
-    share = f" ({phrases.probability(1 - np.nansum(wild) / known)})" if known else ""
+    start = max(members.last_year - RECENT_YEARS + 1, members.first_year)
+    shares = [_hatchery_share(members, " in all"), ""]
+    if start > members.first_year:
+        shares[1] = _hatchery_share(
+            members.select(years=(start, members.last_year)), f" since {start}"
+        )
+    share = f" ({', '.join(filter(None, shares))})" * any(shares)
     return Notice(
         f"The counts include hatchery fish{share}, which can hide a decline of wild fish.",
         remedies=(
@@ -60,6 +65,12 @@ def _offer_of_correction(members: CountTable, options: SeriesOptions) -> Notice:
             COMPARISON,
         ),
     )
+
+
+def _hatchery_share(members: CountTable, when: str) -> str:
+    wild = corrections.wild_part(members, members.counts)
+    known = members.counts[np.isfinite(wild)].sum()
+    return phrases.probability(1 - np.nansum(wild) / known) + when if known else ""
 
 
 def _with_hatchery_correction(series: Series, table: CountTable, members: CountTable) -> Series:

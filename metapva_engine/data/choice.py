@@ -25,6 +25,14 @@ def unit_counts(table: CountTable, unit: str | None) -> CountTable:
     return table.select(sites=[site for site, info in pairs if info.unit == chosen])
 
 
+def with_unit(table: CountTable, options: SeriesOptions) -> SeriesOptions:
+    """With the name of the unit that is in fact analysed, if it needs one."""
+    units = units_of(table)
+    if options.unit_name in units:
+        return options
+    return replace(options, unit_name=units[0] if len(units) > 1 else None)
+
+
 def sites_in_group(table: CountTable, group: str | None) -> tuple[str, ...]:
     """None stands for every group."""
     if group is None:
@@ -58,3 +66,8 @@ def chosen_counts(table: CountTable, options: SeriesOptions) -> CountTable:
             "No site is chosen.", Remedy("Choose all sites", replace(options, excluded=()))
         )
     return table.select(sites=sites)
+
+
+def name_in_unit(site: str, unit: str | None) -> str:
+    """A site's name starts with its unit's, which sets it apart from that site in other units."""
+    return site.removeprefix(f"{unit} / ") if unit else site

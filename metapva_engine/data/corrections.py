@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from metapva_engine.arrays import Floats
+from metapva_engine.arrays import Floats, Integers
 from metapva_engine.data.counts import CountTable
 from metapva_engine.data.layers import LAYERS
 from metapva_engine.data.series import SeriesOptions
@@ -48,9 +48,19 @@ def corrected(table: CountTable, options: SeriesOptions) -> CountTable:
             )
         wild = wild_part(table, counts)
         counts = wild + effectiveness * (counts - wild)
-    return table.with_layers(
-        {key: None for key in LAYERS if LAYERS[key].corrects} | {"counts": counts}
-    )
+    used = {key: None for key in LAYERS if LAYERS[key].corrects or key == "effort"}
+    counts = counts * effort_factors(table)
+    return table.with_layers(used | {"counts": counts})
+
+
+def effort_factors(table: CountTable) -> Floats:
+    """What brings each count to its site's usual effort. A visit with no effort is no count."""
+    if (effort := table.layers.get("effort")) is None:
+        return np.ones(table.counts.shape)
+    known = (effort > 0) & np.isfinite(table.counts)
+    usual = effort.sum(axis=1, where=known) / np.maximum(known.sum(axis=1), 1)
+    factors = np.where(known, usual[:, None] / np.where(known, effort, 1), 1)
+    return np.where((effort == 0) & ~(table.counts > 0), np.nan, factors)
 
 
 def wild_part(table: CountTable, counts: Floats) -> Floats:
@@ -58,6 +68,17 @@ def wild_part(table: CountTable, counts: Floats) -> Floats:
     if table.wild_fraction is None:
         return counts
     return np.where(counts == 0, 0.0, counts * table.wild_fraction)
+
+
+def wild_shares(table: CountTable, years: Integers) -> Floats:
+    """The wild share of the total in these years. Unknown ones come from the nearest years."""
+    wild = wild_part(table, table.counts)
+    known = table.counts.sum(axis=0, where=np.isfinite(wild))
+    if not (seen := known > 0).any():
+        return np.ones(len(years))
+    return np.asarray(
+        np.interp(years, table.years[seen], np.nansum(wild, axis=0)[seen] / known[seen])
+    )
 
 
 def wild_share(wild: Floats, effective: Floats, name: str, options: SeriesOptions) -> WildShare:

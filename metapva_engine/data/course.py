@@ -11,10 +11,11 @@ from metapva_engine.arrays import ArrayRecord, Flags, Floats, Integers
 class Course(ArrayRecord):
     """`true` and `counted` have an equally likely row for each draw, and a column for each year.
 
-    The true total is free of counting error and of one-year flukes. The counted total keeps each
-    real count, and estimates only the blanks. `site_sizes` are typical true sizes, and
+    The true total is free of counting error, and of the cycles and flukes that sites share. The
+    counted total keeps each real count, and estimates only the blanks. `site_sizes` are typical true sizes, and
     `site_counts` the counts with typical values in the blanks. `share_counted` is the part of the
     total at the sites that were counted; the years in which it is too little are not `solid`.
+    The `discounted` counts lie so far from their neighbours that they were given less weight.
     """
 
     first_year: int
@@ -24,6 +25,7 @@ class Course(ArrayRecord):
     site_counts: Floats
     share_counted: Floats
     solid: Flags
+    discounted: Flags
 
     @property
     def years(self) -> Integers:

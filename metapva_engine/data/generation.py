@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from metapva_engine.arrays import Floats
-from metapva_engine.data.choice import chosen_counts
+from metapva_engine.data.choice import chosen_counts, unit_counts, with_unit
 from metapva_engine.data.counts import CountTable
 from metapva_engine.data.series import SeriesOptions
 from metapva_engine.notices import InputError, Remedy
@@ -26,6 +26,10 @@ def generation_time(table: CountTable | None, options: SeriesOptions) -> float:
 
 
 def find_generation(table: CountTable | None, options: SeriesOptions) -> Generation:
+    own = dict(options.own_generations)
+    for name in (options.group, with_unit(table, options).unit_name) if table and own else ():
+        if name in own:
+            return Generation(own[name], "as entered")
     if options.generation_time is not None:
         return Generation(options.generation_time, "as entered")
     if table is not None and (shares := return_shares(table, options)) is not None:
@@ -44,7 +48,7 @@ def return_shares(table: CountTable, options: SeriesOptions) -> Floats | None:
     if table.age_shares is None:
         return None
     shares = _pooled_shares(chosen_counts(table, options))
-    return _pooled_shares(table) if shares is None else shares
+    return _pooled_shares(unit_counts(table, options.unit_name)) if shares is None else shares
 
 
 def living_weights(table: CountTable, options: SeriesOptions) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 from metapva_engine import phrases
 from metapva_engine.arrays import ArrayRecord, Floats, Integers
 from metapva_engine.data.counts import LATEST_YEAR, CountTable
+from metapva_engine.data.course import Course
 from metapva_engine.data.layers import LARGEST_COUNT
 from metapva_engine.findings import Column, Table
 from metapva_engine.notices import InputError, Notice, require_range
@@ -16,8 +17,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-TotalRule = Literal["complete-sites", "complete-years", "fill-gaps"]
+TotalRule = Literal["all-sites", "complete-sites", "complete-years", "fill-gaps"]
 TOTAL_RULES: dict[TotalRule, str] = {
+    "all-sites": "Use every site and year",
     "complete-sites": "Leave out the site",
     "complete-years": "Leave out the year",
     "fill-gaps": "Fill it from a model",
@@ -40,7 +42,8 @@ class SeriesOptions:
     `hatchery_effectiveness` of None takes all spawners, uncorrected. `measure` says what the
     counts stand for, which decides what an absolute threshold is compared with. `unit_name`
     picks one of several units; None is the first. With `indices`, the sites are measures of one
-    population, each on its own scale.
+    population, each on its own scale. `own_generations` gives units or groups, by name, a
+    generation time of their own.
     """
 
     site: str | None = None
@@ -55,11 +58,14 @@ class SeriesOptions:
     measure: Measure = "population"
     unit_name: str | None = None
     indices: bool = False
+    own_generations: tuple[tuple[str, float], ...] = ()
 
     def __post_init__(self) -> None:
         require_range("The value that replaces zeros", self.zero_value, 1e-6, LARGEST_COUNT)
         require_range("Hatchery effectiveness", self.hatchery_effectiveness, 0, 1)
         require_range("The generation time", self.generation_time, *GENERATION_LIMITS)
+        for name, years in self.own_generations:
+            require_range(f"The generation time of “{name}”", years, *GENERATION_LIMITS)
         if self.measure not in MEASURES:
             raise InputError(f"What the counts measure must be one of {', '.join(MEASURES)}.")
         if self.total not in TOTAL_RULES:
@@ -68,9 +74,22 @@ class SeriesOptions:
             require_range("The first year", self.years[0], 0, LATEST_YEAR)
             require_range("The last year", self.years[1], self.years[0], LATEST_YEAR)
 
+    def with_own_generation(self, name: str, years: float | None) -> "SeriesOptions":
+        """With that unit's or group's own generation time set, or removed by None."""
+        known = dict(self.own_generations) | {name: years}
+        pairs = tuple((key, value) for key, value in known.items() if value is not None)
+        return replace(self, own_generations=pairs)
+
+    @property
+    def is_index(self) -> bool:
+        """Whether the counts are something other than numbers of animals."""
+        return self.indices or self.measure == "index"
+
     @property
     def unit(self) -> str:
         """What the prepared counts are, for an axis: "Count", "Wild spawners" and so on."""
+        if self.indices:
+            return "Combined index"
         if self.hatchery_effectiveness is None:
             noun = {"population": "Count", "spawners": "Spawners", "index": "Index"}[self.measure]
         else:
@@ -103,6 +122,7 @@ class Series(ArrayRecord):
     `mu_correction` is to be added to the μ of these counts, for hatchery fish that breed.
     `living_size`, where given, is today's size in place of the last counts.
     `filling` is for `versions_of`. `table` holds the counts of its sites, as they were made.
+    There is a `course` under the rule "all-sites"; its years may reach beyond the series'.
     """
 
     counts: Floats
@@ -116,11 +136,12 @@ class Series(ArrayRecord):
     living_size: float | None = None
     filling: Filling | None = None
     table: CountTable | None = None
+    course: Course | None = None
 
     @property
     def is_index(self) -> bool:
         """An index is not a number of animals, so only proportional declines have meaning."""
-        return self.options.measure == "index"
+        return self.options.is_index
 
     @property
     def unit(self) -> str:
@@ -147,7 +168,8 @@ class Series(ArrayRecord):
         span = phrases.year_span(self.first_year, self.last_year)
         if self.name in self.sites:
             return f"{self.name}, {span}"
-        everyone = phrases.counted(len(self.sites) + len(self.left_out), "site")
+        nouns = ("index", "indices") if self.options.indices else ("site", "sites")
+        everyone = phrases.counted(len(self.sites) + len(self.left_out), *nouns)
         group = "" if self.options.group is None else f" ({self.options.group})"
         return f"{len(self.sites):,} of {everyone}{group}, {span}"
 
@@ -183,7 +205,7 @@ def known_log_variances(series: Series) -> Floats:
         np.log(_factors(series)).var(axis=0) + np.zeros(len(series.counts)),
         series.table,
     )
-    if table is None or (errors := table.layers.get("log_error")) is None:
+    if table is None or series.options.indices or (errors := table.layers.get("log_error")) is None:
         return np.asarray(variances)
     spread, totals = (
         np.nansum((errors * table.counts) ** 2, axis=0),

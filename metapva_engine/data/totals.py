@@ -7,9 +7,9 @@ import numpy as np
 from metapva_engine import phrases
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.data.adjustments import adjusted, wild_and_effective
-from metapva_engine.data.choice import chosen_counts
+from metapva_engine.data.choice import chosen_counts, unit_counts
 from metapva_engine.data.corrections import corrected, wild_share
-from metapva_engine.data.counts import CountTable
+from metapva_engine.data.counts import CountTable, cell_list
 from metapva_engine.data.default_years import best_complete_span
 from metapva_engine.data.generation import generation_time
 from metapva_engine.data.series import LeftOut, Series, SeriesOptions
@@ -33,19 +33,18 @@ def sum_sites(table: CountTable, options: SeriesOptions) -> Series:
         )
     sites = tuple(site for site, kept in zip(window.sites, included, strict=True) if kept)
     dropped = _dropped_sites(as_counted.select(years=years), window, included, options)
-    unchosen = set(table.sites) - set(chosen.sites)
     series = Series(
         counts=summed,
         first_year=window.first_year,
-        name=_name(sites, options),
+        name=series_name(sites, options),
         sites=sites,
-        left_out=(*dropped, *(LeftOut(s, "not chosen") for s in table.sites if s in unchosen)),
+        left_out=(*dropped, *unchosen_sites(table, chosen, options)),
         options=options,
     ).trimmed()
     notices = (
         *_left_out_notices(window, included, dropped, options),
         *_gap_notices(window, included),
-        *_uncorrected_notices(as_counted, chosen, options),
+        *correction_notices(as_counted, chosen, options),
         *_unused_year_notices(chosen, years, options),
     )
     return adjusted(replace(series, notices=notices), table)
@@ -72,10 +71,17 @@ def site_mu_corrections(table: CountTable, options: SeriesOptions) -> Floats:
     return np.array([each.mean_log / years for each in shares])
 
 
-def _name(sites: tuple[str, ...], options: SeriesOptions) -> str:
+def unchosen_sites(table: CountTable, chosen: CountTable, options: SeriesOptions) -> list[LeftOut]:
+    """The sites of other units are no part of this one, and so are not left out of it."""
+    own, kept = unit_counts(table, options.unit_name).sites, set(chosen.sites)
+    return [LeftOut(site, "not chosen") for site in own if site not in kept]
+
+
+def series_name(sites: tuple[str, ...], options: SeriesOptions) -> str:
     if len(sites) == 1:
         return sites[0]
-    return "the total" if options.group is None else f"the {options.group} total"
+    noun = "combined index" if options.indices else "total"
+    return " ".join(filter(None, ("the", options.unit_name, options.group, noun)))
 
 
 def _default_years(chosen: CountTable, options: SeriesOptions) -> tuple[int, int]:
@@ -107,7 +113,7 @@ def _included_sites(window: CountTable, options: SeriesOptions) -> Flags:
             "Choose other years, or leave out the years with gaps.",
             Remedy("Use the best years", replace(options, years=None)),
             Remedy("Leave out years with gaps", replace(options, total="complete-years")),
-            _fill_remedy(options),
+            all_sites_remedy(options),
         )
     return complete
 
@@ -134,7 +140,23 @@ def _dropped_sites(
 def _needed(options: SeriesOptions) -> str:
     """What a count must come with, to be corrected."""
     wild = ["wild fraction"] * (options.hatchery_effectiveness is not None)
-    return " or ".join(wild + ["catch"] * options.before_harvest)
+    return " or ".join(wild + ["catch"] * options.before_harvest) or "effort"
+
+
+def correction_notices(
+    as_counted: CountTable, chosen: CountTable, options: SeriesOptions
+) -> list[Notice]:
+    return [*_effort_notices(as_counted), *_uncorrected_notices(as_counted, chosen, options)]
+
+
+def _effort_notices(table: CountTable) -> list[Notice]:
+    if (effort := table.layers.get("effort")) is None:
+        return []
+    text = "Counts are taken to be in proportion to effort, and scaled to each site's usual effort."
+    unknown = np.isfinite(table.counts) & ~(effort > 0) & ~((effort == 0) & (table.counts == 0))
+    if unknown.any():
+        text += f" It is not known for {phrases.counted(int(unknown.sum()), 'count')}."
+    return [Notice(text, "note", cell_list(table, unknown))]
 
 
 def _uncorrected_notices(
@@ -172,13 +194,13 @@ def _left_out_notices(
         other_rule = replace(options, total="complete-years")
         remedies.append(Remedy("Leave out years instead", other_rule))
     if options.total == "complete-sites" and not is_empty.all():
-        remedies.append(_fill_remedy(options))
+        remedies.append(all_sites_remedy(options))
     details = tuple(f"{each.site}: {each.reason}" for each in dropped)
     return [Notice(f"{text}.", details=details, remedies=tuple(remedies))]
 
 
-def _fill_remedy(options: SeriesOptions) -> Remedy:
-    return Remedy("Fill the gaps instead", replace(options, total="fill-gaps"))
+def all_sites_remedy(options: SeriesOptions) -> Remedy:
+    return Remedy("Use every site and year", replace(options, total="all-sites"))
 
 
 def _gap_notices(window: CountTable, included: Flags) -> list[Notice]:

@@ -6,6 +6,8 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats
+from metapva_engine.data.counts import CountTable, cell_list
+from metapva_engine.data.grain import doubtful_zeros
 from metapva_engine.data.series import Series
 from metapva_engine.notices import Notice, Remedy
 
@@ -27,9 +29,13 @@ def zero_rule_notices(series: Series) -> tuple[Notice, ...]:
         return ()
     opening = f"{series.subject} is zero in {phrases.year_list(zero_years)}"
     details = tuple(map(str, zero_years)) if len(zero_years) > 6 else ()
+    if series.options.total == "all-sites" and (value := series.options.zero_value):
+        return (Notice(f"{opening}. For λ, σ² and risk, a zero is {value:g}.", "note", details),)
     if value := series.options.zero_value:
         text = f"{opening}. Zeros are replaced by {value:g}; the result depends on that value."
         remedy = Remedy("Treat zeros as missing", replace(series.options, zero_value=None))
+    elif not (series.counts[series.years < zero_years[-1]] > 0).any() and series.counts[-1] > 0:
+        return (Notice(f"{opening}, before any were found, so the trend starts later.", "note"),)
     else:
         text = f"{opening}. A zero has no log and is treated as missing, which understates risk."
         remedy = replace_zeros_remedy(series)
@@ -45,3 +51,14 @@ def final_zero_notices(series: Series) -> tuple[Notice, ...]:
     counts = "count is" if len(zero_years) == 1 else f"{len(zero_years)} counts are"
     years = phrases.year_list(zero_years)
     return (Notice(f"The last {counts} zero ({years}): the population may already be gone."),)
+
+
+def doubtful_zero_notices(table: CountTable, grain: float) -> list[Notice]:
+    cells = cell_list(table, doubtful_zeros(table.counts, grain))
+    text = (
+        f"A sudden zero is a site's last count ({phrases.listing(cells, 3)}). Since then, such a "
+        "site is taken to be as likely gone as it is to be as before. If the zero means “not "
+        "counted”, clear it."
+    )
+    remedy = Remedy("Edit the counts", place="data/counts")
+    return [Notice(text, details=cells[3:] and cells, remedies=(remedy,))] * bool(cells)

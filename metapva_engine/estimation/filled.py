@@ -10,10 +10,11 @@ from metapva_engine import phrases
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.data.choice import chosen_counts
 from metapva_engine.data.counts import CountTable, cell_list
+from metapva_engine.data.grain import doubtful_zeros, grain_of
 from metapva_engine.data.layers import LARGEST_COUNT
 from metapva_engine.data.series import Filling, Series, SeriesOptions, is_filled
 from metapva_engine.data.totals import prepared_counts, sum_sites
-from metapva_engine.data.zeros import logs
+from metapva_engine.data.zeros import doubtful_zero_notices, logs
 from metapva_engine.estimation.gaps import completed_logs
 from metapva_engine.estimation.state_space.fit import (
     DEGENERATE,
@@ -80,9 +81,9 @@ def _filled(table: CountTable, options: SeriesOptions) -> _Filled:
             "a model to them. Choose another rule for gaps, or more years.",
             Remedy("Leave out sites with gaps", replace(options, total="complete-sites")),
         ) from error
-    layers = _filled_layers(window, counts, options)
+    layers = filled_layers(window, counts, options)
     notices += _layer_notices(window, counts, layers)
-    filled = _with_layers(table, window, {"counts": counts, **layers})
+    filled = with_window(table, window, {"counts": counts, **layers})
     filling = _filling(as_counted, prepared_counts(filled, options), options.zero_value)
     return _Filled(filled, tuple(notices), filling)
 
@@ -96,8 +97,9 @@ def _filled_counts(window: CountTable, options: SeriesOptions) -> tuple[Floats, 
     for fit in fits:
         states = np.minimum(fit.smoothed.states, math.log(LARGEST_COUNT / 2))
         estimates[window.rows_of(fit.panel.sites)] = np.exp(states)
-    estimates[_interpolated(window.counts) == 0] = 0.0
+    estimates[(_interpolated(window.counts) == 0) & ~_since_doubtful_zero(window)] = 0.0
     counts, notices = np.where(blank, estimates, window.counts), _fit_notices(window, fits, options)
+    notices += doubtful_zero_notices(window, grain_of(window.counts))
     if options.years is None:
         thin = _thin_ends(counts, counted)
         notices += _thin_notices(window, thin & blank.any(axis=0))
@@ -136,11 +138,17 @@ def _filling(window: CountTable, summed: CountTable, zero_value: float | None) -
         for rows, versions in zip(factors, draws, strict=True):
             errors = np.clip(versions - typical, -LARGEST_LOG_FACTOR, LARGEST_LOG_FACTOR)
             rows += np.einsum("sy,ysv->vy", own, np.expm1(errors))
+    for own in (shares * _since_doubtful_zero(window))[_since_doubtful_zero(window).any(axis=1)]:
+        factors -= own * (rng.random((*factors.shape[:2], 1)) < 0.5)
     least = math.exp(-LARGEST_LOG_FACTOR)
     return Filling(window.first_year, np.maximum(factors.reshape(VERSIONS, -1), least))
 
 
-def _with_layers(table: CountTable, window: CountTable, layers: dict[str, Floats]) -> CountTable:
+def _since_doubtful_zero(window: CountTable) -> Flags:
+    return np.asarray(doubtful_zeros(window.counts, grain_of(window.counts)).cumsum(axis=1) > 0)
+
+
+def with_window(table: CountTable, window: CountTable, layers: dict[str, Floats]) -> CountTable:
     start = window.first_year - table.first_year
     place = table.rows_of(window.sites), slice(start, start + len(window.years))
     whole = {name: table.layers[name].copy() for name in layers}
@@ -161,7 +169,7 @@ def _fit_notices(window: CountTable, fits: tuple[Fit, ...], options: SeriesOptio
         notices.append(Notice(text, "note"))
     if (window.counts == 0).any():
         rule = f"as {options.zero_value:g}" if options.zero_value else "as missing"
-        text = f"The fit that fills gaps treats zeros {rule}. A gap with only zeros beside it is 0."
+        text = f"The fit that fills gaps treats zeros {rule}. A gap among zeros is 0."
         notices.append(Notice(text, "note"))
     return notices
 
@@ -183,7 +191,7 @@ def _thin_notices(window: CountTable, thin: Flags) -> list[Notice]:
     return [Notice(text, "note", remedies=(Remedy("Choose the years", place="data"),))]
 
 
-def _filled_layers(window: CountTable, counts: Floats, options: SeriesOptions) -> dict[str, Floats]:
+def filled_layers(window: CountTable, counts: Floats, options: SeriesOptions) -> dict[str, Floats]:
     """Whatever a count, real or filled, lacks for its correction comes from the nearest years."""
     layers, counted = {}, np.isfinite(counts)
     needs_wild = options.hatchery_effectiveness is not None or options.measure == "spawners"

@@ -12,6 +12,9 @@ from metapva_engine.estimation.estimators.estimator import BatchEstimates
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.notices import InputError
 
+# Where zeros are data, a population is taken to be gone after this many in a row.
+ZEROS_WHEN_GONE = 3
+
 
 def estimate_growth(series: Series, options: EstimateOptions = EstimateOptions()) -> GrowthEstimate:
     """Estimate μ and σ² by the chosen method, or raise InputError saying why it cannot."""
@@ -45,6 +48,8 @@ def _counted(counts: Floats, options: EstimateOptions) -> tuple[Floats, Integers
 
 def _todays_size(series: Series, estimate: GrowthEstimate) -> float | None:
     # Smoothed, averaged and living sizes all draw on earlier years, and would outlive a last zero.
+    if series.course and series.counts[-1] == 0 and np.nansum(series.counts[-ZEROS_WHEN_GONE:]):
+        return float(np.median(series.course.sizes_in(series.last_year)))
     if series.counts[-1] == 0:
         return 0.0
     return estimate.size if series.living_size is None else series.living_size

@@ -8,6 +8,7 @@ from metapva_engine.notices import require_range
 
 Compared = Literal["methods", "hatchery", "sites"]
 Anchor = Literal["first-year", "last-year"]
+StatusRows = Literal["auto", "units", "groups", "sites"]
 DiagnosticView = Literal["residuals", "normality", "autocorrelation", "abundance", "variance"]
 
 SHORTEST_WINDOW = 5
@@ -26,6 +27,7 @@ class TrendOptions:
     anchor: Anchor = "first-year"
     change_year: int | None = None
     diagnostic: DiagnosticView = "residuals"
+    status_rows: StatusRows = "auto"
 
     def __post_init__(self) -> None:
         require_range("The length of the window", self.window, SHORTEST_WINDOW, MOST_YEARS)

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from metapva_engine import phrases
 from metapva_engine.data.counts import CountTable, SiteInfo
+from metapva_engine.data.series import SeriesOptions
 from metapva_engine.importing import Imported, read_counts
 from metapva_engine.importing.reader import fingerprint
 from metapva_engine.importing.site_details import with_details
@@ -14,6 +15,8 @@ from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import About, Project
 from metapva_engine.project.storage import SUFFIX, load_project
 
+# A missing setting in a saved project means the older default, so new ones are given here.
+NEW_PROJECT = Project(series=SeriesOptions(total="all-sites"))
 PASTED_TITLE = "Pasted counts"
 
 
@@ -28,7 +31,7 @@ def open_file(path: Path) -> Project:
 
 def new_project(imported: Imported) -> Project:
     about = About(title=Path(imported.source.path).stem or PASTED_TITLE)
-    return Project(about=about, source=imported.source, counts=imported.table)
+    return NEW_PROJECT.updated((about, imported.source, imported.table))
 
 
 def has_hand_edits(project: Project) -> bool:

@@ -13,6 +13,8 @@ REFERENCES = {
     "growth and extinction parameters for endangered species. Ecological Monographs 61: 115–143.",
     ("Ellner & Holmes", 2008): "Ellner, S. P. and Holmes, E. E. (2008). Resolving the debate on "
     "when extinction risk is predictable. Ecology Letters 11: E1–E5.",
+    ("Harvey", 1989): "Harvey, A. C. (1989). Forecasting, Structural Time Series Models and the "
+    "Kalman Filter. Cambridge University Press, Cambridge.",
     ("Hinrichsen", 2009): "Hinrichsen, R. A. (2009). Population viability analysis for several "
     "populations using multivariate state-space models. Ecological Modelling 220: 1197–1202.",
     ("Holmes & Semmens", 2004): "Holmes, E. E. and Semmens, B. (2004). Viability analysis for "

@@ -12,7 +12,8 @@ class CriteriaOptions:
     """The defaults are those of NWFSC (2004).
 
     `mature` is today's number of mature individuals; None takes it from true counts. Recovery is
-    a geometric mean of `recovery_target` over `mean_years`, in the units of the counts.
+    a geometric mean of `recovery_target` over `mean_years`, in the units of the counts. With
+    `causes_ceased`, a past decline is judged by the Red List's A1 instead of by A2 and A4.
     """
 
     mature: float | None = None
@@ -25,6 +26,7 @@ class CriteriaOptions:
     mean_years: int = 8
     growth_target: float = 1.0
     growth_chance: float = 0.5
+    causes_ceased: bool = False
 
     def __post_init__(self) -> None:
         require_range("The number of mature individuals", self.mature, 1e-6, LARGEST_COUNT)

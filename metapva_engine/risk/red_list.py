@@ -1,4 +1,4 @@
-"""The probability of each Red List category (IUCN version 3.1) under A2, A3, C1 and E.
+"""The probability of each Red List category (IUCN version 3.1) under A1 to A4, C1, D and E.
 
 Each function gives the probabilities of `CATEGORIES`, which sum to 1.
 """
@@ -8,13 +8,16 @@ import numpy as np
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.risk.outlooks.outlook import Outlook
 
+CODES = ("CR", "EN", "VU")
 CATEGORIES = ("Critically Endangered", "Endangered", "Vulnerable", "None of these")
 LONGEST_AHEAD = 100.0
 
 # Each of these has a value for CR, EN and VU.
+A1_DECLINES = np.array([0.9, 0.7, 0.5])
 A_DECLINES = np.array([0.8, 0.5, 0.3])
 C_SIZES = np.array([250, 2_500, 10_000])
 C_DECLINES = np.array([0.25, 0.2, 0.1])
+D_SIZES = np.array([50, 250, 1_000])
 E_RISKS = np.array([0.5, 0.2, 0.1])
 
 _PATHS_PER_DRAW = 8
@@ -40,9 +43,14 @@ def e_windows(generation_time: float) -> Floats:
     return _windows([10, 20, 100], [3, 5, 0], generation_time)
 
 
-def past_decline(log_changes: Floats) -> Floats:
-    """A2, from draws of the change in log size over the past window."""
-    return _shares(log_changes <= np.log1p(-A_DECLINES)[:, None])
+def past_decline(log_changes: Floats, declines: Floats = A_DECLINES) -> Floats:
+    """A1, A2 or A4, from draws of the change in log size over the window."""
+    return _shares(log_changes <= np.log1p(-declines)[:, None])
+
+
+def very_small(sizes: Floats) -> Floats:
+    """D, from draws of the number of mature individuals."""
+    return _shares(sizes < D_SIZES[:, None])
 
 
 def future_decline(outlooks: Outlook, generation_time: float) -> Floats:

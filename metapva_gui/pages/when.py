@@ -1,5 +1,9 @@
 """When a tab's section is offered for the report, and when it starts ticked."""
 
+from dataclasses import replace
+
+from metapva_engine.analyses.growth.trend import known_generation_time
+from metapva_engine.data.choice import groups_of, units_of
 from metapva_engine.data.corrections import has_wild_fractions
 from metapva_engine.data.series import SeriesOptions
 from metapva_engine.project.project import Project
@@ -31,7 +35,7 @@ def has_sites(project: Project) -> bool:
 def few_counts_unseen(project: Project) -> bool:
     """The counts of a lone site are already printed, as the series, unless options change it."""
     return site_count(project) <= FEW_SITES and (
-        has_sites(project) or project.series != SeriesOptions()
+        has_sites(project) or replace(project.series, total=SeriesOptions.total) != SeriesOptions()
     )
 
 
@@ -89,3 +93,21 @@ def has_groups(project: Project) -> bool:
 
 def has_scenarios(project: Project) -> bool:
     return has_model(project) and bool(project.scenarios.kept)
+
+
+def has_all_sites(project: Project) -> bool:
+    return has_counts(project) and project.series.total == "all-sites"
+
+
+def has_status(project: Project) -> bool:
+    return has_all_sites(project) and has_sites(project) and not project.series.indices
+
+
+def has_red_list(project: Project) -> bool:
+    return has_all_sites(project) and known_generation_time(project) is not None
+
+
+def has_few_rows(project: Project) -> bool:
+    """Whether the status table is of units or groups, or else of no more than some sites."""
+    table = project.counts
+    return some_sites(project) or bool(table and (units_of(table) or groups_of(table)))

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from metapva_gui.theme import LIGHT, Theme
 
-Mark = Literal["line", "dashed", "area", "point"]
+Mark = Literal["line", "dashed", "area", "point", "ring", "cross"]
 
 SWATCH = 16
 SPACE = 12
@@ -75,6 +75,14 @@ def _paint_swatch(painter: QPainter, entry: KeyEntry, left: QPointF) -> None:
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(entry.colour)
         painter.drawEllipse(left + QPointF(SWATCH / 2, 0), 3, 3)
+    elif entry.mark in ("ring", "cross"):
+        painter.setPen(QPen(entry.colour, 1.2))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        centre = left + QPointF(SWATCH / 2, 0)
+        if entry.mark == "ring":
+            painter.drawEllipse(centre, 3, 3)
+        for arm in (QPointF(3, 3), QPointF(3, -3)) * (entry.mark == "cross"):
+            painter.drawLine(centre - arm, centre + arm)
     else:
         style = Qt.PenStyle.DashLine if entry.mark == "dashed" else Qt.PenStyle.SolidLine
         painter.setPen(QPen(entry.colour, 1.5 if entry.mark == "dashed" else 2, style))

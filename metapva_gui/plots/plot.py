@@ -133,14 +133,30 @@ class Plot(pg.GraphicsLayoutWidget, Generic[R]):
         self.add_key(label, colour, "line")
 
     def points(
-        self, x: ArrayLike, y: ArrayLike, colour: str | QColor, label: str = "", *, size: float = 6
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        colour: str | QColor,
+        label: str = "",
+        *,
+        size: float = 6,
+        mark: Mark = "point",
     ) -> None:
         across, upright = self._positions(x, y)
         shown = np.isfinite(across) & np.isfinite(upright)
+        style: dict[str, Any] = {
+            "pen": None,
+            "brush": colour,
+            "symbol": "x" if mark == "cross" else "o",
+        }
+        if mark == "ring":
+            style |= {"pen": self._pen(colour, 1.2, dashed=False), "brush": self.theme.card}
         self.add(
-            pg.ScatterPlotItem(across[shown], upright[shown], size=size, pen=None, brush=colour)
+            pg.ScatterPlotItem(
+                across[shown], upright[shown], size=size + 2 * (mark == "cross"), **style
+            )
         )
-        self._record(label, colour, "point", x, y)
+        self._record(label, colour, mark, x, y)
 
     def band(
         self, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: QColor, label: str = ""

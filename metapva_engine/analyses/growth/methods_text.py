@@ -1,10 +1,13 @@
 """How the results from counts were reached. Each function writes one part of the methods."""
 
+from collections.abc import Iterator
+
 from metapva_engine import phrases
 from metapva_engine.analyses.overview import project_series
 from metapva_engine.analyses.populations.estimates import DRAWS
 from metapva_engine.data.generation import find_generation
 from metapva_engine.data.series import Series, TotalRule, is_filled
+from metapva_engine.estimation.all_sites.series import VERSIONS as ALL_SITES_VERSIONS
 from metapva_engine.estimation.filled import VERSIONS
 from metapva_engine.estimation.state_space.options import LIKELIHOODS
 from metapva_engine.findings import Method, paragraph
@@ -12,6 +15,7 @@ from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
 
 TOTALS: dict[TotalRule, str] = {
+    "all-sites": "",
     "complete-sites": "Only sites that were counted in every survey year of that span were summed.",
     "complete-years": "Years in which any of those sites was not counted were left out.",
     "fill-gaps": "Missing counts were filled from a state-space fit with one trend for all sites. "
@@ -21,7 +25,7 @@ TOTALS: dict[TotalRule, str] = {
 
 def series(project: Project) -> Method:
     options, used = project.series, project_series(project)
-    is_total, zero = used.name not in used.sites, options.zero_value
+    is_total, zero = used.name not in used.sites, used.options.zero_value
     measures = {
         "population": "Counts were taken to be of the whole population.",
         "spawners": "Counts were taken to be of one year's spawners.",
@@ -32,12 +36,17 @@ def series(project: Project) -> Method:
         f"The series is {'the total of' if is_total else 'the counts at'} {used.describe()}.",
         f"The years were chosen by {'the analyst' if options.years else 'MetaPVA from the data'}.",
         _rule_for_gaps(used) * is_total,
+        *(_all_sites(used) if used.course else ()),
+        "Counts were scaled to each site's mean effort."
+        * ("effort" in project.require_counts().layers),
         "Unknown wild fractions or catch rates, where needed, were interpolated and taken as exact."
         * (options.total == "fill-gaps"),
         f"The analyst excluded {phrases.listing(options.excluded, 30)}." * bool(options.excluded),
         "Where a log was needed, a zero was "
-        + ("treated as missing." if zero is None else f"replaced by {zero:g}."),
-        measures[options.measure],
+        + ("treated as missing." if zero is None else f"replaced by {zero:g}.")
+        if zero or not used.course
+        else "",
+        measures["index" if used.is_index else options.measure],
         "Today's size is the living population that they imply (McClure et al. 2003)."
         * (used.living_size is not None and project.risk.size is None),
         "Catch was added back, to give the run before harvest." * options.before_harvest,
@@ -149,10 +158,34 @@ def model_choice(project: Project) -> Method:
     )
 
 
+def _all_sites(used: Series) -> Iterator[str]:
+    several = len(used.sites) > 1
+    parts = "a course shared by all sites, a course of its own, " if several else "a course, "
+    yield (
+        f"The log of each count plus half an animal was taken to be the site's level, {parts}and "
+        "an error. Courses were sums of a bending trend, a random walk, and swings that pass "
+        "(Harvey 1989), with lognormal priors on their sizes. Small counts, and counts far from "
+        "their neighbours, were given larger errors."
+    )
+    if used.table and "log_error" in used.table.layers:
+        yield "Stated errors were added to those."
+    if several and used.options.indices:
+        yield "The sites are indices of one population, whose course is the shared one."
+    elif several:
+        yield (
+            f"The total was summed within each draw of the whole table. μ and σ² were pooled over "
+            f"{ALL_SITES_VERSIONS} draws of the blanks, with the real counts kept."
+        )
+    yield (
+        "Changes are of the true total, between years in which enough of it was counted. They are "
+        "posterior medians, with central intervals."
+    )
+
+
 def _rule_for_gaps(used: Series) -> str:
     if used.options.total == "fill-gaps" and not is_filled(used):
         return "No count was filled from a model."
-    return TOTALS[used.options.total]
+    return "" if used.course else TOTALS[used.options.total]
 
 
 def _hatchery(project: Project) -> str:

@@ -10,6 +10,7 @@ from metapva_engine.data.counts import CountTable
 from metapva_engine.data.series import Series, SeriesOptions
 from metapva_engine.data.sufficiency import unclassified_sites
 from metapva_engine.data.zeros import replace_zeros_remedy
+from metapva_engine.estimation.all_sites.series import with_zeros_as_data
 from metapva_engine.estimation.estimate import GrowthEstimate
 from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.estimation.series import make_series
@@ -53,9 +54,15 @@ def site_series(
     for row, site in enumerate(chosen.sites):
         report_progress(row / len(chosen.sites))
         try:
-            yield site, make_series(table, replace(own_counts, site=site)), ""
+            series = make_series(table, replace(own_counts, site=site))
         except InputError as error:
             yield site, None, str(error)
+            continue
+        if options.total == "all-sites":
+            series = with_zeros_as_data(
+                replace(series, options=replace(options, site=site)), chosen
+            )
+        yield site, series, ""
 
 
 def site_zero_notices(sites: list[Series], options: SeriesOptions) -> tuple[Notice, ...]:
@@ -67,6 +74,8 @@ def site_zero_notices(sites: list[Series], options: SeriesOptions) -> tuple[Noti
         f"{each.name}: {phrases.year_list(each.years[each.counts == 0])}" for each in with_zeros
     )
     opening = f"Zeros at {phrases.counted(len(with_zeros), 'site')} are"
+    if options.total == "all-sites" and (value := with_zeros[0].options.zero_value):
+        return (Notice(f"{opening} taken as {value:g} where a log is needed.", "note", details),)
     if value := options.zero_value:
         return (Notice(f"{opening} replaced by {value:g}.", details=details),)
     text = f"{opening} treated as missing, which overstates numbers and can hide a fall."

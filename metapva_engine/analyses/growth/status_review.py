@@ -105,7 +105,7 @@ def analyse_status(project: Project) -> StatusReview:
     means = _means_table(subjects, periods, options.unit, level)
     first, last = periods[-1]
     changes = _changes_table(subjects, [(first - MEAN_YEARS, first - 1), (first, last)], level)
-    trends = _trends_table(subjects, _periods(years, TREND_YEARS, MOST_TRENDS), level)
+    trends = _trends_table(subjects, _trend_periods(years), level)
     series = [each.series for each in subjects[-sites:] if each.series]
     notices = (*site_zero_notices(series, project.series), *_blank_notices(subjects))
     summary = Summary(_sentence(changes, sites, level), notices=notices)
@@ -132,6 +132,11 @@ def _periods(years: Span, length: int, most: int) -> list[Span]:
     """Back to back, ending at the last year. The first may start before the counts do."""
     ends = range(years[1], years[0] + length - MEAN_YEARS, -length)[:most] or [years[1]]
     return [(end - length + 1, end) for end in reversed(ends)]
+
+
+def _trend_periods(years: Span) -> list[Span]:
+    """Fifteen years of change lie between sixteen counts, as in NOAA's status reviews."""
+    return [(first - 1, last) for first, last in _periods(years, TREND_YEARS, MOST_TRENDS)]
 
 
 def _means_table(subjects: list[_Subject], periods: list[Span], unit: str, level: float) -> Table:

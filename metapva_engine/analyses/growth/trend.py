@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from metapva_engine import phrases
+from metapva_engine.analyses.growth.history import History, history_of
 from metapva_engine.analyses.overview import project_series
 from metapva_engine.arrays import Interval
+from metapva_engine.data.generation import generation_time
 from metapva_engine.data.series import Series, is_filled
 from metapva_engine.estimation.estimate import GrowthEstimate
 from metapva_engine.estimation.estimators.state_space import PosteriorUncertainty
@@ -27,6 +29,7 @@ class Trend:
     """`series` is None for an estimate that was typed in.
 
     `true_sizes` and `reml` are the smoothed sizes and the best fit behind a state-space estimate.
+    A series of every site and year has a `history`, which then gives the headline.
     """
 
     series: Series | None
@@ -34,15 +37,25 @@ class Trend:
     level: float
     true_sizes: Curve | None = None
     reml: Slope | None = None
+    history: History | None = None
 
     @property
     def summary(self) -> Summary:
-        figures = (*self.growth_figures(), self._variance_figure())
+        figures: tuple[KeyFigure, ...] = (*self.growth_figures(), self._variance_figure())
         notices = (*self.estimate.notices, *(self.series.notices if self.series else ()))
+        if self.history:
+            figures = (*self.history.figures(), figures[0])
+            return Summary(self.sentence(), self.history.leading.verb(), figures, notices)
         emphasis = f"{phrases.yearly_change(self.estimate.mu)} a year"
         return Summary(f"{self.sentence()} {self._verdict()}", emphasis, figures, notices)
 
     def sentence(self) -> str:
+        if self.history is None:
+            return self._yearly_sentence()
+        is_corrected = bool(self.history.series.mu_correction)
+        return self.history.sentence() + f" {self._yearly_sentence()}" * is_corrected
+
+    def _yearly_sentence(self) -> str:
         subject = self.series.subject if self.series else "The population"
         if self.estimate.mu == 0:
             return f"{subject} has neither grown nor fallen."
@@ -99,6 +112,11 @@ class Trend:
             advice.append("The REML fit takes the filled values as counts.")
         return Table(title, columns, tuple(rows), " ".join(advice))
 
+    def changes_table(self) -> Table:
+        note = "Changes in percent come with the rule “Use every site and year”, on the Data page."
+        lacking = Table("What happened", (Column("Period"), Column("Change")), (), note)
+        return self.history.table() if self.history else lacking
+
     def trend_line(self) -> Curve | None:
         """The slope μ, drawn through the centre of the log counts."""
         if self.series is None or not (seen := self.series.counts > 0).any():
@@ -129,15 +147,23 @@ class Trend:
 
 def analyse_trend(project: Project) -> Trend:
     """The estimate from the project's counts."""
-    series = project_series(project)
-    return Trend(series, estimate_growth(series, project.estimate), project.estimate.level)
+    series, level = project_series(project), project.estimate.level
+    history = history_of(series, level, known_generation_time(project))
+    return Trend(series, estimate_growth(series, project.estimate), level, history=history)
+
+
+def known_generation_time(project: Project) -> float | None:
+    try:
+        return generation_time(project.counts, project.series)
+    except InputError:
+        return None
 
 
 def analyse_trend_in_detail(project: Project) -> Trend:
     """With what only the Estimate page shows of a state-space estimate."""
     trend = analyse_trend(project)
     spread = trend.estimate.uncertainty
-    if trend.series is None or not isinstance(spread, PosteriorUncertainty):
+    if trend.history or trend.series is None or not isinstance(spread, PosteriorUncertainty):
         return trend
     median, low, high = np.exp(
         np.minimum(spread.states.log_size_quantiles(median_and_limits(trend.level)), 600)

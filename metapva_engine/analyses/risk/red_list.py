@@ -6,170 +6,283 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.analyses.risk.basis import CAVEAT, known_generation_time, risk_basis
+from metapva_engine.analyses.growth.history import Change
+from metapva_engine.analyses.growth.trend import interval_title, known_generation_time
+from metapva_engine.analyses.risk.basis import CAVEAT, risk_basis
 from metapva_engine.analyses.risk.mature import (
     extinction_exposure,
+    mature_animals,
+    mature_notices,
     require_population,
-    size_notices,
 )
-from metapva_engine.analyses.risk.support import unmeasured_error
+from metapva_engine.analyses.risk.red_list_changes import Changes
 from metapva_engine.arrays import Floats, Integers
-from metapva_engine.data.choice import chosen_counts
-from metapva_engine.data.series import Series
-from metapva_engine.estimation.estimators.state_space import smooth_series
-from metapva_engine.findings import Column, Summary, Table
-from metapva_engine.notices import InputError, Notice, Remedy
+from metapva_engine.findings import Cell, Column, KeyFigure, Summary, Table
+from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import Project
 from metapva_engine.risk import red_list
-from metapva_engine.risk.exposure import DRAWS
+from metapva_engine.risk.bands import span_text
 
 ADVICE = "This is advice to an assessor, not a listing: other criteria and subcriteria may apply."
+NOT_THREATENED = len(red_list.CATEGORIES) - 1
 
 
 @dataclass(frozen=True)
 class Listing:
-    """The probabilities of `red_list.CATEGORIES` under one criterion."""
+    """The probabilities of `red_list.CATEGORIES` under one criterion. Those of A have a `change`.
+
+    `projected` is how many of its past years lie before the counts.
+    """
 
     code: str
     criterion: str
     years: str
     probabilities: Floats
+    change: Change | None = None
+    projected: int = 0
+
+    def chance_of(self, category: int) -> float:
+        """Of that category or a higher one."""
+        return float(self.probabilities[: category + 1].sum())
 
 
 @dataclass(frozen=True)
 class RedList:
+    """`category` is the highest that is as likely as not, and `deciding` the listing behind it.
+
+    `reduction` is the listing under A whose change is drawn.
+    """
+
     listings: tuple[Listing, ...]
+    category: int
+    deciding: Listing
+    reduction: Listing | None
+    level: float
     table: Table
     summary: Summary
 
+    @property
+    def label(self) -> str:
+        """Such as "EN (A2)"."""
+        if self.category == NOT_THREATENED:
+            return "Not met"
+        return f"{red_list.CODES[self.category]} ({self.deciding.code.split()[0]})"
+
 
 def analyse_red_list(project: Project) -> RedList:
-    require_population(project)
-    basis, generation = risk_basis(project), known_generation_time(project)
+    generation, level = known_generation_time(project), project.estimate.level
+    if not (series := risk_basis(project).trend.series) or not series.course:
+        require_population(project)
     if generation is None:
         raise InputError(
             "The Red List measures time in generations. Enter the generation time, the mean age "
             "of parents, among the options."
         )
-    if basis.estimate.uncertainty is None:
-        raise unmeasured_error()
+    listings, notices = _judged(Changes(project), generation)
+    counting = [each for each in listings if each.code not in _set_aside(project)]
+    if not counting:
+        raise InputError(f"No criterion can be judged. {notices[0].text}")
+    category = min(red_list.median_category(each.probabilities) for each in counting)
+    met = [each for each in counting if each.chance_of(min(category, NOT_THREATENED - 1)) >= 0.5]
+    # What has been seen decides before what is projected.
+    deciding = min(met, key=lambda each: not _is_seen(each)) if met else _nearest(counting)
+    reductions = [each for each in (deciding, *counting) if each.change]
+    reduction = reductions[0] if reductions else None
+    notices += (*_projection_notices(counting), *mature_notices(project))
+    summary = _summary(project, category, deciding, met or counting, reduction)
+    table = _table(listings, generation, level)
+    summary = replace(summary, notices=tuple(notices))
+    return RedList(tuple(listings), category, deciding, reduction, level, table, summary)
+
+
+def _judged(changes: Changes, generation: float) -> tuple[list[Listing], list[Notice]]:
     listings, notices = [], []
-    for assess in _assessments(project):
+    for judge in _judges(changes.project):
         try:
-            listings.append(assess(project, generation))
+            listings.append(judge(changes, generation))
         except InputError as error:
             if (notice := error.as_notice("warning")) not in notices:
                 notices.append(notice)
-    notices += size_notices(project)
+    return listings, notices
+
+
+def _judges(project: Project) -> list[Callable[[Changes, float], Listing]]:
+    return [
+        _ceased_decline,
+        _past_decline,
+        _future_decline,
+        _spanning_decline,
+        *[_small_and_declined] * (risk_basis(project).trend.series is not None),
+        _small_and_declining,
+        _very_small,
+        _extinction,
+    ]
+
+
+def _set_aside(project: Project) -> tuple[str, ...]:
+    return ("A2", "A4") if project.criteria.causes_ceased else ("A1",)
+
+
+def _is_seen(listing: Listing) -> bool:
+    return listing.code in ("A1", "A2", "C1 past", "D") and not listing.projected
+
+
+def _nearest(listings: list[Listing]) -> Listing:
+    return min(listings, key=lambda each: each.probabilities[-1])
+
+
+def _summary(
+    project: Project,
+    category: int,
+    deciding: Listing,
+    met: list[Listing],
+    reduction: Listing | None,
+) -> Summary:
+    level, codes = project.estimate.level, dict.fromkeys(each.code.split()[0] for each in met)
+    if category == NOT_THREATENED:
+        found, chance = "probably not threatened", 1 - float(deciding.probabilities[-1])
+        sentence = (
+            f"Under {phrases.listing(list(codes), 9)} the population is {found}: the highest "
+            f"chance is {phrases.probability(chance)}, under {deciding.code}."
+        )
+    else:
+        found, chance = red_list.CATEGORIES[category], deciding.chance_of(category)
+        others = [code for code in codes if code != deciding.code.split()[0]]
+        sentence = (
+            f"The population ranks as {found} under {deciding.code} "
+            f"({phrases.probability(chance)} for that{' or worse' * (category > 0)})"
+            f"{f', and under {phrases.listing(others)}' * bool(others)}."
+        )
+        if deciding.change is None:
+            sentence += f" That is if it has {mature_animals(project).typical} mature animals."
+    if reduction is None or (change := reduction.change) is None:
+        return Summary(sentence, found)
+    limits = phrases.interval(change.limits(level), level, phrases.change)
+    kind = (
+        ""
+        if _is_seen(reduction)
+        else ", as projected,"
+        if reduction.code == "A3"
+        else ", partly projected,"
+    )
+    sentence += (
+        f" The change over {_span(change)}{kind} is {phrases.change(change.median)} ({limits})."
+    )
+    figure = KeyFigure(
+        f"{reduction.code}: change over {_span(change)}", phrases.change(change.median), limits
+    )
+    return Summary(sentence, found, (figure,))
+
+
+def _span(change: Change) -> str:
+    """A typed-in estimate has no calendar."""
+    return change.years if change.first_year else f"the next {change.last_year} years"
+
+
+def _projection_notices(listings: list[Listing]) -> list[Notice]:
+    return [
+        Notice(
+            f"The counts do not reach back {change.last_year - change.first_year} years. For "
+            f"{each.code}, the first {phrases.counted(each.projected, 'year is', 'years are')} "
+            "projected from the long-term trend, and the interval allows for that."
+        )
+        for each in listings
+        if each.projected and (change := each.change)
+    ]
+
+
+def _table(listings: list[Listing], generation: float, level: float) -> Table:
+    def change_cells(change: Change | None) -> tuple[Cell, Cell]:
+        if change is None:
+            return None, None
+        return change.median, span_text(change.limits(level), phrases.change)
+
     columns = (
         Column("Criterion"),
         Column("Years judged"),
-        *(Column(name, phrases.probability) for name in red_list.CATEGORIES),
+        Column("Change", phrases.change),
+        Column(interval_title(level)),
+        *(Column(name, phrases.probability) for name in (*red_list.CODES, "None")),
     )
-    rows = tuple((each.criterion, each.years, *each.probabilities.tolist()) for each in listings)
-    title = f"Probability of each category, with generations of {generation:.3g} years"
-    table = Table(
-        title,
-        columns,
-        rows,
-        f"{ADVICE} C1 needs small numbers too, and a decline that is continuing. {CAVEAT}",
-    )
-    return RedList(tuple(listings), table, _red_list_summary(listings, notices))
-
-
-def _assessments(project: Project) -> list[Callable[[Project, float], Listing]]:
-    past = [_small_and_declined] * (risk_basis(project).trend.series is not None)
-    return [_past_decline, _future_decline, *past, _small_and_declining, _extinction]
-
-
-def _red_list_summary(listings: list[Listing], notices: list[Notice]) -> Summary:
-    category = min(red_list.median_category(each.probabilities) for each in listings)
-    if category == len(red_list.CATEGORIES) - 1:
-        highest = phrases.probability(max(1 - each.probabilities[-1] for each in listings))
-        judged = phrases.listing(list(dict.fromkeys(each.code.split()[0] for each in listings)))
-        found = "probably not threatened"
-        sentence = f"Under {judged} the population is {found}: the highest chance is {highest}."
-        return Summary(sentence, found, notices=tuple(notices))
-    reasons = [
-        f"{each.code} ({phrases.probability(chance)})"
+    rows = tuple(
+        (each.criterion, each.years, *change_cells(each.change), *each.probabilities.tolist())
         for each in listings
-        if (chance := float(each.probabilities[: category + 1].sum())) >= 0.5
-    ]
-    found = red_list.CATEGORIES[category] + " or worse" * (category > 0)
-    sentence = f"The population more likely than not ranks as {found} under "
-    return Summary(f"{sentence}{phrases.listing(reasons)}.", found, notices=tuple(notices))
+    )
+    note = (
+        "CR is Critically Endangered, EN Endangered and VU Vulnerable. A1 applies only if the "
+        "causes are understood, reversible and have ceased. C1 needs small numbers too, and a "
+        f"decline that is continuing. {ADVICE} {CAVEAT}"
+    )
+    title = f"Probability of each category, with generations of {generation:.3g} years"
+    return Table(title, columns, rows, note)
 
 
-def _past_decline(project: Project, generation: float) -> Listing:
-    series, years = risk_basis(project).trend.series, round(red_list.past_window(generation))
-    if series is None:
-        raise InputError("A2 is left out: it needs the counts, not a typed-in estimate.")
-    states = smooth_series(series)
-    if states is None or states.last_year - states.first_year < years:
-        raise InputError(
-            f"A2 is left out: it needs five or more usable counts that reach back {years} years, "
-            f"and those in use cover {phrases.year_span(series.first_year, series.last_year)}.",
-            *_longer_series(project, series, years),
-        )
-    if states.last_year < series.last_year:
-        raise InputError("A2 is left out: the counts end at zero, and a zero has no log.")
-    start, rng = states.last_year - years, np.random.default_rng(project.randomness.seed)
-    changes = states.log_change_draws(start, states.last_year, DRAWS, rng)
-    period = phrases.year_span(start, states.last_year)
-    return Listing("A2", "A2 past decline", period, red_list.past_decline(changes))
+def _past_decline(changes: Changes, generation: float) -> Listing:
+    years = round(red_list.past_window(generation))
+    if (projected := max(years - changes.known_years, 0)) and changes.series.course:
+        _require_projection(changes)
+    change = changes.past(years)
+    found = red_list.past_decline(change.logs)
+    return Listing("A2", "A2 past decline", change.years, found, change, projected)
 
 
-def _longer_series(project: Project, series: Series, years: int) -> tuple[Remedy, ...]:
-    """The way to all the counted years, if they reach back far enough and these do not."""
-    table = chosen_counts(project.require_counts(), project.series)
-    counted = table.years[np.isfinite(table.counts).any(axis=0)]
-    first, last = int(counted[0]), int(counted[-1])
-    if not series.last_year - series.first_year < years <= last - first:
-        return ()
-    label = f"Use {phrases.year_span(first, last)}"
-    options = replace(project.series, years=(first, last))
-    if len(table.sites) == 1 or np.isfinite(table.select(years=(first, last)).counts).all():
-        return (Remedy(label, options),)
-    return (Remedy(f"{label}, with gaps filled", replace(options, total="fill-gaps")),)
+def _ceased_decline(changes: Changes, generation: float) -> Listing:
+    past = _past_decline(changes, generation)
+    assert past.change
+    found = red_list.past_decline(past.change.logs, red_list.A1_DECLINES)
+    return replace(past, code="A1", criterion="A1 past, causes ceased", probabilities=found)
 
 
-def _future_decline(project: Project, generation: float) -> Listing:
+def _future_decline(changes: Changes, generation: float) -> Listing:
+    _require_projection(changes)
+    project, years = changes.project, red_list.future_window(generation)
     found = red_list.future_decline(risk_basis(project).outlooks(project.risk.outlook), generation)
-    return Listing(
-        "A3", "A3 future decline", f"next {red_list.future_window(generation):.3g}", found
-    )
+    return Listing("A3", "A3 future decline", f"next {years:.3g}", found, changes.future(years))
 
 
-def _small_and_declined(project: Project, generation: float) -> Listing:
+def _spanning_decline(changes: Changes, generation: float) -> Listing:
+    _require_projection(changes)
+    years = round(red_list.past_window(generation))
+    change = changes.worst_spanning(years, round(red_list.LONGEST_AHEAD))
+    found = red_list.past_decline(change.logs)
+    return Listing("A4", "A4 past and future", change.years, found, change)
+
+
+def _small_and_declined(changes: Changes, generation: float) -> Listing:
     """A window that the counts do not span is cut short, and must still show the whole decline."""
-    exposure, series = extinction_exposure(project), risk_basis(project).trend.series
-    states = smooth_series(series) if series else None
-    if series is None or states is None or states.last_year < series.last_year:
-        raise InputError(
-            "C1 is judged by the future alone: its past decline needs five or more usable counts "
-            "that do not end at zero."
-        )
-    windows = np.round(red_list.c1_past_windows(generation))
-    spans = np.minimum(windows, states.last_year - states.first_year).astype(int)
-    changes = states.recent_change_draws(
-        spans, DRAWS, np.random.default_rng(project.randomness.seed)
-    )
-    found = red_list.small_and_changed(exposure.sizes, changes[:, None])
+    sizes = mature_animals(changes.project).sizes
+    spans = np.minimum(np.round(red_list.c1_past_windows(generation)), changes.known_years)
+    found = red_list.small_and_changed(sizes, changes.recent(spans.astype(int))[:, None])
     return Listing("C1 past", "C1 past decline", _windows(spans, "last"), found)
 
 
-def _small_and_declining(project: Project, generation: float) -> Listing:
-    exposure, rng = extinction_exposure(project), np.random.default_rng(project.randomness.seed)
-    found = red_list.small_and_declining(exposure.outlooks, exposure.sizes, generation, rng)
-    return Listing(
-        "C1 future", "C1 future decline", _windows(red_list.c1_windows(generation)), found
-    )
+def _small_and_declining(changes: Changes, generation: float) -> Listing:
+    _require_projection(changes)
+    project, rng = changes.project, np.random.default_rng(changes.project.randomness.seed)
+    outlooks, sizes = extinction_exposure(project).outlooks, mature_animals(project).sizes
+    found = red_list.small_and_declining(outlooks, sizes, generation, rng)
+    years = _windows(red_list.c1_windows(generation))
+    return Listing("C1 future", "C1 future decline", years, found)
 
 
-def _extinction(project: Project, generation: float) -> Listing:
-    exposure = extinction_exposure(project)
+def _very_small(changes: Changes, generation: float) -> Listing:
+    found = red_list.very_small(mature_animals(changes.project).sizes)
+    return Listing("D", "D very few", "today", found)
+
+
+def _extinction(changes: Changes, generation: float) -> Listing:
+    _require_projection(changes)
+    exposure = extinction_exposure(changes.project)
     found = red_list.extinction(exposure.outlooks, exposure.distances, generation)
     return Listing("E", "E extinction risk", _windows(red_list.e_windows(generation)), found)
+
+
+def _require_projection(changes: Changes) -> None:
+    basis = risk_basis(changes.project)
+    if basis.estimate.uncertainty is None:
+        raise InputError("Projections are left out: with σ² = 0 their support cannot be measured.")
+    if basis.estimate.size == 0 and changes.project.criteria.mature is None:
+        raise InputError("Projections are left out, since the counts end at zero.")
 
 
 def _windows(years: Floats | Integers, side: str = "next") -> str:

@@ -25,14 +25,14 @@ WIDENING = 1.15
 class Drawn:
     """Some `rows` of sites, in some `columns` of the draws. The last axis runs over the draws.
 
-    `own` includes the level. `white` is the part of `shared` that lasts one year. `errors` are
+    `own` includes the level. `passing` is the part of `shared` that is a cycle or lasts one year. `errors` are
     fresh counting errors.
     """
 
     rows: slice
     columns: slice
     shared: Floats
-    white: Floats
+    passing: Floats
     own: Floats
     errors: Floats
 
@@ -47,10 +47,10 @@ def draw_sites(fit: Fit, rng: np.random.Generator) -> Iterator[Drawn]:
         columns, done = slice(done, done + count), done + count
         normals = rng.standard_normal((years, count))
         shared = solution.mean[index, :, None] + solution.root[index] @ normals
-        white = _white_part(shared, solution.log_sds[index], rng)
+        passing = _passing_part(shared, solution.log_sds[index], rng)
         for rows in site_batches(sites, years * count):
             own, errors = _own_parts(fit, solution, index, rows, shared, rng)
-            yield Drawn(rows, columns, shared, white, own, errors)
+            yield Drawn(rows, columns, shared, passing, own, errors)
 
 
 def _solutions(fit: Fit, rng: np.random.Generator) -> Iterator[tuple[Solution, int, int]]:
@@ -86,25 +86,27 @@ def _shares(weights: Floats, total: int) -> list[int]:
     return list(map(int, np.diff(np.round(total * weights.cumsum()), prepend=0)))
 
 
-def _white_part(shared: Floats, log_sds: Floats, rng: np.random.Generator) -> Floats:
-    (years, count), variance = shared.shape, np.exp(2 * log_sds[parts.WHITE]) / 2
-    covariance = parts.shared_covariance(log_sds[None], years)[0]
-    white, normals = rng.standard_normal((2, years, count))
-    white *= np.sqrt(variance)
-    lasting = np.linalg.cholesky(covariance - variance * (1 - 1e-6) * np.eye(years)) @ normals
-    return np.asarray(white + variance * np.linalg.solve(covariance, shared - lasting - white))
+def _passing_part(shared: Floats, log_sds: Floats, rng: np.random.Generator) -> Floats:
+    whole = parts.shared_covariance(log_sds[None], len(shared))[0]
+    passing = np.tensordot(
+        np.exp(2 * log_sds[parts.PASSING]), parts.shapes(len(shared))[parts.PASSING], 1
+    )
+    first, second = rng.standard_normal((2, *shared.shape))
+    drawn = np.linalg.cholesky(passing) @ first
+    lasting = np.linalg.cholesky(whole - (1 - 1e-6) * passing) @ second
+    return np.asarray(drawn + passing @ np.linalg.solve(whole, shared - lasting - drawn))
 
 
 def _own_parts(
     fit: Fit, solution: Solution, index: int, rows: slice, shared: Floats, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
     counted, scales = fit.counts.counted[rows, :, None], fit.variation.own[rows, None, None]
-    covariance = parts.own_covariance(solution.log_sds[index, None], len(shared))[0]
+    covariance = fit.counts.own_covariance(solution.log_sds[index, None])[0]
     noise, shape = solution.noise[index, rows, :, None], (len(counted), *shared.shape)
     # The doubt about a site's own variances makes its draws t, not normal.
     freedom = fit.freedom[rows, None, None]
     tails = np.sqrt(freedom / rng.chisquare(freedom, (shape[0], 1, shape[2])))
-    normals = rng.standard_normal((2, *shape), dtype=np.float32) * tails
+    normals = rng.standard_normal((2, *shape), dtype=np.float32) * (tails * fit.widening)
     own = np.sqrt(scales) * (np.linalg.cholesky(covariance) @ normals[0])
     errors = np.sqrt(noise) * normals[1]
 

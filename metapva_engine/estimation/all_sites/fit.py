@@ -3,16 +3,24 @@
 The SDs take Newton steps with the average information (Gilmour et al. 1995).
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.estimation.all_sites import parts
-from metapva_engine.estimation.all_sites.parts import ERROR, OWN, PARTS, SHARED, WHITE, LogCounts, Variation
+from metapva_engine.estimation.all_sites.parts import (
+    ERROR,
+    OWN,
+    PARTS,
+    SHARED,
+    LogCounts,
+    Variation,
+)
 from metapva_engine.estimation.all_sites.solution import Solution, site_batches, solve
 
-MOST_STEPS, LONGEST_STEP = 25, 1.0
+MOST_STEPS, STEPS_BEFORE_RESPONSES, LONGEST_STEP = 25, 4, 1.0
 # A step of this many standard errors changes nothing that matters.
 SETTLED = 0.2
 # A site's variances are drawn towards the usual ones as if by this many counts.
@@ -26,7 +34,8 @@ SLIP_SCORE = 4.0
 class Fit:
     """`information` is that of the log SDs. `fitted` is each cell's true log size at the best ones.
 
-    `freedom` has the degrees of freedom behind each site's own variances.
+    `freedom` has the degrees of freedom behind each site's own variances. The sites' own errors are
+    to be multiplied by `widening`.
     """
 
     counts: LogCounts
@@ -35,6 +44,7 @@ class Fit:
     variation: Variation
     freedom: Floats
     fitted: Floats
+    widening: float
 
 
 @dataclass(frozen=True)
@@ -53,7 +63,7 @@ class _Residuals:
 def fit_sites(counts: LogCounts) -> Fit:
     sites, (usual, spread) = len(counts.values), counts.prior()
     log_sds, variation = usual, Variation(np.ones(sites), np.ones(sites), 0 * counts.known)
-    for _ in range(MOST_STEPS):
+    for steps in range(1, MOST_STEPS + 1):
         solution = solve(counts, log_sds[None], variation)
         residuals = _residuals(counts, solution, variation)
         slope = (residuals.pushes * residuals.weighted).sum(axis=(1, 2)) - residuals.traces.sum(1)
@@ -63,11 +73,18 @@ def fit_sites(counts: LogCounts) -> Fit:
         step = np.linalg.solve(information, slope - (log_sds - usual) / spread**2)
         log_sds = log_sds + step / max(np.abs(step).max() / LONGEST_STEP, 1)
         before, variation = variation, _varied(counts, residuals, variation)
-        if step @ information @ step < SETTLED**2 * max(sites / 20, 1) and _alike(before, variation):
+        if steps == STEPS_BEFORE_RESPONSES:
+            counts, plain = replace(counts, followed=solution.mean[0]), residuals
+        is_level = step @ information @ step < SETTLED**2 * max(sites / 20, 1)
+        if steps > STEPS_BEFORE_RESPONSES and is_level and _alike(before, variation):
             break
     freedom = USUAL_WEIGHT + residuals.traces[OWN.start :].sum(axis=0)
+    # The followed course holds each site's own counts, so the sharpness that it seems to add is
+    # not credited to the intervals.
+    seen = (plain.diagonal > 1e-9) & (residuals.diagonal > 1e-9)
+    gain = np.log(residuals.diagonal[seen] / plain.diagonal[seen]).mean() if seen.any() else 0
     fitted = _fitted(counts, solution, residuals)
-    return Fit(counts, log_sds, information, variation, freedom, fitted)
+    return Fit(counts, log_sds, information, variation, freedom, fitted, math.exp(max(gain, 0) / 2))
 
 
 def _residuals(counts: LogCounts, solution: Solution, variation: Variation) -> _Residuals:
@@ -79,7 +96,7 @@ def _residuals(counts: LogCounts, solution: Solution, variation: Variation) -> _
         through_shared = precisions[rows] @ root
         blocks = precisions[rows] - through_shared @ through_shared.mT
         diagonal[rows] = blocks.diagonal(0, 1, 2)
-        traces[OWN, rows] = np.tensordot(shapes[:WHITE], blocks, ((1, 2), (1, 2)))
+        traces[OWN, rows] = np.tensordot(counts.own_shapes, blocks, ((1, 2), (1, 2)))
     summed = precisions.sum(axis=0)
     traces[SHARED] = np.tensordot(shapes, summed - summed @ root @ root.T @ summed)[:, None] / sites
     traces[OWN] *= variation.own
@@ -87,16 +104,19 @@ def _residuals(counts: LogCounts, solution: Solution, variation: Variation) -> _
 
     pushes = np.empty((PARTS, sites, years))
     pushes[SHARED] = (shapes @ weighted.sum(axis=0))[:, None]
-    pushes[OWN] = variation.own[:, None] * weighted @ shapes[:WHITE]
+    pushes[OWN] = variation.own[:, None] * weighted @ counts.own_shapes
     pushes[ERROR] = variation.error[:, None] * weighted
-    return _Residuals(weighted, diagonal, pushes * variances[:, None, None], traces * variances[:, None])
+    return _Residuals(
+        weighted, diagonal, pushes * variances[:, None, None], traces * variances[:, None]
+    )
 
 
 def _information(solution: Solution, pushes: Floats) -> Floats:
     by_site = pushes.transpose(1, 2, 0)
     pulled = solution.precisions[0] @ by_site
     through_shared = solution.root[0].T @ pulled.sum(axis=0)
-    return 2 * (np.tensordot(by_site, pulled, ((0, 1), (0, 1))) - through_shared.T @ through_shared)
+    within = np.tensordot(by_site, pulled, ((0, 1), (0, 1)))
+    return np.asarray(2 * (within - through_shared.T @ through_shared))
 
 
 def _varied(counts: LogCounts, residuals: _Residuals, variation: Variation) -> Variation:

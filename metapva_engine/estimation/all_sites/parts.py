@@ -1,21 +1,24 @@
 """The parts of a site's log counts: level + shared course + own course + counting error."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from metapva_engine.arrays import Flags, Floats
 
-# The SDs are those of: the shared drift, walk, swing and white; the own three; and the error.
-SHARED, OWN, WHITE, ERROR = slice(0, 4), slice(4, 7), 3, 7
-PARTS = 8
+# The SDs are those of: the shared drift, walk, swing, cycle and white; a site's own first four, and
+# its response to the shared course; and the error.
+SHARED, OWN, WHITE, RESPONSE, ERROR = slice(0, 5), slice(5, 10), 4, 9, 10
+PARTS = 11
+CYCLE, PASSING = 3, slice(3, 5)
+CYCLE_YEARS, CYCLE_KEPT, USUAL_CYCLE = 8.0, 0.85, 0.07
 DRIFT_YEARS, SWING_KEPT = 12.0, 0.7
 # Each SD is that of a change over this many years.
 STEP_YEARS = 5.0
 # The SD of a yearly trend that never bends, which all sites share.
 STEADY_TREND = 0.05
-USUAL_SD, PRIOR_SPREAD = 0.15, 1.2
+USUAL_SD, USUAL_WHITE, USUAL_RESPONSE, PRIOR_SPREAD = 0.15, 0.05, 0.3, 1.2
 # Indices of one population drift apart only on clear evidence.
 INDEX_DRIFT = 0.01
 ABSENT_SD, ABSENT_SPREAD = 1e-4, 1e-3
@@ -23,23 +26,37 @@ ABSENT_SD, ABSENT_SPREAD = 1e-4, 1e-3
 
 @dataclass(frozen=True)
 class LogCounts:
-    """Sites by years. `values` are 0 where not `counted`; `known` is each cell's known variance."""
+    """Sites by years. `values` are 0 where not `counted`; `known` is each cell's known variance.
+
+    `followed` is a first estimate of the shared course, which some sites follow more than others.
+    """
 
     values: Floats
     counted: Flags
     known: Floats
     are_indices: bool = False
+    followed: Floats | None = None
 
     def prior(self) -> tuple[Floats, Floats]:
         """The mean and SD of each part's log SD. One site has nothing to share a course with."""
         usual, spread = np.full(PARTS, USUAL_SD), np.full(PARTS, PRIOR_SPREAD)
-        absent = []
+        usual[RESPONSE], usual[WHITE], absent = USUAL_RESPONSE, USUAL_WHITE, []
+        usual[[CYCLE, OWN.start + CYCLE]] = USUAL_CYCLE
         if len(self.values) == 1:
             absent = [WHITE, *range(OWN.start, OWN.stop)]
         elif self.are_indices:
-            usual[OWN.start], absent = INDEX_DRIFT, [OWN.start + 1]
+            usual[OWN.start], absent = INDEX_DRIFT, [OWN.start + 1, RESPONSE]
         usual[absent], spread[absent] = ABSENT_SD, ABSENT_SPREAD
         return np.log(usual), spread
+
+    @cached_property
+    def own_shapes(self) -> Floats:
+        years = self.values.shape[1]
+        course = np.zeros(years) if self.followed is None else self.followed - self.followed.mean()
+        return np.concatenate([shapes(years)[:WHITE], np.outer(course, course)[None]])
+
+    def own_covariance(self, log_sds: Floats) -> Floats:
+        return np.tensordot(np.exp(2 * log_sds[:, OWN]), self.own_shapes, 1)
 
 
 @dataclass(frozen=True)
@@ -53,11 +70,12 @@ class Variation:
 
 @lru_cache(maxsize=8)
 def shapes(years: int) -> Floats:
-    """The covariances of the drift, the walk, the swing and the white, at an SD of 1."""
+    """The covariances of the drift, the walk, the swing, the cycle and the white, at an SD of 1."""
 
     def semivariograms(gaps: Floats) -> Floats:
         drift = gaps / DRIFT_YEARS + np.expm1(-gaps / DRIFT_YEARS)
-        return np.array([drift, gaps, 1 - SWING_KEPT**gaps])
+        cycle = 1 - CYCLE_KEPT**gaps * np.cos(2 * np.pi * gaps / CYCLE_YEARS)
+        return np.array([drift, gaps, 1 - SWING_KEPT**gaps, cycle])
 
     # Levels are unknown, so courses may be measured from any year: here, the one before the first.
     times = np.arange(1.0, years + 1)
@@ -70,8 +88,5 @@ def shapes(years: int) -> Floats:
 def shared_covariance(log_sds: Floats, years: int) -> Floats:
     """`log_sds` has a row for each set of SDs, and so has the result."""
     times = STEADY_TREND * np.arange(1.0, years + 1)
-    return np.tensordot(np.exp(2 * log_sds[:, SHARED]), shapes(years), 1) + np.outer(times, times)
-
-
-def own_covariance(log_sds: Floats, years: int) -> Floats:
-    return np.tensordot(np.exp(2 * log_sds[:, OWN]), shapes(years)[:WHITE], 1)
+    varying = np.tensordot(np.exp(2 * log_sds[:, SHARED]), shapes(years), 1)
+    return np.asarray(varying + np.outer(times, times))

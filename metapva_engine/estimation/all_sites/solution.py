@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metapva_engine.arrays import Floats
+from metapva_engine.arrays import Flags, Floats
 from metapva_engine.estimation.all_sites import parts
 from metapva_engine.estimation.all_sites.parts import LogCounts, Variation
 from metapva_engine.progress import report_progress
@@ -35,13 +35,13 @@ class Solution:
 
 def solve(counts: LogCounts, log_sds: Floats, variation: Variation) -> Solution:
     sites, years = counts.values.shape
-    own = parts.own_covariance(log_sds, years)
+    own = counts.own_covariance(log_sds)
     errors = np.exp(2 * log_sds[:, parts.ERROR, None]) * variation.error
     noise = errors[..., None] + counts.known + variation.slips
     precisions, log_determinant = np.empty((len(log_sds), sites, years, years)), 0 * errors[:, 0]
     for rows in site_batches(sites, len(log_sds) * years**2):
         covariances = own[:, None] * variation.own[rows, None, None]
-        precisions[:, rows], logs = _invert(covariances, noise[:, rows], counts.counted[rows] * 1.0)
+        precisions[:, rows], logs = _invert(covariances, noise[:, rows], counts.counted[rows])
         log_determinant += logs
 
     pulls = (precisions @ counts.values[..., None])[..., 0]
@@ -63,7 +63,7 @@ def site_batches(sites: int, numbers_each: int) -> Iterator[slice]:
         yield slice(first, first + step)
 
 
-def _invert(covariances: Floats, noise: Floats, counted: Floats) -> tuple[Floats, Floats]:
+def _invert(covariances: Floats, noise: Floats, counted: Flags) -> tuple[Floats, Floats]:
     """A blank year becomes a row of the identity, which changes neither result."""
     diagonal = np.arange(counted.shape[1])
     covariances *= counted[:, None] * counted[..., None]
@@ -74,4 +74,4 @@ def _invert(covariances: Floats, noise: Floats, counted: Floats) -> tuple[Floats
     sums = inverses.sum(axis=-1)
     totals = sums.sum(axis=-1)
     inverses -= sums[..., None] * (sums / totals[..., None])[..., None, :]
-    return inverses, (logs + np.log(totals)).sum(axis=1)
+    return np.asarray(inverses, float), (logs + np.log(totals)).sum(axis=1)

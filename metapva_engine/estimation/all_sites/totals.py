@@ -21,6 +21,7 @@ LEAST_KEPT = 0.1
 LARGEST_LOG = 60.0
 # A year is solid if this much of the total was counted, or a smaller part of it at many sites.
 SOLID_SHARE, SAMPLE_SHARE, SAMPLE_SITES = 0.4, 0.1, 20
+LARGEST_EXCESS = 0.3
 INDEX_MEAN = 100.0
 
 
@@ -70,7 +71,7 @@ def _summed_course(first_year: int, cells: _Cells, fit: Fit, rng: np.random.Gene
         # After a doubtful zero, a site is as likely gone as it is to be as before.
         is_gone = since_doubt[rows, :, None] & (rng.random((len(own), 1, own.shape[2])) < 0.5)
         present = ~(is_gone | cells.unfounded[rows, :, None])
-        sizes = _sizes(own + drawn.shared - drawn.white, halves)
+        sizes = _sizes(own + drawn.shared - drawn.passing, halves)
         true[:, drawn.columns] += sizes.sum(axis=0, where=present)
         guesses = _sizes(np.minimum(drawn.own + drawn.errors, ceiling) + drawn.shared, halves)
         filled[:, drawn.columns] += guesses.sum(axis=0, where=present & ~counted[rows, :, None])
@@ -78,15 +79,22 @@ def _summed_course(first_year: int, cells: _Cells, fit: Fit, rng: np.random.Gene
     typical = _sizes(fit.fitted + to_means, cells.halves) * ~cells.unfounded
     least = LEAST_KEPT * cells.halves.min()
     shares = np.sum((typical + least) * counted, axis=0) / (typical + least).sum(axis=0)
-    order = rng.permutation(true.shape[1])
-    return Course(
-        first_year,
+    order, solid = rng.permutation(true.shape[1]), _solid(shares, counted.sum(axis=0))
+    true, filled = (
         np.maximum(true.T[order], least),
         filled.T[order] + np.nansum(cells.counts, axis=0),
+    )
+    # A sum of uncertain sizes runs high, so the level is set by the counts. No change is affected.
+    level = np.median(filled[:, solid], axis=0).sum() / np.median(true[:, solid], axis=0).sum()
+    return Course(
+        first_year,
+        true * np.clip(level, 1 - LARGEST_EXCESS, 1),
+        filled,
         typical,
         np.where(counted, cells.counts, typical),
         shares,
-        _solid(shares, counted.sum(axis=0)) & (typical.sum(axis=0) > 0),
+        solid & (typical.sum(axis=0) > 0),
+        fit.variation.slips > 0,
     )
 
 
@@ -98,23 +106,34 @@ def _index_course(first_year: int, cells: _Cells, fit: Fit, rng: np.random.Gener
     weights /= np.maximum(weights.sum(axis=0), 1e-300)
     true, means = np.zeros((2, counted.shape[1], draw_count(fit)))
     for drawn in draw_sites(fit, rng):
-        centre = (drawn.shared - drawn.white).mean(axis=0)
-        true[:, drawn.columns] = drawn.shared - drawn.white - centre
+        centre = (drawn.shared - drawn.passing).mean(axis=0)
+        true[:, drawn.columns] = drawn.shared - drawn.passing - centre
         levels = drawn.own.mean(axis=1, where=counted[drawn.rows, :, None], keepdims=True) + centre
         scaled = values[drawn.rows, :, None] - levels
         means[:, drawn.columns] += np.sum(weights[drawn.rows, :, None] * scaled, axis=0)
-    surveyed, order = counted.any(axis=0), rng.permutation(true.shape[1])
+    surveyed, order = np.asarray(counted.any(axis=0)), rng.permutation(true.shape[1])
     logs = np.array([true, np.where(surveyed[:, None], means, true)]).mT[:, order]
     true, means = INDEX_MEAN * np.exp(np.clip(logs, -LARGEST_LOG, LARGEST_LOG))
     typical = _sizes(fit.fitted, cells.halves)
     filled = np.where(np.isfinite(cells.counts), cells.counts, typical)
-    return Course(first_year, true, means, typical, filled, counted.mean(axis=0), surveyed)
+    return Course(
+        first_year,
+        true,
+        means,
+        typical,
+        filled,
+        counted.mean(axis=0),
+        surveyed,
+        fit.variation.slips > 0,
+    )
 
 
 def _log_mean_ratios(fit: Fit) -> Floats:
     """A smooth curve through log counts runs below the counts' mean. This puts it back."""
     used = fit.counts.counted & (fit.variation.slips == 0)
-    seen, fitted = (np.exp(each) for each in (fit.counts.values, np.minimum(fit.fitted, LARGEST_LOG)))
+    seen, fitted = (
+        np.exp(each) for each in (fit.counts.values, np.minimum(fit.fitted, LARGEST_LOG))
+    )
     ratios = seen.sum(axis=1, where=used) / fitted.sum(axis=1, where=used)
     return np.asarray(np.log(ratios)[:, None])
 

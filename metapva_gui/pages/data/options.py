@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from metapva_engine.data.corrections import has_harvest
-from metapva_engine.data.series import MEASURES, TOTAL_RULES, SeriesOptions
+from metapva_engine.data.series import MEASURES, TOTAL_RULES
 from metapva_engine.project.project import Project
 from metapva_gui.importing.options import add_source_options
 from metapva_gui.pages.data.site_chooser import SiteChooser
@@ -29,21 +29,29 @@ def add_options(form: OptionForm) -> None:
 
 def _add_gaps_and_zeros(form: OptionForm) -> None:
     form.heading("Gaps and zeros")
-    with form.when(lambda p: _is_total(p) or p.series.total != SeriesOptions().total):
+    with form.when(lambda p: p.counts is not None):
         form.choice(
             "At a gap",
-            "A blank is never summed as zero, so a total must drop the site, drop the year, or "
-            "estimate the missing count from that site's other years and the other sites.",
+            "A blank is never summed as zero. The first rule estimates it from that site's other "
+            "years and the other sites, and carries the doubt into every result. The others drop "
+            "the site or the year, or fill it from one trend for all.",
             TOTAL_RULES,
             get=lambda p: p.series.total,
             put=lambda p, rule: replace(p.series, total=rule),
         )
-    form.optional_number(
+    zeros = form.optional_number(
         "Zeros as",
         "A zero has no log. Treating it as missing understates risk; or give a small stand-in.",
         get=lambda p: p.series.zero_value,
         put=lambda p, value: replace(p.series, zero_value=value),
-    ).setPlaceholderText("missing")
+    )
+
+    def show_default() -> None:
+        is_data = form.workspace.project.series.total == "all-sites"
+        zeros.setPlaceholderText("half an animal" if is_data else "missing")
+
+    form.workspace.document.changed.connect(show_default)
+    show_default()
 
 
 def _add_life_history(form: OptionForm) -> None:
@@ -56,6 +64,14 @@ def _add_life_history(form: OptionForm) -> None:
         get=lambda p: p.series.measure,
         put=lambda p, measure: replace(p.series, measure=measure),
     )
+    with form.when(_is_total):
+        form.check(
+            "They measure one population",
+            "Tick this if the columns are different surveys of the same animals, not sites. They "
+            "are then put on one scale instead of being added.",
+            get=lambda p: p.series.indices,
+            put=lambda p, ticked: replace(p.series, indices=ticked),
+        )
     add_hatchery_option(form)
     with form.when(_may_add_catch):
         form.check(

@@ -3,7 +3,7 @@
 from metapva_engine.analyses.growth.trend import Trend, analyse_trend_in_detail
 from metapva_gui.computation import Analysis
 from metapva_gui.pages import methods, when
-from metapva_gui.pages.estimate import one_series, several
+from metapva_gui.pages.estimate import one_series, several, status
 from metapva_gui.pages.estimate.plots.trend import TrendPlot
 from metapva_gui.pages.method_options import (
     add_level_option,
@@ -16,7 +16,6 @@ from metapva_gui.pages.series_options import (
     add_hatchery_option,
     add_series_options,
 )
-from metapva_gui.plots.growth_support import GrowthSupportPlot
 from metapva_gui.widgets.form import OptionForm
 
 TREND = Analysis(analyse_trend_in_detail)
@@ -44,14 +43,15 @@ PAGE = Page(
             "estimate/trend",
             "Trend",
             TREND,
-            ((Figure(TrendPlot),), (Figure(GrowthSupportPlot), TableOf(Trend.table))),
-            widths=(3, 4),
+            ((Figure(TrendPlot),), (TableOf(Trend.changes_table), TableOf(Trend.table))),
+            widths=(5, 4),
             report=(
                 InReport(
                     "The long-term trend", when.has_counts, when.always, methods=methods.TREND
                 ),
             ),
         ),
+        status.TAB,
         one_series.SIDE_BY_SIDE,
         one_series.PERIODS,
         one_series.DIAGNOSTICS,

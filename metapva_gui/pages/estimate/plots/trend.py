@@ -1,6 +1,9 @@
 """The counts, with the estimated long-term trend through them."""
 
+import numpy as np
+
 from metapva_engine import phrases
+from metapva_engine.analyses.growth.history import History
 from metapva_engine.analyses.growth.periods import Periods
 from metapva_engine.analyses.growth.trend import Trend
 from metapva_engine.data.series import Series
@@ -8,9 +11,14 @@ from metapva_gui.plots.axes import YEAR, Axis
 from metapva_gui.plots.plot import Plot
 from metapva_gui.plots.series import draw_counts
 
+RISE = "#009e73"
+
 
 class TrendPlot(Plot[Trend]):
     def draw(self, result: Trend) -> None:
+        if result.history:
+            self._draw_history(result.history)
+            return
         series, line = result.series, result.trend_line()
         if series is None or line is None:
             return
@@ -22,6 +30,25 @@ class TrendPlot(Plot[Trend]):
         label = f"{name}, λ = {phrases.rate(result.estimate.growth_rate)}"
         self.line(line.x, line.y, self.theme.danger, label, dashed=True)
         draw_counts(self, series)
+
+    def _draw_history(self, history: History) -> None:
+        series, total, theme = history.series, history.total(), self.theme
+        # The band of a year with few counts can be vast, and must not set the scale.
+        solid, highest = history.course.solid, np.nanmax(series.counts)
+        top = max(highest, min(total.bands[0].high[solid].max(), 1.5 * highest))
+        self.begin(
+            f"Counts and trend: {series.describe()}", YEAR, Axis(series.unit, limits=(0, top))
+        )
+        self.bands(total.x, total.bands[:1], theme.accent)
+        self.line(total.x, total.y, theme.accent, "Smoothed")
+        for name, sign, colour in ("Clear rise", 1, RISE), ("Clear fall", -1, theme.danger):
+            inside = np.zeros(len(total.x), bool)
+            pieces = [each for each in history.periods if each.median * sign > 0]
+            for each in pieces:
+                inside |= (total.x >= each.first_year) & (total.x <= each.last_year)
+            if pieces:
+                self.line(total.x, np.where(inside, total.y, np.nan), colour, name, width=3.5)
+        draw_counts(self, series, joined=False)
 
 
 class ChangePlot(Plot[Periods]):
