@@ -141,7 +141,9 @@ class MainWindow(QMainWindow):
         self._navigation.setFocus()
         # Built on the first visit, which keeps the start quick.
         if title not in self._views:
-            self._views[title] = PageView(self._pages[title], self.workspace, self.files)
+            self._views[title] = PageView(
+                self._pages[title], self.pages, self.workspace, self.files
+            )
             self._stack.addWidget(self._views[title])
         self._stack.setCurrentWidget(self._views[title])
 

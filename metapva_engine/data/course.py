@@ -12,10 +12,10 @@ class Course(ArrayRecord):
     """`true` and `counted` have an equally likely row for each draw, and a column for each year.
 
     The true total is free of counting error, and of the cycles and flukes that sites share. The
-    counted total keeps each real count, and estimates only the blanks. `site_sizes` are typical true sizes, and
-    `site_counts` the counts with typical values in the blanks. `share_counted` is the part of the
-    total at the sites that were counted; the years in which it is too little are not `solid`.
-    The `discounted` counts lie so far from their neighbours that they were given less weight.
+    counted total keeps each real count, and estimates only the blanks. `site_sizes` are typical
+    true sizes, and `site_counts` the counts with typical values in the blanks. `share_counted` is
+    the part of the total at the sites that were counted; the years in which it is too little are
+    not `solid`. The `discounted` counts lie so far from their neighbours that they weigh less.
     """
 
     first_year: int

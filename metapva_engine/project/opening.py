@@ -13,10 +13,11 @@ from metapva_engine.importing.site_table import attempt_join
 from metapva_engine.model.tables import read_patches
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import About, Project
+from metapva_engine.project.report_options import ReportOptions
 from metapva_engine.project.storage import SUFFIX, load_project
 
 # A missing setting in a saved project means the older default, so new ones are given here.
-NEW_PROJECT = Project(series=SeriesOptions(total="all-sites"))
+NEW_PROJECT = Project(series=SeriesOptions(total="all-sites"), report=ReportOptions(more_tabs=()))
 PASTED_TITLE = "Pasted counts"
 
 

@@ -50,7 +50,8 @@ class InReport:
     """A section of the report that prints a tab. `part` tells apart several of one tab.
 
     It is offered where it `applies`, and starts ticked where it is `usual`. Each of its `views`
-    sets the options that say what the tab shows. `more_tabs` show the same analysis.
+    sets the options that say what the tab shows. `more_tabs` show the same analysis. A section
+    may print only some `cards`, and keep the `key` of a tab that was merged into this one.
     """
 
     heading: str
@@ -58,6 +59,8 @@ class InReport:
     usual: Callable[[Project], bool] = never
     _: KW_ONLY
     part: str = ""
+    key: str = ""
+    cards: tuple[Any, ...] | None = None
     methods: tuple[Callable[[Project], Method], ...] = ()
     views: tuple[Callable[[Project], Project], ...] = (_as_it_is,)
     more_tabs: tuple[str, ...] = ()
@@ -68,10 +71,11 @@ class InReport:
 class Tab(Generic[R]):
     """Columns of cards that show one analysis: Figures, TableOfs, or any Card class.
 
-    If the analysis is not the page's, its result's `summary` heads the tab. `options` appear
+    Its result's `summary` heads the tab, or the page's if that says nothing. `options` appear
     above the page's while the tab is open. `widths` are the columns' shares of the room.
     `require` is a quick test that raises InputError while the project lacks what the tab needs.
     `key` is "page/tab". Projects and links hold it, so it stays when the title changes.
+    A tab with a `question` is not an everyday one: it is listed by that under “More analyses”.
     """
 
     key: str
@@ -82,6 +86,23 @@ class Tab(Generic[R]):
     widths: tuple[int, ...] = ()
     require: Callable[[Project], object] | None = None
     report: tuple[InReport, ...] = ()
+    question: str = ""
+
+    def section_key(self, section: InReport) -> str:
+        """Projects save it."""
+        return section.key or "/".join(filter(None, (self.key, section.part)))
+
+    def is_ticked(self, section: InReport, project: Project) -> bool:
+        """An analysis that is added joins the report."""
+        added = project.report.more_tabs
+        usual = self.key in added if self.question and added is not None else section.usual(project)
+        key = self.section_key(section)
+        return section.applies(project) and project.report.includes(key, usual=usual)
+
+    def is_shown(self, project: Project) -> bool:
+        if (added := project.report.more_tabs) is None:
+            return not self.question or any(self.is_ticked(each, project) for each in self.report)
+        return not self.question or self.key in added
 
 
 @dataclass(frozen=True, kw_only=True)

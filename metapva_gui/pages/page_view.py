@@ -1,15 +1,13 @@
 """A page on screen: options on the left, and results on the right."""
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QScrollArea,
     QStackedLayout,
-    QTabBar,
     QVBoxLayout,
     QWidget,
 )
@@ -17,6 +15,7 @@ from PySide6.QtWidgets import (
 from metapva_engine.project.project import Project
 from metapva_gui.pages.page import Page
 from metapva_gui.pages.result_view import ResultView
+from metapva_gui.pages.tab_row import TabRow
 from metapva_gui.project_files import ProjectFiles
 from metapva_gui.widgets.basics import filled, label
 from metapva_gui.widgets.form import OptionForm
@@ -27,27 +26,23 @@ OPTIONS_WIDTH = 300
 
 
 class PageView(QWidget):
-    def __init__(self, page: Page, workspace: Workspace, files: ProjectFiles) -> None:
+    def __init__(
+        self, page: Page, pages: Sequence[Page], workspace: Workspace, files: ProjectFiles
+    ) -> None:
         super().__init__()
         self._page, self._workspace = page, workspace
         self._computation = workspace.computation(page.analysis)
         # Each tab's results and options, built when it is first opened.
-        self._tab_parts: dict[int, list[QWidget]] = {}
-        self._suggested = 0
+        self._tab_parts: dict[str, list[QWidget]] = {}
         self._origin = label(role="muted")
-        self._tabs = QTabBar(expanding=False)
-        self._tabs.setAccessibleName("Results")
-        for tab in page.tabs:
-            self._tabs.addTab(tab.title)
+        self._tabs = TabRow(page, pages, workspace)
+        self._suggested = self._tabs.current
         self._page_form = self._form(page.options)
         self._options = filled(QVBoxLayout(), self._page_form, gap=6)
         self._options.setContentsMargins(12, 4, 12, 12)
         self._options.addStretch()
-        headline = ResultView(workspace, page.analysis)
-        self._results = filled(QVBoxLayout(), self._origin, headline, gap=0)
-        self._results.insertSpacing(2, 6)
-        self._results.addWidget(self._tabs)
-        self._results.setContentsMargins(14, 10, 14, 10)
+        self._results = filled(QVBoxLayout(), self._tabs, self._origin, gap=0)
+        self._results.setContentsMargins(14, 4, 14, 6)
         self._welcome = Welcome(page.needs, page.other_starts, workspace, files)
         self._content = self._lay_out_content()
         self._stack = QStackedLayout(self)
@@ -56,29 +51,23 @@ class PageView(QWidget):
         self._stack.setCurrentIndex(int(bool(page.needs) and workspace.project == Project()))
         self._computation.show_in(self)
         self._computation.changed.connect(self._refresh)
+        self._tabs.opened.connect(self._open_tab)
         self._suggest_tab()
-        self._open_tab(self._tabs.currentIndex())
-        self._tabs.currentChanged.connect(self._open_tab)
         workspace.document.replaced.connect(self._suggest_tab)
-        for keys, step in ("Ctrl+PgDown", 1), ("Ctrl+PgUp", -1):
-            QShortcut(QKeySequence(keys), self._tabs).activated.connect(partial(self._turn, step))
         self._refresh()
 
     def show_tab(self, key: str) -> None:
-        self._tabs.setCurrentIndex([tab.key for tab in self._page.tabs].index(key))
+        self._tabs.open(key)
 
     def showEvent(self, event: QShowEvent) -> None:
         # Until the user picks a tab, the project decides.
-        if self._tabs.currentIndex() == self._suggested:
+        if self._tabs.current is self._suggested:
             self._suggest_tab()
-
-    def _turn(self, step: int) -> None:
-        self._tabs.setCurrentIndex((self._tabs.currentIndex() + step) % self._tabs.count())
 
     def _suggest_tab(self) -> None:
         first_tab = self._page.first_tab
         self.show_tab(first_tab(self._workspace.project) if first_tab else self._page.tabs[0].key)
-        self._suggested = self._tabs.currentIndex()
+        self._suggested = self._tabs.current
 
     def _lay_out_content(self) -> QWidget:
         options = _scrolling(self._options, "options")
@@ -93,21 +82,22 @@ class PageView(QWidget):
         form.refresh()
         return form
 
-    def _open_tab(self, index: int) -> None:
+    def _open_tab(self, key: str) -> None:
+        self._page_form.follow_tab(key)
         for other, parts in self._tab_parts.items():
             for part in parts:
-                part.setVisible(other == index)
-        if index in self._tab_parts:
+                part.setVisible(other == key)
+        if key in self._tab_parts:
             return
-        tab = self._page.tabs[index]
+        tab = self._tabs.current
         view = ResultView(self._workspace, self._page.analysis, tab)
         self._results.addWidget(view, 1)
-        self._tab_parts[index] = [view]
+        self._tab_parts[key] = [view]
         if tab.options:
             form = self._form(tab.options)
             # Above the page's own options, where a change of tab is sure to be seen.
             self._options.insertWidget(0, form)
-            self._tab_parts[index].append(form)
+            self._tab_parts[key].append(form)
 
     def _refresh(self) -> None:
         origin = self._workspace.project.about.origin

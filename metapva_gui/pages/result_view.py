@@ -1,5 +1,6 @@
 """One analysis on screen: its summary or failure, its Run button, and its cards."""
 
+import operator
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -23,21 +24,19 @@ NOTHING_YET = "There is nothing to show yet. The notice above says why."
 
 
 class ResultView(QWidget):
-    """A page's headline, or one of its tabs. A tab does not repeat what the headline says."""
+    """A tab. It has one headline, which is the page's only where the tab has none of its own."""
 
-    def __init__(
-        self, workspace: Workspace, page_analysis: Analysis[Any], tab: Tab[Any] | None = None
-    ) -> None:
+    def __init__(self, workspace: Workspace, page_analysis: Analysis[Any], tab: Tab[Any]) -> None:
         super().__init__()
-        self._workspace = workspace
-        self._tab = tab or Tab("", "", page_analysis, ())
-        self.computation = workspace.computation(self._tab.analysis)
-        self._page = workspace.computation(page_analysis) if tab else None
+        self._workspace, self._tab = workspace, tab
+        self.computation = workspace.computation(tab.analysis)
+        self._page = workspace.computation(page_analysis)
         self._drawn: object = None
+        self._said: tuple[object, ...] = ()
         self._is_drawing = False
         self._cards: list[Card[Any]] = []
         self._run_bar = RunBar(self.computation, workspace)
-        self._summary = SummaryView(workspace, headline=tab is None)
+        self._summary = SummaryView(workspace, headline=True)
         self._grid = QWidget()
         self._row = filled(QHBoxLayout(self._grid))
         self._empty = label(role="muted")
@@ -50,6 +49,8 @@ class ResultView(QWidget):
         filled(QVBoxLayout(self), self._run_bar).addWidget(body, 1)
         self.computation.changed.connect(self._refresh)
         self.computation.show_in(self)
+        if self._page is not self.computation:
+            self._page.changed.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
@@ -72,7 +73,7 @@ class ResultView(QWidget):
             return
         computation, lack = self.computation, self._lack()
         result = None if lack else computation.result
-        if lack or computation is self._page:
+        if lack:
             self._run_bar.hide()
         else:
             self._run_bar.refresh()
@@ -83,9 +84,8 @@ class ResultView(QWidget):
         self._grid.setVisible(bool(self._tab.columns) and result is not None)
         self._empty.setVisible(bool(self._tab.columns) and result is None)
         self._empty.setText(NOTHING_YET if lack else self._why_empty())
+        self._show_headline(result, lack or self._failure())
         if result is None:
-            notice = lack or self._own_failure()
-            self._summary.show_summary(Summary("", notices=(notice,) if notice else ()))
             self._drawn = None
         elif result is not self._drawn and not self._is_drawing:
             self._drawn, self._is_drawing = result, True
@@ -94,8 +94,6 @@ class ResultView(QWidget):
 
     def _draw(self, result: Any) -> Iterator[None]:
         """Card by card, since six plots at once would hold up the window."""
-        own_summary = Summary("") if self.computation is self._page else result.summary
-        self._summary.show_summary(own_summary)
         try:
             if not self._cards:
                 yield from self._build_cards()
@@ -122,14 +120,26 @@ class ResultView(QWidget):
             self._row.addLayout(stack, widths[index] if widths else 1)
             self._cards += cards
 
-    def _own_failure(self) -> Notice | None:
+    def _show_headline(self, result: Any, problem: Notice | None) -> None:
+        page = self._page
+        shared = page.result if page is not self.computation and page.is_current else None
+        sources = (result, shared, problem)
+        if len(self._said) and all(map(operator.is_, sources, self._said)):
+            return
+        self._said = sources
+        own = result.summary if result is not None else Summary("")
+        base = shared.summary if shared is not None else Summary("")
+        # What the page says of its inputs holds for every tab.
+        notices = (*([problem] if problem else []), *own.notices, *base.notices)
+        leading = own if own.sentence or problem else base
+        self._summary.show_summary(replace(leading, notices=notices))
+
+    def _failure(self) -> Notice | None:
         failure = self.computation.failure
-        if failure is None or self._page is None:
-            return failure
-        if failure == self._page.failure:
-            return None
         # One tab that does not suit the project is no cause for alarm.
-        return replace(failure, severity="warning") if self.computation.is_refused else failure
+        if failure and self.computation.is_refused and failure != self._page.failure:
+            return replace(failure, severity="warning")
+        return failure
 
     def _why_empty(self) -> str:
         if self.computation.job:

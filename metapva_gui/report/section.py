@@ -22,7 +22,7 @@ class Section:
     @property
     def key(self) -> str:
         """Projects save it."""
-        return "/".join(filter(None, (self.tabs[0].key, self.asked.part)))
+        return self.tabs[0].section_key(self.asked)
 
     @property
     def heading(self) -> str:
@@ -44,10 +44,11 @@ class Section:
         return [card for card in self._cards() if isinstance(card, TableOf)]
 
     def is_ticked(self, project: Project) -> bool:
-        usual = self.asked.usual(project)
-        return self.applies(project) and project.report.includes(self.key, usual=usual)
+        return self.tabs[0].is_ticked(self.asked, project)
 
     def _cards(self) -> list[Printed]:
+        if self.asked.cards is not None:
+            return list(self.asked.cards)
         return [
             *(card for tab in self.tabs for card in printed_cards(tab)),
             *self.asked.more_tables,

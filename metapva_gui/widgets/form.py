@@ -5,7 +5,7 @@ changed section. The form holds no state, so undo and reopening need no code of 
 """
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
@@ -39,6 +39,7 @@ class OptionForm(QWidget):
         super().__init__()
         self.workspace = workspace
         self._rows: list[_Row] = []
+        self._tab = ""
         self._conditions: tuple[Get[bool], ...] = ()
         self._layout = QFormLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
@@ -67,6 +68,15 @@ class OptionForm(QWidget):
         self._conditions = (*outer, condition)
         yield
         self._conditions = outer
+
+    def follow_tab(self, key: str) -> None:
+        if key != self._tab:
+            self._tab = key
+            self.refresh()
+
+    def except_on(self, *tabs: str) -> AbstractContextManager[None]:
+        """A page's rows in this block are hidden on these tabs, whose results they do not touch."""
+        return self.when(lambda _: self._tab not in tabs)
 
     @contextmanager
     def folded(self, title: str = "Advanced") -> Iterator[None]:

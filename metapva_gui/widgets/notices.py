@@ -15,7 +15,7 @@ from metapva_gui.workspace import Workspace
 
 Links = Mapping[str, Callable[[], object]]
 
-SHOWN_AT_FIRST = 2
+SHOWN_AT_FIRST = 1
 DETAILS_HEIGHT = 120
 _URGENCY = {"error": 0, "warning": 1, "note": 2}
 
@@ -106,9 +106,17 @@ class NoticeList(QWidget):
         clear(self._layout)
         folded = self.notices[self._shown_at_first :]
         shown = self.notices if self._expanded else self.notices[: self._shown_at_first]
-        noun = "warning" if folded and folded[0].severity != "note" else "note"
-        more = "Show fewer" if self._expanded else phrases.counted(len(folded), f"more {noun}")
+        more = "Show fewer" if self._expanded else _more_label(folded)
         for notice in shown:
             links = {more: self._toggle} if folded and notice is shown[-1] else {}
             self._layout.addWidget(NoticeBar(notice, self._workspace, links, self._follow))
         self.setVisible(bool(shown))
+
+
+def _more_label(folded: Sequence[Notice]) -> str:
+    """Such as "1 more warning and 2 notes"."""
+    notes = sum(each.severity == "note" for each in folded)
+    if not (warnings := len(folded) - notes):
+        return phrases.counted(notes, "more note")
+    more = phrases.counted(warnings, "more warning")
+    return more + f" and {phrases.counted(notes, 'note')}" * bool(notes)

@@ -122,8 +122,15 @@ class Driver:
         return [tabs.tabText(index) for index in range(tabs.count())]
 
     def tab(self, title):
-        tabs: QTabBar = self.field("Results")
-        QTest.mouseClick(tabs, LEFT, pos=tabs.tabRect(self.tab_titles().index(title)).center())
+        """One that is not on show is chosen under “More analyses”."""
+        if title in self.tab_titles():
+            tabs: QTabBar = self.field("Results")
+            box = tabs.tabRect(self.tab_titles().index(title))
+            QTest.mouseClick(tabs, LEFT, pos=QPoint(box.left() + 12, box.center().y()))
+        else:
+            actions = self.button("More analyses").menu().actions()
+            (action,) = [each for each in actions if each.text().endswith(f"\t{title}")]
+            action.trigger()
         self.settle()
 
     def choose(self, name, text):

@@ -25,6 +25,9 @@ GENERATIONS = 3
 USUAL_WINDOW = 15
 SHORTEST_GROWING_WINDOW = 10
 MOST_WINDOWS = 100
+CLEAR_P_VALUE = 0.05
+# A step of this many times the usual yearly change is worth naming.
+LARGE_STEP = 3.0
 PICKING = "A year picked by eye from the counts overstates a change."
 
 Span = tuple[int, int]
@@ -171,8 +174,25 @@ def _compare_periods(
         f"Welch's t = {phrases.number(change.statistic)}, {change.difference.df:.1f} degrees of "
         f"freedom, p = {change.p_value:.2g}."
     )
-    summary = _change_summary(earlier, later, change, year, level)
+    summary = _change_summary(earlier, later, change, year)
+    summary = replace(summary, sentence=summary.sentence + _step_between(series, halves))
     return summary, replace(table, rows=tuple(rows), note=f"{test} {PICKING}"), halves
+
+
+def _step_between(series: Series, halves: tuple[Trend, ...]) -> str:
+    """The step from one period to the other is in neither, and may be the whole story."""
+    before, after = (each.series for each in halves)
+    if before is None or after is None or not before.counts[-1] > 0:
+        return ""
+    start, end = float(before.counts[-1]), float(after.counts[0])
+    changes = np.abs(np.diff(np.log(series.counts[series.counts > 0])))
+    if end and abs(math.log(end / start)) < max(LARGE_STEP * float(np.median(changes)), 0.2):
+        return ""
+    return (
+        f" But from {before.last_year} to {after.first_year}, a step that is in neither period, "
+        f"the count went from {phrases.number(start)} to {phrases.number(end)} "
+        f"({phrases.change(end / start - 1)})."
+    )
 
 
 def _require_inside(project: Project, series: Series, year: int) -> None:
@@ -184,13 +204,13 @@ def _require_inside(project: Project, series: Series, year: int) -> None:
 
 
 def _change_summary(
-    earlier: GrowthEstimate, later: GrowthEstimate, change: Change, year: int, level: float
+    earlier: GrowthEstimate, later: GrowthEstimate, change: Change, year: int
 ) -> Summary:
     rates = (
         f"λ was {phrases.rate(earlier.growth_rate)} before {year} and "
         f"{phrases.rate(later.growth_rate)} since"
     )
-    if change.p_value < 1 - level:
+    if change.p_value < CLEAR_P_VALUE:
         verdict = f"a clear change for the {'better' if change.statistic > 0 else 'worse'}"
     else:
         verdict = "a difference that chance could explain"

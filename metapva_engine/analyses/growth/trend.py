@@ -134,7 +134,8 @@ class Trend:
         )
 
     def _verdict(self) -> str:
-        limits = self.estimate.mu_interval(self.level)
+        # The words go by a fixed level, so that they do not flip with the one on show.
+        limits = self.estimate.mu_interval(0.95)
         if limits is None:
             return "The counts cannot say how sure that is."
         if limits.high < 0:

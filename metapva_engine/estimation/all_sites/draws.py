@@ -25,8 +25,8 @@ WIDENING = 1.15
 class Drawn:
     """Some `rows` of sites, in some `columns` of the draws. The last axis runs over the draws.
 
-    `own` includes the level. `passing` is the part of `shared` that is a cycle or lasts one year. `errors` are
-    fresh counting errors.
+    `own` includes the level. `passing` is the part of `shared` that is a cycle or lasts one year.
+    `errors` are fresh counting errors.
     """
 
     rows: slice

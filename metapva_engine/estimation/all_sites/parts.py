@@ -21,6 +21,8 @@ STEADY_TREND = 0.05
 USUAL_SD, USUAL_WHITE, USUAL_RESPONSE, PRIOR_SPREAD = 0.15, 0.05, 0.3, 1.2
 # Indices of one population drift apart only on clear evidence.
 INDEX_DRIFT = 0.01
+# What is usually left of the error where the counts come with errors of their own.
+UNSTATED_ERROR = 0.05
 ABSENT_SD, ABSENT_SPREAD = 1e-4, 1e-3
 
 
@@ -35,6 +37,7 @@ class LogCounts:
     counted: Flags
     known: Floats
     are_indices: bool = False
+    has_stated_errors: bool = False
     followed: Floats | None = None
 
     def prior(self) -> tuple[Floats, Floats]:
@@ -42,6 +45,8 @@ class LogCounts:
         usual, spread = np.full(PARTS, USUAL_SD), np.full(PARTS, PRIOR_SPREAD)
         usual[RESPONSE], usual[WHITE], absent = USUAL_RESPONSE, USUAL_WHITE, []
         usual[[CYCLE, OWN.start + CYCLE]] = USUAL_CYCLE
+        if self.has_stated_errors:
+            usual[ERROR] = UNSTATED_ERROR
         if len(self.values) == 1:
             absent = [WHITE, *range(OWN.start, OWN.stop)]
         elif self.are_indices:

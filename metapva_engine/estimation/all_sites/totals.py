@@ -18,6 +18,8 @@ SEED = 1
 MOST_RISE = 3.0
 # Taking the half animal off again leaves at least this share.
 LEAST_KEPT = 0.1
+# Whatever its mean, a Poisson count plus a half has a log whose variance is no more than this.
+MOST_CHANCE_VARIANCE = 0.5
 LARGEST_LOG = 60.0
 # A year is solid if this much of the total was counted, or a smaller part of it at many sites.
 SOLID_SHARE, SAMPLE_SHARE, SAMPLE_SITES = 0.4, 0.1, 20
@@ -52,12 +54,12 @@ def course_of(table: CountTable, grains: Floats, *, are_indices: bool = False) -
 def _log_counts(cells: _Cells, errors: Floats | None, *, are_indices: bool) -> LogCounts:
     counted = np.isfinite(cells.counts) & ~cells.doubtful & ~cells.unfounded
     raised = np.where(counted, cells.counts, 0) + cells.grains / 2
-    known = cells.grains / raised
+    known = np.minimum(cells.grains / raised, MOST_CHANCE_VARIANCE)
     if errors is not None:
         # A stated error already holds the chance in the count, and a zero's cannot be a ratio.
         known = np.fmax(known, np.where(cells.counts > 0, errors**2, 0))
     logs = np.log(raised)
-    return LogCounts(logs * counted, counted, known * counted, are_indices)
+    return LogCounts(logs * counted, counted, known * counted, are_indices, errors is not None)
 
 
 def _summed_course(first_year: int, cells: _Cells, fit: Fit, rng: np.random.Generator) -> Course:
