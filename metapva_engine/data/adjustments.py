@@ -52,7 +52,7 @@ def _with_notices(series: Series, *notices: Notice) -> Series:
 
 def _offer_of_correction(members: CountTable, options: SeriesOptions) -> Notice:
     start = max(members.last_year - RECENT_YEARS + 1, members.first_year)
-    shares = [_hatchery_share(members, " in all"), ""]
+    shares = [_hatchery_share(members, " in all" * (start > members.first_year)), ""]
     if start > members.first_year:
         shares[1] = _hatchery_share(
             members.select(years=(start, members.last_year)), f" since {start}"

@@ -19,6 +19,10 @@ COUNTS = "year,A,B\n" + "".join(
 )
 PATCHES = "name,size,mu,sigma2,dispersal\nA,10,0.1,0,0.2\nB,20,-0.1,0,0.2\n"
 KEYS = {
+    "assess": "skipped units units.name units.sites units.left_out units.years units.sentence "
+    "units.total units.counted_total units.share_counted units.change units.recent_change units.mu "
+    "units.sigma2 units.lambda units.mu_interval units.sigma2_interval units.lambda_interval "
+    "units.risk units.notices",
     "read": "sites counts counts.site counts.year counts.count",
     "estimate": "method mu sigma2 lambda level mu_interval sigma2_interval lambda_interval "
     "mu_correction sites years",
@@ -35,6 +39,7 @@ KEYS = {
 
 
 WITH_RESULTS = (
+    pva.assess,
     pva.read_counts,
     pva.make_series,
     pva.assess_risk,

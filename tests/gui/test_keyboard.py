@@ -69,10 +69,12 @@ def test_turning_the_page_keeps_what_was_typed_and_leaves_no_option_in_focus(exa
 
 
 def test_a_remedy_can_be_followed_by_keys(example):
-    (bar,) = [each for each in example.visible(NoticeBar) if "Fill the gaps instead" in each.links]
+    (bar,) = [
+        each for each in example.visible(NoticeBar) if "Use every site and year" in each.links
+    ]
     bar.message.setFocus()
-    for _ in range(list(bar.links).index("Fill the gaps instead") + 1):
+    for _ in range(list(bar.links).index("Use every site and year") + 1):
         press(Key.Key_Tab)
     press(Key.Key_Return)
     example.settle()
-    assert example.project.series.total == "fill-gaps"
+    assert example.project.series.total == "all-sites"

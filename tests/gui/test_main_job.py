@@ -15,6 +15,8 @@ def test_snake_river_from_file_to_reopened_project(open_window, tmp_path):
     with app.picking(field_file("snake_spsu_chinook.csv")):
         app.click("Open counts…")
     assert "27 sites, 1949–2019, 1,549 counts" in app.sentence()
+    assert "uses 27 of 27 sites" in app.sentence()
+    app.choose("At a gap", "Leave out the site")
     app.page("Risk")
     assert "90% decline within 50 years" in app.figures()
 

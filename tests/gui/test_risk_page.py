@@ -91,20 +91,25 @@ def test_the_red_list_asks_for_what_it_lacks_in_place(app):
     app.load(declining_sites().updated(SeriesOptions(measure="index")), "risk/red-list")
     assert "Enter the generation time" in app.notices()
     app.type("Generation time", 4)
-    assert [row[1] for row in app.table("Probability")] == ["2012–2024", "next 12"]
+    assert [row[1] for row in app.table("Probability")][1:3] == ["2012–2024", "next 12"]
     app.type("Mature animals", 200)
-    assert len(app.table("Probability")) == 5
+    assert len(app.table("Probability")) == 8
 
 
 def test_red_list_offers_the_years_that_a2_needs(app):
     app.open_counts(field_file("african_penguin.csv"))
+    app.choose("At a gap", "Leave out the site")
     app.page("Risk")
     app.tab("Red List")
     app.type("Generation time", 10)
     assert "A2 is left out" in app.notices()
     assert "though it leaves out 4 sites" in app.notices()
-    app.follow_link("Use 1979–2017, with gaps filled")
-    assert app.table("Probability")[0][:2] == ["A2 past decline", "1987–2017"]
+    app.follow_link("Use 1979–2017")
+    assert app.table("Probability")[1][:2] == ["A2 past decline", "1987–2017"]
+    assert "ranks as Endangered under A2" in app.sentence()
+    assert app.plot("A2 past decline").key[1].label.startswith("EN: ")
+    app.click("The causes have ceased")
+    assert "under A2" not in app.sentence()
 
 
 def test_recovery_criteria_can_be_edited(app):

@@ -37,7 +37,7 @@ class Change:
 
     @property
     def median(self) -> float:
-        return math.expm1(float(np.median(self.logs)))
+        return _share(float(np.median(self.logs)))
 
     @property
     def support(self) -> float:
@@ -49,7 +49,7 @@ class Change:
         return phrases.year_span(self.first_year, self.last_year)
 
     def limits(self, level: float) -> Interval:
-        return Interval(*map(math.expm1, limits_of(self.logs, level)))
+        return Interval(*map(_share, limits_of(self.logs, level)))
 
     def figure(self, level: float) -> Uncertain:
         return Uncertain(self.median, self.limits(level))
@@ -60,7 +60,7 @@ class Change:
         width = max(0.2 * (upper - lower), 1e-3)
         # A long upper tail would squeeze the declines into a corner.
         end = min(high + 2 * width, max(upper, math.log(LARGEST_RATIO_DRAWN)), 600)
-        logs = np.linspace(low - 2 * width, end, CURVE_POINTS)
+        logs = np.linspace(min(low - 2 * width, end - 1e-3), end, CURVE_POINTS)
         kernels = np.exp(-(((logs[:, None] - self.logs) / width) ** 2) / 2)
         density = kernels.mean(axis=1) / (width * math.sqrt(2 * math.pi))
         return Curve(np.expm1(logs), density / np.exp(np.maximum(logs, -30)))
@@ -201,6 +201,10 @@ def history_of(series: Series, level: float, generation_time: float | None) -> H
     is_peak = lowest_rise > math.log(PEAK_RATIO) and _is_lasting_fall(course, peak, last)
     periods = tuple(since(*span) for span in _clear_periods(course, whole))
     return History(series, course, level, whole, recent, fall if is_peak else None, periods)
+
+
+def _share(log_change: float) -> float:
+    return math.expm1(min(log_change, 600))
 
 
 def _peak_year(course: Course, years: Integers) -> int:

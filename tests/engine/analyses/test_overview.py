@@ -1,4 +1,7 @@
+from dataclasses import replace
+
 import numpy as np
+import pytest
 
 from metapva_engine import CountTable, Project, SeriesOptions, make_series
 from metapva_engine.analyses.overview import analyse_data, project_series
@@ -39,7 +42,10 @@ def test_sites_with_too_little_data_are_unclassified_with_the_reason():
     ]
 
 
-def test_filling_gaps_changes_only_the_blank_cells_and_says_how_much():
+@pytest.mark.parametrize(
+    ("rule", "said"), [("fill-gaps", "2 gaps are filled"), ("all-sites", "2 blanks are estimated")]
+)
+def test_filling_gaps_changes_only_the_blank_cells_and_says_how_much(rule, said):
     rng = np.random.default_rng(1)
     shared = np.cumsum(rng.normal(0, 0.3, 25))
     truth = np.exp(5 + shared + rng.normal(0, 0.03, (4, 25)))
@@ -47,11 +53,12 @@ def test_filling_gaps_changes_only_the_blank_cells_and_says_how_much():
     counts[1, 10] = counts[2, 17] = np.nan
     project = Project(counts=CountTable(tuple("ABCD"), 2000, counts))
     gappy = project_series(project.updated(SeriesOptions(years=(2000, 2024))))
-    (remedy,) = [each for each in gappy.notices[0].remedies if each.label.startswith("Fill")]
-    series = project_series(project.updated(remedy.settings))
+    (remedy,) = [each for each in gappy.notices[0].remedies if each.label.startswith("Use every")]
+    options = replace(remedy.settings, total=rule)
+    series = project_series(project.updated(options))
     whole = np.isfinite(counts).all(axis=0)
     assert series.sites == tuple("ABCD")
     np.testing.assert_array_equal(series.counts[whole], truth.sum(axis=0)[whole])
     np.testing.assert_allclose(series.counts, truth.sum(axis=0), rtol=0.03)
-    assert "2 gaps are filled" in texts(series.notices)
-    assert make_series(project.counts, remedy.settings) == series
+    assert said in texts(series.notices)
+    assert make_series(project.counts, options) == series

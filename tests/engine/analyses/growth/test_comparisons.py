@@ -180,7 +180,7 @@ def test_status_review_means_and_trends():
     assert second[-1] == "5, 5, 1, 5, 3"
     assert "overstates numbers" in texts(review.summary.notices)
     slope, low, high = review.trends.rows[1][4:7]
-    assert slope == pytest.approx(np.polyfit(range(15), np.log(counts[15:]), 1)[0], abs=5e-4)
+    assert slope == pytest.approx(np.polyfit(range(16), np.log(counts[14:]), 1)[0], abs=5e-4)
     assert low < slope < high
     assert review.trends.rows[2][4:] == (None, None, None)
 
@@ -273,3 +273,10 @@ def test_replacing_the_zeros_of_sites_changes_no_other_choice(analyse, site):
 def test_hatchery_rows_that_rest_on_other_years_carry_a_warning():
     notices = compare_hatchery(hatchery_project([np.nan] * 10 + [0.5] * 20, None)).summary.notices
     assert [each.severity for each in notices if "other sites or years" in each.text] == ["warning"]
+
+
+def test_a_crash_between_the_two_periods_is_not_left_out():
+    counts = np.r_[np.full(10, 1000), np.full(10, 200)] * (1 + 0.01 * np.sin(np.arange(20) ** 2))
+    sentence = analyse_periods(Project(counts=table_of({"A": counts}))).summary.sentence
+    assert "from 2009 to 2010, a step that is in neither period" in sentence
+    assert "(−80%)" in sentence

@@ -47,7 +47,7 @@ def test_a2_is_the_decline_that_happened_and_not_the_trend_times_years():
     found = listings(project)
     assert found["A2"][1] > 0.99
     assert found["A3"][3] > 0.9
-    assert "Endangered or worse under A2" in analyse_red_list(project).summary.sentence
+    assert "ranks as Endangered under A2" in analyse_red_list(project).summary.sentence
 
 
 def test_c1_needs_both_a_small_size_and_a_decline():
@@ -98,14 +98,16 @@ def test_criteria_that_cannot_be_judged_are_left_out_with_reasons():
     with pytest.raises(InputError, match="Enter the generation time"):
         analyse_red_list(declining_sites())
     project = declining_sites().updated(SeriesOptions(measure="index", generation_time=9))
-    assert list(listings(project)) == ["A3"]
+    assert list(listings(project)) == ["A3", "A4"]
     reasons = texts(analyse_red_list(project).summary.notices)
     assert "reach back 27 years" in reasons
     assert "the counts are an index" in reasons
     assert list(listings(project.updated(CriteriaOptions(mature=900)))) == [
         "A3",
+        "A4",
         "C1 past",
         "C1 future",
+        "D",
         "E",
     ]
 
