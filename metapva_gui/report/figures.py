@@ -1,7 +1,7 @@
 """Drawing a section's plots at the sizes that suit a page."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from PySide6.QtCore import QSize
@@ -27,17 +27,31 @@ class Order:
     is_wide: bool
 
 
-Draw = Callable[[Order], Drawing]
+@dataclass(frozen=True)
+class Illustration(Drawing):
+    """Two with the same `content` are one figure, whatever their sizes."""
+
+    content: tuple[str, int]
 
 
-def draw_now(order: Order) -> Drawing:
+Draw = Callable[[Order], Illustration]
+
+
+def draw_now(order: Order) -> Illustration:
     """Only for the GUI thread."""
     width = FULL_WIDTH if order.is_wide else HALF_WIDTH
     with unseen_plot(order.plot, order.result, QSize(width, HEIGHT)) as plot:
+        title, data = plot.title, plot.data_table().rows
         plot.resize(_size(plot, width))
+        # The caption gives the title, where it can be edited and searched.
+        plot.title = ""
+        plot.resizeEvent(None)
         plot.ci.layout.activate()
         plot.reset_zoom()
-        return record(plot)
+        drawing = record(plot)
+    # A map has no table of its data, and is known by the result that it draws.
+    content = (title, hash(repr(data)) if data else id(order.result))
+    return Illustration(title, drawing.width, drawing.height, drawing.commands, content)
 
 
 def figure_rows(outcome: Outcome) -> list[tuple[Order, ...]]:
@@ -48,6 +62,14 @@ def figure_rows(outcome: Outcome) -> list[tuple[Order, ...]]:
     orders = [Order(*each, is_wide=index < alone) for index, each in enumerate(wanted)]
     pairs = zip(orders[alone::2], orders[alone + 1 :: 2], strict=True)
     return [*((order,) for order in orders[:alone]), *pairs]
+
+
+def in_rows(orders: Sequence[Order]) -> list[tuple[Order, ...]]:
+    """What is left of some rows, closed up. A plot with no neighbour is widened."""
+    wide, narrow = ([o for o in orders if o.is_wide == wanted] for wanted in (True, False))
+    if len(narrow) % 2:
+        wide.append(replace(narrow.pop(0), is_wide=True))
+    return [*((order,) for order in wide), *zip(narrow[::2], narrow[1::2], strict=True)]
 
 
 def _size(plot: Plot[Any], width: int) -> QSize:

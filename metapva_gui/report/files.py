@@ -20,7 +20,12 @@ from metapva_gui.report.section import Section
 from metapva_gui.report.tables import make_workbook
 from metapva_gui.report.web_page import html_of
 
-REPORT_KINDS = {".pdf": "PDF document", ".html": "Web page", ".xlsx": "Excel workbook"}
+REPORT_KINDS = {
+    ".docx": "Word document",
+    ".pdf": "PDF document",
+    ".html": "Web page",
+    ".xlsx": "Excel workbook",
+}
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,10 @@ def make_file(
     if suffix == ".xlsx":
         return ReportFile(*make_workbook(project, sections, results))
     report = compose(project, sections, results, draw)
+    if suffix == ".docx":
+        from metapva_gui.report.word import word_of  # Only a save needs python-docx.
+
+        return ReportFile(word_of(report, project.report.paper), report.missing)
     if suffix == ".html":
         return ReportFile(html_of(report), report.missing)
     return ReportFile(pdf_of(report.title, lay_out(report, project.report.paper)), report.missing)
@@ -46,7 +55,7 @@ def write_report(project: Project, sections: Sequence[Section], path: Path) -> t
     """With no window. Returns what is missing."""
     suffix = path.suffix.lower()
     if suffix not in REPORT_KINDS:
-        raise InputError(f"“{path.name}” must end in .pdf, .html or .xlsx.")
+        raise InputError(f"“{path.name}” must end in .docx, .pdf, .html or .xlsx.")
     if suffix != ".xlsx":
         _start_qt()
     with threadpool_limits(1):

@@ -12,9 +12,8 @@ from metapva_engine.notices import Notice
 from metapva_engine.progress import report_progress
 from metapva_engine.project.project import Project
 from metapva_gui.jobs import Job
-from metapva_gui.plots.export import Drawing
 from metapva_gui.report.compose import compose
-from metapva_gui.report.figures import Order, draw_now
+from metapva_gui.report.figures import Illustration, Order, draw_now
 from metapva_gui.report.files import ReportFile, make_file
 from metapva_gui.report.layout import Sheet, lay_out
 from metapva_gui.report.results import Results
@@ -33,7 +32,7 @@ class ReportJobs(QObject):
     def __init__(self, workspace: Workspace, sections: Sequence[Section]) -> None:
         super().__init__(workspace)
         self._workspace, self._sections = workspace, sections
-        self._orders: deque[tuple[Order, Future[Drawing]]] = deque()
+        self._orders: deque[tuple[Order, Future[Illustration]]] = deque()
         self._forget()
         workspace.document.replaced.connect(self._forget)
         # This fires at every poll of the workers, so plots are drawn one to a turn.
@@ -82,15 +81,15 @@ class ReportJobs(QObject):
 
     def _forget(self) -> None:
         self._results = Results()
-        self._drawn: tuple[tuple[Order, Drawing], ...] = ()
+        self._drawn: tuple[tuple[Order, Illustration], ...] = ()
 
-    def _draw(self, order: Order) -> Drawing:
+    def _draw(self, order: Order) -> Illustration:
         """Called on the worker."""
         for known, drawing in self._drawn:
             same = (known.plot, known.is_wide) == (order.plot, order.is_wide)
             if same and known.result is order.result:
                 return drawing
-        future: Future[Drawing] = Future()
+        future: Future[Illustration] = Future()
         self._orders.append((order, future))
         try:
             while not wait([future], PATIENCE_SECONDS).done:

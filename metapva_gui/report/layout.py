@@ -11,10 +11,19 @@ from metapva_engine.notices import Notice
 from metapva_engine.progress import report_progress
 from metapva_engine.project.report_options import Paper
 from metapva_gui.plots.export import pdf_bytes
-from metapva_gui.report.blocks import Block, Figures, KeyFigures, Report, Role, Text, notice_text
+from metapva_gui.report.blocks import (
+    Block,
+    Figures,
+    KeyFigures,
+    Report,
+    Role,
+    Text,
+    caption,
+    notice_text,
+)
 from metapva_gui.report.figures import FULL_WIDTH
 from metapva_gui.report.marks import Fill, Line, Mark, Picture, Ruler, Strip, Style
-from metapva_gui.report.table_layout import table_strips
+from metapva_gui.report.table_layout import TITLE, table_strips
 from metapva_gui.theme import LIGHT
 
 PAPER_SIZES: dict[Paper, QSizeF] = {"a4": QSizeF(793.7, 1122.5), "letter": QSizeF(816, 1056)}
@@ -29,6 +38,8 @@ STYLES: dict[Role, tuple[Style, int]] = {
     "lead": (Style(12), 4),
     "body": (Style(12), 4),
     "muted": (Style(11, LIGHT.muted), 4),
+    "pointer": (Style(12), 4),
+    "reference": (Style(11), 5),
 }
 PADDING, GUTTER, FOOTER_GAP = 8, 8, 18
 # A long summary is shrunk to keep it on one page, but by no more than this.
@@ -62,12 +73,7 @@ class Sheet:
 def lay_out(report: Report, paper: Paper) -> list[Sheet]:
     size = PAPER_SIZES[paper]
     room = size.height() - TOP_MARGIN - BOTTOM_MARGIN
-    opening = _paginate(report.summary, room / LEAST_SCALE)
-    if len(opening) > 1:
-        # The figures come again in their own sections, and the answers should fit on one page.
-        words = [block for block in report.summary if not isinstance(block, Figures)]
-        opening = _paginate(words, room / LEAST_SCALE)
-    pages = [*opening, *_paginate(report.body, room)]
+    pages = [*_paginate(report.summary, room / LEAST_SCALE), *_paginate(report.body, room)]
     sheets = []
     for number, page in enumerate(pages, 1):
         top, last = page[-1]
@@ -103,7 +109,7 @@ class _Pager:
     def place(self, run: Sequence[Strip]) -> None:
         """A run that is taller than a page is split after all."""
         height = sum(strip.gap + strip.height for strip in run)
-        if self._bottom - self._top < height <= self._bottom - TOP_MARGIN:
+        if run[0].starts_page or self._bottom - self._top < height <= self._bottom - TOP_MARGIN:
             self._turn(run[0].header)
         for strip in run:
             if self._top + strip.gap + strip.height > self._bottom:
@@ -152,10 +158,11 @@ def _text(block: Text) -> list[Strip]:
     last = len(lines) - 1
     # No line is left alone at the top or the bottom of a page.
     tied = range(len(lines)) if style.bold or block.role == "lead" else {0, last - 1} - {last}
-    return [
+    first, *rest = [
         Strip(style.line_height, (Line(line, style),), gap * (not row), row in tied)
         for row, line in enumerate(lines)
     ]
+    return [replace(first, starts_page=block.starts_page), *rest]
 
 
 def _notice(notice: Notice) -> list[Strip]:
@@ -193,11 +200,12 @@ def _figures(block: Figures) -> Strip:
     marks: list[Mark] = []
     scale, height = TEXT_WIDTH / FULL_WIDTH, 0.0
     for index, (label, drawing) in enumerate(block.labelled):
-        size, top = QSizeF(drawing.width, drawing.height) * scale, 11 * bool(label)
+        size = QSizeF(drawing.width, drawing.height) * scale
         left = index * (TEXT_WIDTH - size.width())
-        marks += [Picture(QRectF(left, top, size.width(), size.height()), drawing)]
-        marks += [Line(label, SMALL, left + 7)]
-        height = max(height, top + size.height())
+        room = TEXT_WIDTH if len(block.labelled) == 1 else size.width()
+        lines = Ruler(TITLE).stack(caption(label, drawing), room, left, size.height())
+        marks += [Picture(QRectF(left, 0, size.width(), size.height()), drawing), *lines]
+        height = max(height, size.height() + len(lines) * TITLE.line_height)
     return Strip(height, tuple(marks), gap=10)
 
 

@@ -79,6 +79,7 @@ class Strip:
     gap: float = 0
     tied: bool = False
     header: tuple["Strip", ...] = ()
+    starts_page: bool = False
 
 
 class Ruler:

@@ -8,13 +8,15 @@ from metapva_engine.findings import KeyFigure, Summary
 from metapva_engine.notices import Notice
 from metapva_engine.project.project import Project
 from metapva_engine.report.record import UNTITLED, report_title
-from metapva_gui.report.blocks import Block, Figures, KeyFigures, Text
+from metapva_gui.report.blocks import Block, KeyFigures, Text
+from metapva_gui.report.repeats import Said
 
 # The summary answers these from the pages' headlines, or from the section named.
 QUESTIONS = {
     "data": "What was counted?",
     "estimate": "Is the population declining?",
     "risk": "How likely is a collapse?",
+    "risk/red-list": "How does it rank on the Red List?",
     "data/hatchery": "What difference do hatchery fish make?",
     "model": "What is in the model?",
     "model/run": "What becomes of the model?",
@@ -22,8 +24,6 @@ QUESTIONS = {
     "actions": "What would the plans achieve?",
 }
 CHECKS_QUESTION = "What did the checks find?"
-# The first figures of these sections may go on the summary page.
-SUMMARY_FIGURES = ("estimate/trend", "risk/overview", "model/run")
 MOST_WARNINGS = 4
 MODEL_INTERVALS = (
     " The model's intervals show only the error of simulating it: they take its settings as true."
@@ -47,26 +47,23 @@ def opening(project: Project) -> Iterator[Block]:
 def summary_page(
     answers: Mapping[str, Summary],
     checks: Sequence[Summary],
-    figures: Figures | None,
     sections: Mapping[str, Summary],
     missing: Sequence[str],
 ) -> Iterator[Block]:
     """`answers` are keyed like QUESTIONS, and `sections` by their headings."""
-    said: list[str] = []
+    said = Said()
     shown: set[KeyFigure] = set()
     yield Text("Summary", "chapter")
     for key, answer in answers.items():
-        yield Text(QUESTIONS[key], "topic")
-        yield Text(_without_repeats(answer.sentence, said))
-        said.append(answer.sentence)
+        if not (sentence := said.answer(answer.sentence)):
+            continue
+        yield from (Text(QUESTIONS[key], "topic"), Text(sentence))
         if fresh := tuple(figure for figure in answer.figures if figure not in shown):
             shown.update(fresh)
             yield KeyFigures(fresh)
     if checks:
         yield Text(CHECKS_QUESTION, "topic")
         yield Text(" ".join(dict.fromkeys(map(_verdict, checks))))
-    if figures:
-        yield figures
     yield Text("What to bear in mind", "topic")
     yield from _cautions(_warnings(answers, sections), missing)
     yield Text(READING + MODEL_INTERVALS * ("model/run" in answers), "muted")
@@ -97,9 +94,3 @@ def _cautions(warnings: Sequence[Notice], missing: Sequence[str]) -> Iterator[Bl
 def _verdict(check: Summary) -> str:
     """A study's sentence opens with its verdict, which ends where the emphasis does."""
     return "".join(check.sentence.partition(check.emphasis)[:2]) + "."
-
-
-def _without_repeats(sentence: str, said: Sequence[str]) -> str:
-    """Several answers open by restating the trend."""
-    start, stop, rest = sentence.partition(" a year. ")
-    return rest if rest and any(each.startswith(start + stop) for each in said) else sentence

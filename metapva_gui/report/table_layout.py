@@ -1,6 +1,6 @@
 """Setting a table on pages. One too wide for the page goes in parts; nothing is cut off."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QRectF
@@ -21,41 +21,59 @@ MOST_LINES = 40
 # A table with no more rows than this stays on one page.
 SHORT_TABLE = 12
 
+Width = Callable[[str], float]
+
 
 @dataclass(frozen=True)
-class _Column:
+class SetColumn:
+    """Its widths: the least, that of its cells unwrapped, and that with its title unwrapped."""
+
     title: str
     cells: Sequence[str]
     is_numeric: bool
     least: float
+    unwrapped: float
     natural: float
 
 
 def table_strips(table: Table, room: float) -> Iterator[Strip]:
-    for index, part in enumerate(_parts(_measure(table), room)):
+    parts = table_parts(table, room, Ruler(CELL).width, Ruler(HEADER).width)
+    for index, (part, widths) in enumerate(parts):
         title = f"{table.title} (continued)" if index else table.title
-        yield from _part_strips(title, part, _widths(part, room), room, bool(table.note))
+        yield from _part_strips(title, part, widths, room, bool(table.note))
     if table.note:
         lines = Ruler(NOTE).stack(table.note, room)
         yield Strip(len(lines) * NOTE.line_height, tuple(lines), gap=4)
 
 
-def _measure(table: Table) -> list[_Column]:
-    body, head, columns = Ruler(CELL), Ruler(HEADER), []
+def table_parts(
+    table: Table, room: float, body: Width, head: Width
+) -> list[tuple[list[SetColumn], list[float]]]:
+    """The columns of each part, and their widths. `body` and `head` measure a text."""
+    parts = _parts(_measure(table, body, head, NARROWEST_TEXT), room)
+    if len(parts) > 1:
+        # Wrapping more tightly is better than parting a table, if that is enough.
+        tight = _parts(_measure(table, body, head, 0), room)
+        parts = tight if len(tight) == 1 else parts
+    return [(part, _widths(part, room)) for part in parts]
+
+
+def _measure(table: Table, body: Width, head: Width, narrowest: float) -> list[SetColumn]:
+    columns = []
     texts = zip(*table.text_rows(), strict=True)
     for column, cells, numeric in zip(table.columns, texts, numeric_columns(table), strict=True):
         report_progress()
-        content = max(map(body.width, set(cells)))
+        content = max(map(body, set(cells)))
         words = {word for cell in cells for word in cell.split()}
-        longest = max((*map(head.width, column.title.split()), *map(body.width, words), 0))
-        least = max(min(longest, WIDEST_WORD), min(content, NARROWEST_TEXT))
-        natural = max(content, head.width(column.title))
-        sizes = (size + 2 * PADDING + 1 for size in (least, natural))
-        columns.append(_Column(column.title, cells, numeric, *sizes))
+        longest = max((*map(head, column.title.split()), *map(body, words), 0))
+        least = max(min(longest, WIDEST_WORD), min(content, narrowest))
+        natural = max(content, head(column.title))
+        sizes = (size + 2 * PADDING + 1 for size in (least, content, natural))
+        columns.append(SetColumn(column.title, cells, numeric, *sizes))
     return columns
 
 
-def _parts(columns: list[_Column], room: float) -> list[list[_Column]]:
+def _parts(columns: list[SetColumn], room: float) -> list[list[SetColumn]]:
     """Each part repeats the first column, which names the rows."""
     parts = [columns[:1]]
     for column in columns[1:]:
@@ -65,12 +83,10 @@ def _parts(columns: list[_Column], room: float) -> list[list[_Column]]:
     return parts
 
 
-def _widths(columns: list[_Column], room: float) -> list[float]:
+def _widths(columns: list[SetColumn], room: float) -> list[float]:
     """Spare room goes first to unwrap the cells, then the titles, and then to all alike."""
-    body = Ruler(CELL)
     widths = [each.least for each in columns]
-    unwrapped = [max(map(body.width, set(each.cells))) + 2 * PADDING + 1 for each in columns]
-    for wishes in (unwrapped, [each.natural for each in columns]):
+    for wishes in ([each.unwrapped for each in columns], [each.natural for each in columns]):
         wants = [max(wish - width, 0) for wish, width in zip(wishes, widths, strict=True)]
         # Small wants are met in full, so that only the longest text wraps.
         for rank, index in enumerate(sorted(range(len(wants)), key=wants.__getitem__)):
@@ -80,7 +96,7 @@ def _widths(columns: list[_Column], room: float) -> list[float]:
 
 
 def _part_strips(
-    title: str, columns: list[_Column], widths: list[float], room: float, has_note: bool
+    title: str, columns: list[SetColumn], widths: list[float], room: float, has_note: bool
 ) -> Iterator[Strip]:
     def caption(text: str) -> Strip:
         lines = Ruler(TITLE).stack(text, room)
@@ -100,7 +116,7 @@ def _part_strips(
 
 
 def _row(
-    cells: Sequence[str], columns: list[_Column], widths: list[float], ruler: Ruler, shade: str
+    cells: Sequence[str], columns: list[SetColumn], widths: list[float], ruler: Ruler, shade: str
 ) -> Strip:
     marks: list[Mark] = []
     left, tallest = 0.0, 1

@@ -16,6 +16,7 @@ from metapva_gui.report.blocks import (
     Report,
     Role,
     Text,
+    caption,
     notice_text,
     numeric_columns,
 )
@@ -30,6 +31,8 @@ TAGS: dict[Role, str] = {
     "lead": "p",
     "body": "p",
     "muted": "p",
+    "pointer": "p",
+    "reference": "p",
 }
 STYLE = Template("""
 body { font: 15px/1.45 system-ui, sans-serif; color: $text; background: $card;
@@ -37,7 +40,7 @@ body { font: 15px/1.45 system-ui, sans-serif; color: $text; background: $card;
 h2 { color: $accent; margin-top: 1.6em }
 h2, h3, h4 { margin-bottom: .3em; break-after: avoid }
 p { margin: .4em 0; white-space: pre-line }
-.muted, figcaption, footer, small, li { color: $muted; font-size: 13px }
+.muted, footer, small, li { color: $muted; font-size: 13px }
 .row { display: flex; gap: 10px; margin: .7em 0; break-inside: avoid }
 .row > * { flex: 1; min-width: 0; margin: 0 }
 .key { background: $page; padding: 6px 10px }
@@ -51,7 +54,7 @@ aside ul { margin: .2em 0 }
 .error { background: $error }
 .table { overflow-x: auto; margin-top: 1.2em }
 table { border-collapse: collapse; font-size: 13px; min-width: 60% }
-caption { text-align: left; font-weight: bold; font-size: 14px }
+caption, figcaption { text-align: left; font-weight: bold; font-size: 14px }
 th, td { padding: 2px 8px; text-align: left; vertical-align: top }
 th { border-bottom: 1px solid $muted; vertical-align: bottom }
 tbody tr:nth-child(even) { background: $page }
@@ -107,7 +110,7 @@ def _figure(label: str, drawing: Drawing) -> str:
     content = base64.b64encode(png_bytes(drawing, PIXELS_PER_UNIT)).decode()
     facts = f'alt="{escape(drawing.title)}" width="{drawing.width}"'
     image = f'<img {facts} src="data:image/png;base64,{content}">'
-    return f"<figure>{_tag('figcaption', label)}{image}</figure>"
+    return f"<figure>{image}{_tag('figcaption', caption(label, drawing))}</figure>"
 
 
 def _table(table: Table) -> str:

@@ -27,7 +27,7 @@ def add_options(form: OptionForm, sections: Sequence[Section]) -> None:
     _add_notes(form)
     form.choice(
         "Paper",
-        "The size of the PDF's pages.",
+        "The size of the pages, in Word and PDF.",
         PAPERS,
         get=lambda p: p.report.paper,
         put=lambda p, paper: replace(p.report, paper=paper),

@@ -26,6 +26,7 @@ from metapva_gui.workspace import Workspace
 
 LEAST_HEIGHT = 320
 SAVES = {
+    ".docx": ("Save Word…", "To edit or paste into a review: real headings, tables and captions."),
     ".pdf": ("Save PDF…", "The pages below, for printing or sending."),
     ".html": ("Save HTML…", "The same report as one file for a web browser. It needs no network."),
     ".xlsx": ("Save workbook…", "Every result table, ticked or not, with its numbers in full."),
@@ -47,7 +48,7 @@ class PreviewCard(Card[Plan]):
         self._veil = Veil(self._view, workspace.appearance)
         bar = filled(QHBoxLayout())
         for suffix, (text, tip) in SAVES.items():
-            save = button(text, partial(self._save, suffix), "primary" * (suffix == ".pdf"))
+            save = button(text, partial(self._save, suffix), "primary" * (suffix == ".docx"))
             save.setToolTip(tooltip(tip))
             bar.addWidget(save)
         bar.addStretch()
