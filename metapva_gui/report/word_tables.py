@@ -32,7 +32,7 @@ def text_width(text: str) -> float:
 
 def add_grid(document: Document, rows: int, widths: Sequence[float]) -> Table:
     """An unruled table whose columns keep these widths."""
-    table = document.add_table(0, len(widths))
+    table: Table = document.add_table(0, len(widths))
     table.autofit = False
     for column, width in zip(table.columns, widths, strict=True):
         column.width = Emu(round(width * UNIT))

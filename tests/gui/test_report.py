@@ -29,7 +29,7 @@ from metapva_gui.report.blocks import Report, Text
 from metapva_gui.report.compose import compose
 from metapva_gui.report.figures import draw_now
 from metapva_gui.report.layout import BOTTOM_MARGIN, TEXT_WIDTH, lay_out
-from metapva_gui.report.marks import Line, Picture, Ruler
+from metapva_gui.report.marks import Line, Ruler
 from metapva_gui.report.results import Results
 from metapva_gui.report.section import printed_cards
 from metapva_gui.report.tables import make_workbook
@@ -100,7 +100,6 @@ def test_the_first_page_gives_the_answers_of_the_pages(app):
     app.page("Report")
     first, second, *_ = sheets = preview(app)
     assert all(part in words(first) for part in (trend, f"is {chance},", interval, "bear in mind"))
-    assert len(marks(first, Picture)) == 2
     assert words(second).startswith("1 Data")
     assert f"Page {len(sheets)} of {len(sheets)}" in words(sheets[-1])
     assert "is missing" not in words(*sheets)
@@ -207,7 +206,7 @@ def test_a_long_summary_is_shrunk_to_one_page(qapp):
     assert 0.75 <= first.scale < second.scale == 1
 
 
-def test_a_summary_of_many_answers_keeps_its_figures_on_one_page(qapp):
+def test_a_summary_of_many_answers_stays_on_one_page(qapp):
     stocked = replace(COUNTS, wild_fraction=np.full(COUNTS.counts.shape, 0.8))
     keys = "data/hatchery", "estimate/trend", "risk/overview", "model/run"
     project = only(*keys, counts=stocked, model=MODEL, series=SeriesOptions(generation_time=4))
@@ -215,11 +214,7 @@ def test_a_summary_of_many_answers_keeps_its_figures_on_one_page(qapp):
     first, second, *_ = lay_out(report, "letter")
     assert words(first).count("?") == 6
     assert "they take its settings as true" in words(first)
-    assert len(marks(first, Picture)) == 2
     assert words(second).startswith("1 Data")
-    crowded = replace(report, summary=(*report.summary, *[Text("Line")] * 15))
-    first, second, *_ = lay_out(crowded, "letter")
-    assert (words(first).count("Line"), marks(first, Picture)) == (15, [])
 
 
 def test_the_summary_gives_the_verdict_of_a_check(qapp):
@@ -229,13 +224,13 @@ def test_the_summary_gives_the_verdict_of_a_check(qapp):
     assert Text("The past does not contradict this method.") in report.summary
 
 
-def test_a_table_that_is_cut_short_is_whole_in_the_workbook(qapp):
+def test_a_long_table_is_whole_in_the_appendix_and_the_workbook(qapp):
     counts = CountTable(("A",), 1800, 100.0 + np.arange(210)[None] % 7)
     project = only("data/counts", counts=counts)
     page = html_of(compose(project, SECTIONS, Results(), draw_now)).decode()
-    assert "the first 200 of 210 rows; the workbook has them all" in page
-    assert ">1999<" in page
-    assert ">2000<" not in page
+    chapters, appendix = page.split("<h2>Appendix</h2>")
+    assert "Table A1, in the appendix, has all 210 rows" in chapters
+    assert re.findall(r'<tr><td class="number">(\d+)<', appendix) == [*map(str, range(1800, 2010))]
     assert sheets_of(project, "data")["Every count"][4:] == [
         *map(list, enumerate(counts.counts[0], 1800))
     ]
@@ -283,7 +278,7 @@ def test_the_command_writes_a_report_with_no_display(text_file, tmp_path):
     ("file", "out", "message"),
     [
         ("absent.csv", "a.pdf", "cannot be opened"),
-        ("counts.csv", "a.docx", "must end in .pdf"),
+        ("counts.csv", "a.doc", "must end in .docx, .pdf"),
         ("counts.csv", "nowhere/a.xlsx", "could not be saved"),
         ("counts.csv", "counts.csv", "would replace"),
     ],
