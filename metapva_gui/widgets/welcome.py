@@ -1,19 +1,21 @@
 """What a page shows until it has something to work on."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from metapva_engine.notices import Notice, Remedy
 from metapva_engine.project.project import Project
 from metapva_gui.bundled import EXAMPLES
 from metapva_gui.project_files import ProjectFiles
-from metapva_gui.widgets.basics import button, filled, frame, label
+from metapva_gui.starts import DRAW_A_MODEL, STARTS, Starter
+from metapva_gui.widgets.basics import GAP, button, filled, frame, label
 from metapva_gui.widgets.notices import NoticeList
 from metapva_gui.workspace import Workspace
 
-WIDTH = 600
+WIDTH = 780
 
 
 class Welcome(QWidget):
@@ -27,41 +29,75 @@ class Welcome(QWidget):
         files: ProjectFiles,
     ) -> None:
         super().__init__()
+        self._workspace, self._holdings = workspace, NoticeList(workspace)
+        self._title, self._jobs = label(role="title"), _jobs(workspace, Starter(workspace, files))
         starts = filled(
             QHBoxLayout(),
-            button("Open counts…", files.choose_counts, "primary"),
+            button("Open counts…", files.choose_counts),
             button("Paste from a spreadsheet", files.paste_counts),
             button("Type in counts", files.type_counts),
-        )
-        others = filled(
-            QHBoxLayout(),
             button("Open project…", files.choose_project),
-            *(button(each.label, partial(workspace.follow, each)) for each in other_starts),
         )
         starts.addStretch()
-        others.addStretch()
+        self._others = {
+            each: button(each.label, partial(workspace.follow, each)) for each in other_starts
+        }
+        others = filled(QHBoxLayout(), *self._others.values())
+        others.addWidget(label("You can also drop a file on this window.", "muted"), 1)
+        examples = [button(x.label, partial(files.open_example, x), "choice") for x in EXAMPLES]
         card = frame("card")
         card.setFixedWidth(WIDTH)
-        column = filled(QVBoxLayout(card), label("Start with your counts", "title"), margin=32)
-        column.addWidget(label(needs))
-        self._workspace, self._holdings = workspace, NoticeList(workspace)
-        column.addWidget(self._holdings)
-        column.addSpacing(8)
-        column.addLayout(starts)
-        column.addLayout(others)
-        column.addWidget(label("You can also drop a file on this window.", "muted"))
-        column.addWidget(label("Or see an example", "section"))
-        for example in EXAMPLES:
-            column.addWidget(button(example.label, partial(files.open_example, example), "choice"))
+        filled(
+            QVBoxLayout(card),
+            *(self._title, label(needs), self._holdings, self._jobs, starts, others),
+            *(label("Or see an example", "section"), _in_pairs(examples)),
+            margin=24,
+        )
         page = QVBoxLayout(self)
         page.addStretch(2)
-        page.addWidget(card, alignment=Qt.AlignmentFlag.AlignHCenter)
+        # With an alignment instead, Qt would wrap the text for the page's width and clip it.
+        middle = QHBoxLayout()
+        middle.addStretch()
+        middle.addWidget(card)
+        middle.addStretch()
+        page.addLayout(middle)
         page.addStretch(3)
         workspace.document.changed.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
-        self._holdings.show_notices(_holdings(self._workspace.project))
+        """The jobs start afresh, so a project that lacks only counts is not offered them."""
+        holdings = _holdings(self._workspace.project)
+        self._holdings.show_notices(holdings)
+        self._title.setText("Start with your counts" if holdings else "What do you want to do?")
+        self._jobs.setVisible(not holdings)
+        for remedy, opener in self._others.items():
+            opener.setVisible(bool(holdings) or remedy != DRAW_A_MODEL)
+
+
+def _jobs(workspace: Workspace, starter: Starter) -> QWidget:
+    tiles = []
+    for start in STARTS:
+        row = filled(QHBoxLayout(), button(start.action, partial(starter.begin, start), "primary"))
+        if other := start.other:
+            row.insertWidget(0, button(other.label, partial(workspace.follow, other), "primary"))
+        row.addStretch()
+        tiles.append(frame("note"))
+        column = filled(QVBoxLayout(tiles[-1]), label(start.title, "job"), margin=12, gap=4)
+        column.addWidget(label(start.promise), 1, Qt.AlignmentFlag.AlignTop)
+        column.addLayout(row)
+    jobs = QWidget()
+    filled(QVBoxLayout(jobs), _in_pairs(tiles)).setContentsMargins(0, 4, 0, GAP)
+    return jobs
+
+
+def _in_pairs(widgets: Sequence[QWidget]) -> QGridLayout:
+    grid = QGridLayout()
+    grid.setSpacing(GAP)
+    for index, widget in enumerate(widgets):
+        grid.addWidget(widget, *divmod(index, 2))
+        grid.setColumnStretch(index % 2, 1)
+    return grid
 
 
 def _holdings(project: Project) -> list[Notice]:
