@@ -1,20 +1,28 @@
 """The arguments of every command that takes a file of counts."""
 
+import shlex
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import fields, replace
 from functools import partial
 from pathlib import Path
 from typing import get_args
 
-from metapva_engine.importing import ImportOptions, Question, read_counts
+from metapva_engine import phrases
+from metapva_engine.data.choice import units_of
+from metapva_engine.data.counts import CountTable
+from metapva_engine.importing import Imported, ImportOptions
 from metapva_engine.importing.options import (
     SEPARATORS,
+    AbsentRule,
     DecimalMark,
     DuplicateRule,
     LayoutName,
+    PlusMinus,
+    SuffixRule,
     all_roles,
 )
-from metapva_engine.notices import InputError
+from metapva_engine.importing.unattended import read_unattended
+from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.opening import new_project
 from metapva_engine.project.project import Project
 
@@ -48,32 +56,99 @@ def add_counts_arguments(parser: ArgumentParser) -> None:
     add("--keep-totals", action="store_true", help="keep sites that look like totals")
     add("--keep-nines", action="store_true", help="999 and the like are real counts")
     add("--skip-unplaced", action="store_true", help="leave out rows with no year or no site")
+    add("--suffixes", choices=get_args(SuffixRule), help="what the k of 43k and the m of 2m are")
+    _add_meanings(parser)
 
 
-def read_project(arguments: Namespace) -> Project:
+def _add_meanings(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("what the counts mean").add_argument
+
+    def either(name: str, yes: tuple[str, str], no: tuple[str, str]) -> None:
+        for value, (flag, meaning) in ((True, yes), (False, no)):
+            add(flag, action="store_const", const=value, dest=name, help=meaning)
+
+    add("--error", metavar="COLUMN", help="the standard error of each count")
+    add("--errors", metavar="FILE", help="the same, from a table shaped like the counts")
+    either(
+        "log_errors",
+        ("--log-errors", "the errors are on the log scale"),
+        ("--plain-errors", "they are in the units of the counts"),
+    )
+    add("--plus-minus", choices=get_args(PlusMinus), help="what follows ±: an SE or a 95%% limit")
+    add("--effort", metavar="COLUMN", help="counts are in proportion to it")
+    add("--absent", choices=get_args(AbsentRule), help="a missing row, where there was a survey")
+    add("--season-start", metavar="MONTH", type=int, help="the month (1-12) when a season begins")
+    either(
+        "column_units",
+        ("--columns-are-units", "each column of counts is a species or the like"),
+        ("--columns-are-sites", "each is a site"),
+    )
+    either(
+        "overlap",
+        ("--overlap", "a site that seems to hold the others does"),
+        ("--no-overlap", "it is a separate site"),
+    )
+    tip = "the sites are places, and not measures of one population"
+    add("--not-indices", action="store_const", const=False, dest="indices", help=tip)
+
+
+def read_project(arguments: Namespace, *, several_units: bool = False) -> Project:
     """A new project that holds only the sites and years asked for."""
-    project = _read_whole(arguments)
-    table = project.require_counts().select(sites=arguments.only, years=arguments.years)
-    return project.updated((table, replace(project.series, years=arguments.years)))
+    imported = read_imported(arguments)
+    table = imported.table.select(sites=arguments.only, years=arguments.years)
+    if not several_units:
+        _require_one_unit(table, imported)
+    elif len(units_of(table)) > 1:
+        notices = (*imported.source.notices, Notice(_about_units(table, imported), "note"))
+        imported = replace(imported, source=replace(imported.source, notices=notices))
+    project = new_project(imported)
+    excluded = () if arguments.only else imported.wholes
+    return project.updated(
+        (table, replace(project.series, years=arguments.years, excluded=excluded))
+    )
 
 
 def read_with_choices(arguments: Namespace) -> Project:
     """As in the window, the other sites and years stay, since their ages may be needed."""
-    project = _read_whole(arguments)
-    table = project.require_counts()
-    chosen = table.select(sites=arguments.only, years=arguments.years).sites
-    ordered = table.select(sites=(*chosen, *table.sites))
-    options = replace(project.series, years=arguments.years, excluded=ordered.sites[len(chosen) :])
+    imported = read_imported(arguments)
+    chosen = imported.table.select(sites=arguments.only, years=arguments.years)
+    _require_one_unit(chosen, imported)
+    ordered = imported.table.select(sites=(*chosen.sites, *imported.table.sites))
+    excluded = ordered.sites[len(chosen.sites) :] if arguments.only else imported.wholes
+    project = new_project(imported)
+    options = replace(project.series, years=arguments.years, excluded=excluded)
     return project.updated((ordered, options))
 
 
-def _read_whole(arguments: Namespace) -> Project:
-    given = {field.name: getattr(arguments, field.name) for field in fields(ImportOptions)}
-    options = ImportOptions(**{name: value for name, value in given.items() if value is not None})
-    try:
-        return new_project(read_counts(arguments.counts, options))
-    except Question as question:
-        raise InputError(f"{question} Settle it with {question.flag}.") from question
+def read_imported(arguments: Namespace, *, assume: bool = False) -> Imported:
+    """Every unit, site and year. With `assume`, a question takes its likely answer."""
+    return read_unattended(arguments.counts, import_options(arguments), assume=assume)
+
+
+def import_options(arguments: Namespace) -> ImportOptions:
+    given = {field.name: getattr(arguments, field.name, None) for field in fields(ImportOptions)}
+    named = ((arguments.error, "error"), (arguments.effort, "effort"))
+    given["roles"] = [*(arguments.roles or ()), *(pair for pair in named if pair[0])]
+    return ImportOptions(**{name: value for name, value in given.items() if value is not None})
+
+
+def _require_one_unit(table: CountTable, imported: Imported) -> None:
+    if len(units_of(table)) > 1:
+        raise InputError(_about_units(table, imported))
+
+
+def _about_units(table: CountTable, imported: Imported) -> str:
+    units = units_of(table)
+    columns = phrases.listing([f"“{name}”" for name in imported.by]) or "the columns of counts"
+    values = units[0].split(" / ", len(imported.by) - 1)
+    flags = [
+        f"--where {shlex.quote(f'{c}={v}')}" for c, v in zip(imported.by, values, strict=False)
+    ]
+    return (
+        f"The counts fall into {len(units):,} units by {columns}, which are never added together: "
+        f"{phrases.listing([f'“{unit}”' for unit in units], 4)}. Choose one, as with "
+        f"{' '.join(flags) or '--count COLUMN'}, or use the command assess for them all."
+    )
 
 
 def _year_range(text: str) -> tuple[int, int]:

@@ -16,6 +16,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MOST_SITES = 5_000
+# Each unit is analysed alone, so a table of many units may have more.
+MOST_SITES_OF_ALL_UNITS = 200_000
+MOST_SITE_YEARS = 10_000_000
 MOST_YEARS = 1_000
 LATEST_YEAR = 9_999
 # These layers are fields of the table, as programs and project files know them.
@@ -69,7 +72,10 @@ class CountTable(ArrayRecord):
         super().__post_init__()
         if self.counts.ndim != 2 or len(self.counts) != len(self.sites) or not self.counts.size:
             raise InputError("The counts need one row for each site, and at least one year.")
-        require_range("The number of sites", len(self.sites), 1, MOST_SITES)
+        require_range("The number of sites", len(self.sites), 1, MOST_SITES_OF_ALL_UNITS)
+        units = Counter(each.unit for each in self.site_info)
+        require_range("The number of sites", max(units.values()), 1, MOST_SITES)
+        require_range("The number of sites × years", self.counts.size, 1, MOST_SITE_YEARS)
         require_range("The number of years", self.counts.shape[1], 1, MOST_YEARS)
         require_range("The first year", self.first_year, 0, LATEST_YEAR)
         require_range("The last year", self.last_year, 0, LATEST_YEAR)

@@ -7,7 +7,7 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats, Integers
-from metapva_engine.importing import words
+from metapva_engine.importing import meanings, words
 from metapva_engine.importing.frame import Frame, combinations
 from metapva_engine.importing.layout import Layout
 from metapva_engine.importing.options import ImportOptions
@@ -19,10 +19,7 @@ _IN_THOUSANDS = re.compile(
     r"\b(thousands|millions|tausend|milliers|1?,?000['’]?s)\b|[x×] ?1[,. ]?000\b|\('?000\)",
     re.IGNORECASE,
 )
-_SPECIES = words.Words("species taxon espece especie")
 _UNIT = words.Words("units?")
-_SURVEYED = words.Words("surveyed counted visited")
-_NO = ("n", "no", "false")
 
 
 def what_was_read(frame: Frame, layout: Layout, options: ImportOptions) -> Iterator[Notice]:
@@ -49,17 +46,10 @@ def doubts_from_labels(
     """A column that was not read may show that the rows do not all count the same thing."""
     for column in _unused(frame, layout):
         name, cells = frame.own_name(column), frame.cells(column)
-        if _SURVEYED.make_up(name):
-            denied = cells.where(lambda text: text.lower() in _NO) & (counts == 0).any(axis=1)
-            for row in np.flatnonzero(denied)[:1].tolist():
-                yield Notice(
-                    f"Cell {frame.quote(row, column)} under {frame.title(column)} says that there "
-                    "was no survey, but its zero was read as a count. Filter such rows out."
-                )
-        elif _SPECIES.make_up(name) or _UNIT.make_up(name):
+        if _UNIT.make_up(name):
             known = ~cells.where(is_blank) & (site_of_row >= 0) & np.isfinite(counts).any(axis=1)
             # A unit may also be a region, which differs between sites but not within one.
-            groups = site_of_row[known] * _UNIT.make_up(name)
+            groups = site_of_row[known]
             if combinations(groups, cells.codes[known]) > combinations(groups):
                 kinds = phrases.listing([f"“{text}”" for text in cells.texts[:50] if text], 4)
                 yield Notice(
@@ -69,7 +59,7 @@ def doubts_from_labels(
 
 
 def _unused(frame: Frame, layout: Layout) -> list[int]:
-    used = {layout.year, *layout.site, *layout.qualifiers, *layout.counts}
+    used = {layout.year, *layout.site, *layout.qualifiers, *layout.counts, *layout.by}
     used |= {column for column, role in layout.roles.items() if role != "unused"}
     return [c for c in frame.columns if c not in used and frame.cells(c).kind != "empty"]
 
@@ -96,5 +86,6 @@ def _could_be_missed(frame: Frame, layout: Layout, column: int) -> bool:
     has_numbers = any(map(is_number, frame.cells(column).texts[:100]))
     among = column > layout.counts[0] or (after_year and has_numbers)
     explained = (words.NOT_A_COUNT | words.SUMMARY).within(name)
+    explained = explained or meanings.is_measurement(frame.own_name(column))
     doubtful = not explained or words.PLACE_OR_ERROR.make_up(name)
     return among and doubtful and column not in layout.roles

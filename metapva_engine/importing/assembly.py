@@ -1,29 +1,36 @@
 """From a frame and its layout to a table of counts."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 
-from metapva_engine.arrays import Integers
-from metapva_engine.data.counts import MOST_YEARS, CountTable, SiteInfo
+from metapva_engine.arrays import Floats, Integers
+from metapva_engine.data.counts import MOST_SITE_YEARS, MOST_YEARS, CountTable, SiteInfo
+from metapva_engine.importing import absences
 from metapva_engine.importing.account import doubts_from_labels, what_was_read
+from metapva_engine.importing.effort import describe_effort
+from metapva_engine.importing.errors import errors_in_cells, log_errors
 from metapva_engine.importing.extras import Extras, site_information
 from metapva_engine.importing.frame import Frame
-from metapva_engine.importing.header import WIDEST_USUAL_STEP
-from metapva_engine.importing.layout import Layout, column_year
+from metapva_engine.importing.header import WIDEST_USUAL_STEP, column_year
+from metapva_engine.importing.layout import Layout
 from metapva_engine.importing.numbers import choose_decimal, read_count_columns
 from metapva_engine.importing.options import ImportOptions
 from metapva_engine.importing.repeats import Records, settle_repeats
 from metapva_engine.importing.rows import row_years
+from metapva_engine.importing.sheet import SMALLER_COPY
 from metapva_engine.importing.sites import (
     UNNAMED_SITE,
+    Sites,
     column_names,
     near_twins,
     require_few_sites,
     row_sites,
 )
-from metapva_engine.importing.total_sites import named_totals, without_totals
+from metapva_engine.importing.total_sites import named_totals, rows_by_unit, without_totals
+from metapva_engine.importing.uncounted import without_merged_counts, without_placeholders
+from metapva_engine.importing.units import describe_units
 from metapva_engine.importing.values import parse_number, without_footnote
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.progress import report_progress
@@ -32,57 +39,160 @@ from metapva_engine.progress import report_progress
 SUSPECT_GAP_YEARS = 50
 
 
+@dataclass(frozen=True)
+class _Names:
+    """For each row of the table: its place, its unit, and the name that they make."""
+
+    places: list[str]
+    units: list[str]
+    full: list[str]
+
+
 def assemble(
-    frame: Frame, layout: Layout, options: ImportOptions, notices: list[Notice]
-) -> CountTable:
+    whole: Frame, frame: Frame, layout: Layout, options: ImportOptions, notices: list[Notice]
+) -> tuple[CountTable, tuple[str, ...]]:
+    """The table, and those of its sites that hold the others. `whole` has the rows of no filter."""
     notices += what_was_read(frame, layout, options)
     by_column = layout.year is not None and (len(layout.counts) > 1 or not layout.site)
     headers = column_names(frame, layout.counts, notices) if by_column else [""]
     require_few_sites(len(headers))
     years = _cell_years(frame, layout, notices)
     reading = replace(options, decimal=choose_decimal(frame, layout.counts, options, notices))
-    values = read_count_columns(frame, layout.counts, reading, notices)
+    extras = Extras(frame, layout.roles, reading, notices)
+    values, errors = _values_and_errors(layout, extras)
+    sites = row_sites(frame, layout, values, options, notices)
+    if not np.isfinite(values[sites.of_row >= 0]).any():
+        raise InputError(
+            f"No count has a site under {frame.titles(layout.site + layout.by)}. "
+            "Choose another column."
+        )
+    names = _names(layout, sites, headers, options)
+    surveys = absences.find_surveys(whole, frame, layout, sites, options)
+    records = _records(layout, sites, names.full, years, values, surveys)
+    keeps_totals = options.keep_totals or (bool(options.count) and not layout.site)
+    if not keeps_totals:
+        records = _without_named_totals(records, names)
+    report_progress()
+    records = settle_repeats(frame, layout, records, options, notices)
+    layers = _layers(layout, extras, records, errors)
+    if surveys:
+        layers = absences.with_zeros(surveys, records, layers, options, notices)
+    own = [each for each in site_information(extras, layout, sites) for _ in headers]
+    info = [replace(each, unit=u) if u else each for each, u in zip(own, names.units, strict=True)]
+    report_progress()
+    table = CountTable(
+        tuple(names.full),
+        records.years.start,
+        layers.pop("counts"),
+        info=tuple(info) if any(each != SiteInfo() for each in info) else (),
+    ).with_layers({key: layer for key, layer in layers.items() if np.isfinite(layer).any()})
+    extras.report()
+    notices += describe_units(frame, layout.by, list(dict.fromkeys(sites.units)), options)
+    notices += near_twins(list(dict.fromkeys(names.places)))
+    notices += doubts_from_labels(frame, layout, sites.of_row, values)
+    return (table, ()) if keeps_totals else without_totals(table, names.places, options, notices)
+
+
+def _values_and_errors(layout: Layout, extras: Extras) -> tuple[Floats, Floats]:
+    """Each has a row for each row of the body, and a column for each column of counts."""
+    frame, options, notices = extras.frame, extras.options, extras.notices
+    values = read_count_columns(frame, layout.counts, options, notices)
+    values = without_merged_counts(frame, layout, values, notices)
+    values = without_placeholders(frame, layout, values, notices)
     if np.isnan(values).all():
         raise InputError(
             f"There are no counts under {frame.titles(layout.counts)}. Choose another column."
         )
-    sites = row_sites(frame, layout, np.isfinite(values).sum(axis=1) > 0, options, notices)
-    require_few_sites(len(sites.names) * len(headers))
-    names = [" / ".join(filter(None, (a, b))) or UNNAMED_SITE for a in sites.names for b in headers]
-    placed = np.broadcast_to(sites.of_row[:, None] >= 0, values.shape)
-    if not np.isfinite(values[placed]).any():
-        raise InputError(
-            f"No count has a site under {frame.titles(layout.site)}. Choose another column."
+    errors = log_errors(frame, layout.counts, layout.roles, values, extras.read, options)
+    beside = errors_in_cells(frame, layout.counts, values, options, notices)
+    if (column := extras.column("weight")) is not None:
+        weights = extras.read(column)
+        for row in np.flatnonzero(np.isnan(weights) & np.isfinite(values).any(axis=1))[:1].tolist():
+            raise InputError(
+                f"Cell {frame.quote(row, column)} is not a weight. Give each count one."
+            )
+        values = values * weights[:, None]
+        notices.append(
+            Notice(f"Each count was multiplied by its weight, in {frame.title(column)}.")
         )
-    report_progress()
+    return values, np.where(np.isnan(errors), beside, errors)
+
+
+def _names(layout: Layout, sites: Sites, headers: list[str], options: ImportOptions) -> _Names:
+    def joined(firsts: list[str], seconds: list[str]) -> list[str]:
+        return [" / ".join(filter(None, (a, b))) for a in firsts for b in seconds]
+
+    blanks = [""] * len(headers)
+    several = len(set(sites.units)) > 1
+    has_units = several or bool(options.by)
+    units = joined(
+        sites.units if has_units else [""] * len(sites.units),
+        headers if layout.column_units else blanks,
+    )
+    unplaced = layout.column_units or (has_units and len(headers) == 1)
+    places = joined(sites.names, blanks if unplaced else headers)
+    require_few_sites(max(map(len, rows_by_unit(units))), len(units))
+    pairs = zip(units, places, strict=True)
+    if several or layout.column_units:
+        return _Names(places, units, [" / ".join(filter(None, pair)) for pair in pairs])
+    return _Names(places, units, [place or unit or UNNAMED_SITE for unit, place in pairs])
+
+
+def _records(
+    layout: Layout,
+    sites: Sites,
+    names: list[str],
+    years: Integers,
+    values: Floats,
+    surveys: absences.Surveys | None,
+) -> Records:
+    placed = np.broadcast_to(sites.of_row[:, None] >= 0, values.shape)
     rows, positions = np.nonzero(placed)
     years = np.broadcast_to(years, values.shape)[placed]
-    span = range(int(years.min()), int(years.max()) + 1)
+    every = np.concatenate([years, surveys.years]) if surveys else years
+    span = range(int(every.min()), int(every.max()) + 1)
     if len(span) > MOST_YEARS:
         raise InputError(
             f"The years span more than the limit of {MOST_YEARS:,}. Check their column."
         )
-    site = sites.of_row[rows] * len(headers) + (positions if by_column else 0)
+    if len(span) * len(names) > MOST_SITE_YEARS:
+        raise InputError(
+            f"{len(names):,} sites over {len(span):,} years pass the limit of "
+            f"{MOST_SITE_YEARS:,} sites × years. {SMALLER_COPY}"
+        )
+    columns = len(names) // len(sites.names)
+    site = sites.of_row[rows] * columns + (positions if columns > 1 else 0)
     slots = site * len(span) + years - span.start
-    records = Records(names, span, rows, np.array(layout.counts)[positions], slots, values[placed])
-    keeps_totals = options.keep_totals or (bool(options.count) and not layout.site)
-    if not keeps_totals:
-        # Each block of sites may have its own “Subtotal”, and these are no repeats to ask about.
-        records = records.keeping(np.flatnonzero(~np.isin(site, named_totals(names))))
-    report_progress()
-    records = settle_repeats(frame, layout, records, options, notices)
-    extras = Extras(frame, layout.roles, reading, notices)
-    info = [each for each in site_information(extras, layout, sites.of_row) for _ in headers]
-    report_progress()
-    table = CountTable(
-        tuple(names),
-        span.start,
-        records.grid(records.counts, options.duplicates),
-        info=tuple(info) if any(each != SiteInfo() for each in info) else (),
-    ).with_layers(extras.layers(records) if len(headers) == 1 and layout.year is not None else {})
-    extras.report()
-    notices += [*near_twins(names), *doubts_from_labels(frame, layout, sites.of_row, values)]
-    return table if keeps_totals else without_totals(table, notices)
+    return Records(names, span, rows, np.array(layout.counts)[positions], slots, values[placed])
+
+
+def _without_named_totals(records: Records, names: _Names) -> Records:
+    """Each block of sites may have its own “Subtotal”, and these are no repeats to ask about."""
+    totals = [
+        rows[total]
+        for rows in rows_by_unit(names.units)
+        for total in named_totals([names.places[row] for row in rows])
+    ]
+    return records.keeping(np.flatnonzero(~np.isin(records.slots // len(records.years), totals)))
+
+
+def _layers(layout: Layout, extras: Extras, records: Records, errors: Floats) -> dict[str, Floats]:
+    rule = extras.options.duplicates
+    layers = {"counts": records.grid(records.counts, rule)}
+    if len(layout.counts) == 1 and layout.year is not None:
+        layers |= extras.layers(records)
+    if np.isfinite(errors).any():
+        positions = np.zeros(max(layout.counts) + 1, np.int64)
+        positions[list(layout.counts)] = np.arange(len(layout.counts))
+        own = errors[records.rows, positions[records.columns]]
+        layers["log_error"] = records.log_errors(own, rule)
+    if (column := extras.column("effort")) is not None:
+        effort = np.where(np.isfinite(records.counts), extras.read(column)[records.rows], np.nan)
+        layers["effort"] = records.beside_counts(effort, rule)
+        extras.notices.extend(
+            describe_effort(extras.frame, column, layers["effort"], extras.options)
+        )
+    return layers
 
 
 def _cell_years(frame: Frame, layout: Layout, notices: list[Notice]) -> Integers:

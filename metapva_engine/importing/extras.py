@@ -12,14 +12,16 @@ from metapva_engine.arrays import Flags, Floats, Integers
 from metapva_engine.data.counts import SiteInfo
 from metapva_engine.data.layers import LARGEST_COUNT, column_layers
 from metapva_engine.importing import words
+from metapva_engine.importing.ages import ages_in
 from metapva_engine.importing.frame import Frame, combinations
 from metapva_engine.importing.layout import Layout
 from metapva_engine.importing.numbers import NEGATIVE_CODES
 from metapva_engine.importing.options import ImportOptions, Role
 from metapva_engine.importing.repeats import Records
-from metapva_engine.importing.roles import SITE_ROLES, age_of
+from metapva_engine.importing.roles import SITE_ROLES
 from metapva_engine.importing.rows import is_among
 from metapva_engine.importing.sheet import MOST_DETAILS
+from metapva_engine.importing.sites import Sites
 from metapva_engine.importing.values import (
     decimal_mark,
     is_blank,
@@ -67,35 +69,35 @@ class Extras:
             self.notices.append(Notice(text, details=details))
 
     def layers(self, records: Records) -> dict[str, Floats]:
-        """By their keys. A layer that holds nothing is left out."""
+        """By their keys, those that need a table with one column of counts."""
         found: dict[str, Floats] = {}
         if (wild := self._wild_fraction(records)) is not None:
             found["wild_fraction"] = records.grid(wild, "mean", records.counts).clip(0, 1)
         for role, kind in column_layers().items():
-            if (column := self._column(role)) is None:
+            if (column := self.column(role)) is None:
                 continue
-            values = self._read(column)[records.rows]
+            values = self.read(column)[records.rows]
             if kind.combined == "mean":
                 found[kind.key] = records.grid(values, "mean", records.counts).clip(0, kind.largest)
             else:
                 found[kind.key] = records.grid(values, self.options.duplicates)
-        if self._column("age") is not None:
+        if self.column("age") is not None:
             shares = self._age_shares()[records.rows].T
             grids = [records.grid(each, "mean", records.counts) for each in shares]
             found["age_shares"] = np.stack(grids, axis=-1).clip(0, 1)
-        return {name: layer for name, layer in found.items() if np.isfinite(layer).any()}
+        return found
 
     def site_fields(self, site_of_row: Integers, sites: int) -> list[dict[str, Any]]:
         """For each site, the fields of SiteInfo that its rows give."""
         found: list[dict[str, Any]] = [{} for _ in range(sites)]
         for role in SITE_ROLES:
-            if (column := self._column(role)) is None:
+            if (column := self.column(role)) is None:
                 continue
             cells = self.frame.cells(column)
             values = (
                 cells.convert(lambda text: 0 if text else None)
                 if role == "group"
-                else self._read(column)
+                else self.read(column)
             )
             rows = np.flatnonzero(np.isfinite(values) & (site_of_row >= 0))
             owners, firsts = np.unique(site_of_row[rows], return_index=True)
@@ -108,10 +110,10 @@ class Extras:
                 )
         return found
 
-    def _column(self, role: Role) -> int | None:
+    def column(self, role: Role) -> int | None:
         return next((column for column, own in self.roles.items() if own == role), None)
 
-    def _read(self, column: int) -> Floats:
+    def read(self, column: int) -> Floats:
         cells, role = self.frame.cells(column), self.roles[column]
         decimal = decimal_mark(cells.texts[:2000]) or self.options.decimal or "point"
 
@@ -126,7 +128,7 @@ class Extras:
         values = cells.convert(number)
         kind = column_layers().get(role)
         low, high = _LIMITS.get(role, (0, kind.largest if kind else LARGEST_COUNT))
-        if high == 1:
+        if high == 1 or role == "cv":
             values = self._as_shares(column, values)
         bad = (values < low) | (values > high)
         self._blanked(column, bad & ~np.isin(values, NEGATIVE_CODES))
@@ -149,9 +151,9 @@ class Extras:
 
     def _wild_fraction(self, records: Records) -> Floats | None:
         for role in ("wild-fraction", "hatchery-fraction", "wild-count", "hatchery-count"):
-            if (column := self._column(role)) is None:
+            if (column := self.column(role)) is None:
                 continue
-            share = self._read(column)[records.rows]
+            share = self.read(column)[records.rows]
             if role.endswith("count"):
                 with np.errstate(divide="ignore", invalid="ignore"):
                     share = share / records.counts
@@ -165,11 +167,16 @@ class Extras:
     def _age_shares(self) -> Floats:
         """A row for each body row. The file may give shares, percentages or numbers at age."""
         columns = [column for column, role in self.roles.items() if role == "age"]
-        ages = [age_of(self.frame, column) or 0 for column in columns]
-        if 0 in ages or len(set(ages)) < len(ages):
+        ages, notation = ages_in([self.frame.own_name(column) for column in columns])
+        if 0 in ages or (len(set(ages)) < len(ages) and not notation):
             titles = self.frame.titles(columns)
             raise InputError(f"Each of {titles} needs its own age in its header, as in “Age 4”.")
-        values = np.column_stack([self._read(column) for column in columns])
+        if notation:
+            text = (
+                f"{self.frame.title(columns[0])} was read as age {ages[0]}, in {notation} notation."
+            )
+            self.notices.append(Notice(text, "note"))
+        values = np.column_stack([self.read(column) for column in columns])
         sums = np.nansum(values, axis=1)
         if (sums > 0).any() and np.median(sums[sums > 0]) > 1 + ROUNDING:
             self.notices.append(Notice("Numbers at each age were turned into shares.", "note"))
@@ -178,28 +185,35 @@ class Extras:
             self._blanked(column, values[:, position] > 1 + 1e-9)
         values[(values > 1 + 1e-9).any(axis=1)] = np.nan
         shares = np.full((len(values), max(ages)), np.nan)
-        shares[:, np.array(ages) - 1] = values
+        for age in set(ages):
+            own = values[:, np.array(ages) == age]
+            shares[:, age - 1] = np.where(np.isnan(own).all(axis=1), np.nan, np.nansum(own, axis=1))
         # Where the given ages account for every spawner, the other ages had none.
         complete = np.abs(np.nansum(shares, axis=1) - 1) <= ROUNDING
         shares[complete] = np.nan_to_num(shares[complete])
         return shares
 
 
-def site_information(extras: Extras, layout: Layout, site_of_row: Integers) -> Sequence[SiteInfo]:
+def site_information(extras: Extras, layout: Layout, sites: Sites) -> Sequence[SiteInfo]:
     """Each site's optional values, and its other names and IDs, by which a site table can join."""
-    frame, kept = extras.frame, np.flatnonzero(site_of_row >= 0)
-    first_rows = kept[np.unique(site_of_row[kept], return_index=True)[1]].tolist()
+    frame, first_rows = extras.frame, sites.first_rows.tolist()
     keys = [
         column
         for column in sorted(set(frame.columns) - {layout.year, *layout.counts, *layout.roles})
         if column in layout.site + layout.qualifiers
         or (words.SITE | words.IDENTIFIER).within(frame.own_name(column))
-        if 2 * len(frame.cells(column).texts) > len(first_rows)
-        and not frame.cells(column).varies_within(site_of_row + 1)
+        if 2 * len(frame.cells(column).texts) > len(set(sites.names)) and column not in layout.by
+        if not frame.cells(column).varies_within(sites.of_row + 1)
     ]
     keys = [] if keys == [*layout.site] == [*layout.site[:1]] else keys
-    fields = extras.site_fields(site_of_row, len(first_rows))
+    fields = extras.site_fields(sites.of_row, len(first_rows))
+    if len(layout.site) > 1 and "group" not in layout.roles.values():
+        # A site that takes two columns to name lies within the first, as a colony on an island.
+        outer = frame.cells(layout.site[-2])
+        if len(outer.texts) < len(set(sites.names)):
+            pairs = zip(first_rows, fields, strict=True)
+            fields = [{**own, "group": outer.text(row)} for row, own in pairs]
     return [
-        SiteInfo(identifiers=tuple(frame.rows[row][column] for column in keys), **own)
+        SiteInfo(identifiers=tuple(frame.cells(column).text(row) for column in keys), **own)
         for row, own in zip(first_rows, fields, strict=True)
     ]

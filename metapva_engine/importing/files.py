@@ -7,13 +7,15 @@ from pathlib import Path
 
 from metapva_engine import phrases
 from metapva_engine.files import read_file
+from metapva_engine.importing.darwin_core import archive_sheet
 from metapva_engine.importing.options import ImportOptions
 from metapva_engine.importing.sheet import MOST_MEGABYTES, Sheet
 from metapva_engine.importing.text import text_sheet
-from metapva_engine.importing.workbook import Workbook, is_workbook
+from metapva_engine.importing.workbook import Workbook, is_workbook, plain_archive, refusing_damage
 from metapva_engine.notices import InputError, Notice
 
-TABLE_PATTERNS = "*.csv *.tsv *.txt *.dat *.tab *.prn *.xlsx *.xlsm *.xls *.ods"
+TABLE_PATTERNS = "*.csv *.tsv *.txt *.dat *.tab *.prn *.xlsx *.xlsm *.xls *.ods *.zip"
+_DAMAGED_ZIP = "The zip file is damaged, or protected by a password. Unpack it, or fetch it again."
 
 
 def read_sheet(
@@ -23,7 +25,10 @@ def read_sheet(
 ) -> Sheet:
     """The cells of a text file, or of a workbook's chosen sheet, or else its first that suits."""
     content = read_file(Path(path), most_megabytes=MOST_MEGABYTES)
-    if not is_workbook(content):
+    if archive := plain_archive(content):
+        with refusing_damage(_DAMAGED_ZIP):
+            sheet = archive_sheet(archive, options)
+    elif not is_workbook(content):
         sheet = text_sheet(content, options)
     elif options.sheet is None:
         sheet = _first_suitable(Workbook(content), suits)

@@ -85,12 +85,16 @@ def combinations(*codes: Integers) -> int:
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """`header` and `body` are rows of the sheet. `parts` is each column's header, top down."""
+    """`header` and `body` are rows of the sheet. `parts` is each column's header, top down.
+
+    `in_second_year` marks the rows of the sheet whose season began in the year before their date.
+    """
 
     sheet: Sheet
     header: tuple[int, ...]
     parts: tuple[tuple[str, ...], ...]
     body: Integers
+    in_second_year: Flags | None = None
     _cells: dict[int, Cells] = field(default_factory=dict, init=False)
 
     @property

@@ -149,6 +149,10 @@ def is_close_run(years: Iterable[float]) -> bool:
     return bool(known.size and np.diff(known).max(initial=0) <= WIDEST_USUAL_STEP)
 
 
+def column_year(frame: Frame, column: int) -> int | None:
+    return next(filter(None, map(header_year, frame.parts[column])), None)
+
+
 def names_years(cell: str) -> bool:
     return words.YEAR.within(cell) and not words.NOT_THE_YEAR.within(cell) and len(cell) < 30
 
@@ -168,11 +172,20 @@ def _row_of_years(sample: Sample) -> int | None:
         others = sum(is_number(cell) for column, cell in enumerate(row) if column not in years)
         if len(set(years.values())) <= longest or 4 * others > len(years):
             continue
+        if len(years) < 4 and _continues_rows(sample.get(index - 1, ()), row, years):
+            continue
         if headed & years.keys() or any(_rises(rows[position:], column) for column in headed):
             break
         if _heads_columns(years, dated, sample, index):
             best, longest = index, len(set(years.values()))
     return best
+
+
+def _continues_rows(above: Row, row: Row, years: dict[int, int]) -> bool:
+    """Whether a row is like the one above, as a count of 1875 beside an ID with a year in it is."""
+    if not above or _filled(above) < _filled(row):
+        return False
+    return all(is_number(above[column]) or header_year(above[column]) for column in years)
 
 
 def _heads_columns(years: dict[int, int], dated: Sequence[int], sample: Sample, row: int) -> bool:

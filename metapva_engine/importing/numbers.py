@@ -13,7 +13,14 @@ from metapva_engine import phrases
 from metapva_engine.arrays import Floats
 from metapva_engine.data.layers import LARGEST_COUNT
 from metapva_engine.importing.frame import PIECE, Frame
-from metapva_engine.importing.options import Answer, DecimalMark, ImportOptions, Question
+from metapva_engine.importing.meanings import RATES
+from metapva_engine.importing.options import (
+    Answer,
+    DecimalMark,
+    ImportOptions,
+    Question,
+    SuffixRule,
+)
 from metapva_engine.importing.rows import is_among
 from metapva_engine.importing.sheet import MOST_DETAILS
 from metapva_engine.importing.values import (
@@ -21,6 +28,8 @@ from metapva_engine.importing.values import (
     TWO_WAY_NUMBER,
     decimal_mark,
     parse_number,
+    stands_for_blank,
+    stated_error,
     without_footnote,
 )
 from metapva_engine.importing.words import Words
@@ -32,10 +41,15 @@ NINES = (999, 9999, 99999, 999999)
 # The natural log of 500 million. Whole columns of smaller fractions are suspiciously like logs.
 LARGEST_LOG = 20
 _LOGS = Words("ln log(ged|s|e)?")
+_SUFFIXED = re.compile(r"(\d[\d.,]*) ?([kKmM])")
+_LETTERED = re.compile(r"\d[\d.,]* ?([a-jln-z])")
+_MULTIPLES = {"k": 1e3, "m": 1e6}
 _REMARKS: dict[str, tuple[str, Severity]] = {
     "coded": ("Read as not counted", "note"),
     "error": ("Spreadsheet errors were read as not counted", "warning"),
     "marked": ("Counts were kept without their footnote marks", "note"),
+    "multiplied": ("k was read as thousands and m as millions", "note"),
+    "no zero": ("A zero that says there was no survey was read as not counted", "warning"),
 }
 
 
@@ -77,7 +91,9 @@ def read_count_columns(
     frame: Frame, columns: Sequence[int], options: ImportOptions, notices: list[Notice]
 ) -> Floats:
     """A row for each row of the body and a column for each of `columns`. NaN is a blank."""
-    reader = _CountReader(options)
+    reader = _CountReader(
+        replace(options, suffixes=options.suffixes or _suffix_rule(frame, columns))
+    )
     values = np.empty((len(frame.body), len(columns)))
     for position, column in enumerate(columns):
         report_progress(position / len(columns))
@@ -101,6 +117,8 @@ def doubt_about_logs(
     if options.logged is not None or len(known) < 3 or known.max() > LARGEST_LOG:
         return None
     headed = next(filter(_LOGS.make_up, headers), "")
+    if not headed and any(map(RATES.within, headers)):
+        return None
     if not headed and np.mean(known != np.round(known)) < 0.7:
         return None
     span = f"from {known.min():.3g} to {known.max():.3g}"
@@ -114,7 +132,10 @@ def doubt_about_logs(
         advice = "Only natural logs can be undone here, so turn these into counts in the file."
         return Question(f"{text} {advice}", "--not-logged", as_counts)
     as_logs = Answer("They are natural logs", replace(options, logged=True))
-    return Question(text, "--logged or --not-logged", as_logs, as_counts)
+    undone = np.exp(known)
+    is_proven = len(known) > 5 and np.mean(abs(undone - np.round(undone)) < 1e-3) > 0.9
+    likely = bool(headed) or bool(is_proven)
+    return Question(text, "--logged or --not-logged", as_logs, as_counts, likely=likely)
 
 
 class _CountReader:
@@ -123,6 +144,7 @@ class _CountReader:
     def __init__(self, options: ImportOptions) -> None:
         self.remarks: dict[str, list[tuple[int, str]]] = defaultdict(list)
         self._missing, self._decimal = options.missing, options.decimal or "point"
+        self._suffixes = options.suffixes
         largest_log = math.log(LARGEST_COUNT)
         self._limits = (-largest_log, largest_log) if options.logged else (0, LARGEST_COUNT)
 
@@ -140,13 +162,31 @@ class _CountReader:
         if self._missing and is_among(self._missing, text):
             return math.nan, "coded"
         number, kind = parse_number(text, self._decimal), ""
+        if stands_for_blank(text):
+            return math.nan, "no zero"
         if number is None:
-            number, kind = parse_number(without_footnote(text), self._decimal), "marked"
+            kind = "" if stated_error(text) else "marked"
+            number = parse_number(without_footnote(text), self._decimal)
+        if self._suffixes and (found := _SUFFIXED.fullmatch(text)):
+            number = parse_number(found[1], self._decimal)
+            if number and self._suffixes == "multiples":
+                number, kind = number * _MULTIPLES[found[2].lower()], "multiplied"
         if number is None:
             return math.nan, "error" if SPREADSHEET_ERROR.fullmatch(text) else "unreadable"
         if self._limits[0] <= number <= self._limits[1]:
             return number + 0.0, kind
         return math.nan, "coded" if math.isnan(number) or number in NEGATIVE_CODES else "unreadable"
+
+
+def _suffix_rule(frame: Frame, columns: Sequence[int]) -> SuffixRule | None:
+    """Among other letters, k and m are footnotes, if the numbers suit the rest as they stand."""
+    texts = [text for text in _texts(frame, columns) if not text.isdecimal()]
+    suffixed = [parse_number(found[1]) or 0 for t in texts if (found := _SUFFIXED.fullmatch(t))]
+    letters = {found[1] for text in texts if suffixed and (found := _LETTERED.fullmatch(text))}
+    if len(letters) < 2:
+        return None
+    others = [parse_number(without_footnote(text)) or 0 for text in _texts(frame, columns)]
+    return "footnotes" if 1e3 * np.median(suffixed) > 10 * np.nanmax(others) else None
 
 
 def _texts(frame: Frame, columns: Iterable[int]) -> Iterator[str]:
@@ -200,6 +240,13 @@ def _unreadable(frame: Frame, remarks: list[tuple[int, str]], options: ImportOpt
         answers.append(
             Answer("All these mean not counted", _also_missing(options, [text, *others]))
         )
+    if found := _SUFFIXED.fullmatch(text):
+        size = "thousands" if found[2] in "kK" else "millions"
+        answers[:0] = [
+            Answer(f"“{found[2]}” means {size}", replace(options, suffixes="multiples")),
+            Answer(f"“{found[2]}” is a footnote", replace(options, suffixes="footnotes")),
+        ]
+        flag = f"--suffixes multiples, --suffixes footnotes or {flag}"
     if re.fullmatch(r"[-−]\d\d?[.,]\d+", text) and not options.logged:
         answers.append(Answer("The values are natural logs", replace(options, logged=True)))
         flag += " or --logged"
@@ -231,6 +278,7 @@ def _check_nines(
                 f"--missing {nines} or --keep-nines",
                 Answer(f"{nines} means not counted", _also_missing(options, [str(nines)])),
                 Answer("It is a real count", replace(options, keep_nines=True)),
+                likely=towering or uses >= 10 * (1 + near),
             )
 
 

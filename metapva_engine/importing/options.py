@@ -15,6 +15,14 @@ from metapva_engine.notices import (
 LayoutName = Literal["long", "years-down", "years-across"]
 DecimalMark = Literal["point", "comma"]
 DuplicateRule = Literal["sum", "mean", "largest"]
+RULE_NAMES: dict[DuplicateRule, str] = {
+    "sum": "Add them up",
+    "mean": "Take their mean",
+    "largest": "Take the largest",
+}
+AbsentRule = Literal["zero", "blank"]
+PlusMinus = Literal["se", "limit"]
+SuffixRule = Literal["footnotes", "multiples"]
 # A key of `role_names()`, or "unused".
 Role = str
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
@@ -25,6 +33,15 @@ MOST_HEADER_ROWS = 4
 def role_names() -> dict[Role, str]:
     """What an optional column can hold, each with its name in words."""
     return {
+        "error": "error (SE or SD)",
+        "log-error": "error on the log scale",
+        "cv": "error as a CV",
+        "variance": "error as a variance",
+        "margin": "margin of error",
+        "lower-limit": "lower limit",
+        "upper-limit": "upper limit",
+        "effort": "effort",
+        "weight": "weight",
         "wild-fraction": "wild fraction",
         "wild-count": "wild count",
         "hatchery-fraction": "hatchery fraction",
@@ -52,6 +69,12 @@ class ImportOptions:
     `header` is the first and last row of the header, or (0, 0) for none. `where` pairs a column
     with a value to keep, and `roles` pairs a column with what it holds. `two_digit_years`
     says whether 12 is the year 2012 or the twelfth year.
+
+    There is a unit for each value of the `by` columns, and with `column_units` for each column of
+    counts. With `indices`, the sites are measures of one population. `absent` is what a missing
+    row means where its site was surveyed that year, and `season_start` a month from 1 to 12.
+    `errors` is a file of them, shaped like the counts. `suffixes` says what 43k means, and
+    `overlap` whether a site that seems to hold the others does.
     """
 
     sheet: str | None = None
@@ -72,13 +95,26 @@ class ImportOptions:
     keep_nines: bool = False
     skip_unplaced: bool = False
     two_digit_years: bool | None = None
+    by: tuple[str, ...] = ()
+    column_units: bool | None = None
+    indices: bool | None = None
+    absent: AbsentRule | None = None
+    season_start: int | None = None
+    errors: str | None = None
+    log_errors: bool | None = None
+    plus_minus: PlusMinus | None = None
+    suffixes: SuffixRule | None = None
+    overlap: bool | None = None
 
     def __post_init__(self) -> None:
-        for name in ("site", "count", "missing", "where", "roles"):
+        for name in ("site", "count", "missing", "where", "roles", "by"):
             # A script may well give one name bare, or several as a list.
             if isinstance(given := getattr(self, name), str | list):
                 object.__setattr__(self, name, (given,) if isinstance(given, str) else (*given,))
+        if self.errors is not None:
+            object.__setattr__(self, "errors", str(self.errors))
         require_choices(self)
+        require_range("The season's first month", self.season_start, 1, 12)
         for column, role in self.roles:
             require_choice(f"The role of “{column}”", role, all_roles())
         if self.separator is not None and self.separator not in SEPARATORS:
@@ -120,8 +156,22 @@ class Answer:
 
 
 class Question(InputError):
-    """A doubt that a choice settles: by `flag` on the command line, by an answer in the window."""
+    """A doubt that a choice settles: by `flag` on the command line, by an answer in the window.
 
-    def __init__(self, message: str, flag: str, *answers: Answer) -> None:
+    With `likely`, the first answer is clearly the sound one, and may be assumed.
+    """
+
+    def __init__(self, message: str, flag: str, *answers: Answer, likely: bool = False) -> None:
         super().__init__(message)
-        self.flag, self.answers = flag, answers
+        self.flag, self.answers, self.likely = flag, answers, likely
+
+
+@dataclass(frozen=True)
+class Doubt(Notice):
+    """A question that does not stop the reading. Its text says what was assumed."""
+
+    question: Question | None = None
+
+    @classmethod
+    def about(cls, question: Question) -> "Doubt":
+        return cls(str(question), question=question)

@@ -8,12 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from metapva_engine import phrases
+from metapva_engine.data.choice import units_of
 from metapva_engine.data.counts import CountTable
-from metapva_engine.importing import rows
+from metapva_engine.importing import error_table, rows, standards, units
 from metapva_engine.importing.assembly import assemble
+from metapva_engine.importing.darwin_core import with_partner
 from metapva_engine.importing.files import read_sheet
 from metapva_engine.importing.frame import Frame
 from metapva_engine.importing.header import find_heading, holds_counts
+from metapva_engine.importing.indices import settle_indices
 from metapva_engine.importing.layout import (
     Layout,
     across_layout,
@@ -22,7 +25,8 @@ from metapva_engine.importing.layout import (
     year_headed_columns,
 )
 from metapva_engine.importing.numbers import doubt_about_logs
-from metapva_engine.importing.options import Answer, ImportOptions, Question, Source
+from metapva_engine.importing.options import Answer, Doubt, ImportOptions, Question, Source
+from metapva_engine.importing.seasons import by_season
 from metapva_engine.importing.sheet import Sheet
 from metapva_engine.importing.short_years import spell_out_years
 from metapva_engine.importing.text import parse_sheet
@@ -31,10 +35,18 @@ from metapva_engine.notices import InputError, Notice
 
 @dataclass(frozen=True, repr=False)
 class Imported:
-    """The counts that were read. `source.notices` says what was noticed on the way."""
+    """The counts that were read. `source.notices` says what was noticed on the way.
+
+    With `indices`, the sites are measures of one population. `wholes` are sites that hold the
+    others, such as an archipelago beside its islands. Neither should be summed. `by` names the
+    columns that tell the units apart.
+    """
 
     table: CountTable
     source: Source
+    indices: bool = False
+    wholes: tuple[str, ...] = ()
+    by: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<Imported: {self.table.describe()}>"
@@ -45,7 +57,7 @@ class Attempt:
     """As much as a reading found out before it finished or stopped, for the import dialog.
 
     `frame` is the whole table and `used` the rows that were read. With `imported`, a `problem`
-    is only a doubt, which the notices also raise.
+    is only the first of the `doubts`, which the notices also raise.
     """
 
     options: ImportOptions
@@ -55,6 +67,7 @@ class Attempt:
     layout: Layout | None = None
     imported: Imported | None = None
     problem: InputError | None = None
+    doubts: tuple[Question, ...] = ()
     description: str = ""
     notices: tuple[Notice, ...] = ()
 
@@ -77,23 +90,26 @@ def read_counts(path: str | Path, options: ImportOptions = ImportOptions()) -> I
 
 def attempt_import(source: Source, sheet: Sheet | None = None) -> Attempt:
     """Read the source's file or pasted text, or `sheet` if its cells are already at hand."""
-    options = source.options
-    attempt = Attempt(options, sheet)
+    attempt = Attempt(source.options, sheet)
     try:
-        if sheet is None and source.path:
-            sheet = read_sheet(source.path, options, holds_counts)
-        attempt.sheet = sheet = sheet or parse_sheet(source.pasted, options.separator)
+        attempt.sheet = sheet = sheet or _sheet_of(source)
         notices = list(sheet.notices)
-        table = _read_table(attempt, sheet, notices)
+        imported = _read_source(attempt, sheet, source, notices)
     except InputError as error:
         attempt.problem = error
         return attempt
-    if logs := doubt_about_logs(table.counts, _count_headers(attempt), options):
-        notices.insert(0, Notice(str(logs)))
-    attempt.problem = _doubt_about_sheet(sheet, options) or logs
-    attempt.description, attempt.notices = table.describe(), tuple(notices)
+    table, options = imported.table, source.options
+    if not imported.indices and (
+        logs := doubt_about_logs(table.counts, _headers(attempt), options)
+    ):
+        notices.insert(0, Doubt.about(logs))
+    doubts = [each.question for each in notices if isinstance(each, Doubt)]
+    attempt.doubts = tuple(filter(None, (_doubt_about_sheet(sheet, options), *doubts)))
+    attempt.problem = next(iter(attempt.doubts), None)
+    attempt.notices = tuple(Notice(each.text, each.severity, each.details) for each in notices)
+    attempt.description = _description(table)
     source = replace(source, notices=attempt.notices, fingerprint=fingerprint(table))
-    attempt.imported = Imported(table, source)
+    attempt.imported = replace(imported, source=source)
     return attempt
 
 
@@ -105,10 +121,46 @@ def fingerprint(table: CountTable) -> str:
     return digest.hexdigest()[:16]
 
 
-def _read_table(attempt: Attempt, sheet: Sheet, notices: list[Notice]) -> CountTable:
-    options = attempt.options
+def _description(table: CountTable) -> str:
+    several = len(units_of(table))
+    return f"{several:,} units, " * (several > 1) + table.describe()
+
+
+def _sheet_of(source: Source) -> Sheet:
+    if source.path:
+        sheet = read_sheet(source.path, source.options, holds_counts)
+    else:
+        sheet = parse_sheet(source.pasted, source.options.separator)
+    return standards.with_species_totals(with_partner(sheet, source.path, source.options))
+
+
+def _read_source(attempt: Attempt, sheet: Sheet, source: Source, notices: list[Notice]) -> Imported:
     if not sheet.rows:
         raise InputError("The table is empty. Choose another sheet, or copy the cells again.")
+    options = standards.with_standard_choices(sheet, source.path, source.options, notices)
+    whole, frame, layout = _lay_out(attempt, sheet, options, notices)
+    table, wholes = assemble(whole, frame, layout, options, notices)
+    path, is_jara_pair = Path(source.path), False
+    if file := error_table.error_file(source.path, options):
+        errors = _read_errors(file, options)
+        table, is_jara_pair = error_table.with_errors(table, errors, file, options, notices)
+    elif options.errors is None:
+        notices += error_table.doubt_about_name(path)
+    indices = settle_indices(table, frame, layout, path, is_jara_pair, options, notices)
+    return Imported(table, source, indices, wholes, tuple(map(frame.reference, layout.by)))
+
+
+def _read_errors(file: Path, options: ImportOptions) -> CountTable:
+    try:
+        return read_counts(file, error_table.shaped_like_counts(options)).table
+    except InputError as error:
+        raise InputError(f"The errors in “{file.name}” cannot be read. {error}") from error
+
+
+def _lay_out(
+    attempt: Attempt, sheet: Sheet, options: ImportOptions, notices: list[Notice]
+) -> tuple[Frame, Frame, Layout]:
+    """All the rows, the rows to be read, and what their columns hold."""
     # A question about the years still leaves the dialog a table to show.
     heading = find_heading(sheet, options)
     attempt.frame = heading.frame
@@ -116,30 +168,51 @@ def _read_table(attempt: Attempt, sheet: Sheet, notices: list[Notice]) -> CountT
         heading = find_heading(spelt_out, options)
         attempt.frame = heading.frame
     rows.check_shape(heading.frame)
-    frame = rows.apply_filter(rows.fill_merged_labels(heading.frame, notices), options, notices)
+    whole = rows.fill_merged_labels(heading.frame, notices)
     if heading.across:
-        counts = year_headed_columns(frame, options)
-        attempt.layout = Layout(name="years-across", counts=counts)
-        attempt.used = frame = rows.rows_of_sites(frame, counts, notices)
-        layout = across_layout(frame, counts, options)
-        attempt.used = frame = rows.without_rows_about_counts(frame, layout.site, options, notices)
+        frame, layout = _lay_out_across(attempt, whole, options, notices)
     else:
-        year = year_column(replace(heading, frame=frame), options)
+        # The years are settled on all the rows, so that no filter changes them.
+        year = year_column(replace(heading, frame=whole), options)
         attempt.layout = Layout(name=options.layout or "years-down", year=year)
-        whole = frame
-        attempt.used = frame = rows.rows_with_years(whole, year, options, notices)
-        if not options.count:
-            rows.check_one_table(frame, year)
-        layout = down_layout(frame, year, options)
-        notices += [] if layout.site else rows.headings_among_counts(whole, frame)
+        whole = by_season(whole, sheet, year, options, notices)
+        frame, layout = _lay_out_down(attempt, whole, year, options, notices)
     attempt.layout = layout
     if layout.question:
         raise layout.question
     _check_distinct(frame, layout)
-    return assemble(frame, layout, options, notices)
+    return whole, frame, layout
 
 
-def _count_headers(attempt: Attempt) -> list[str]:
+def _lay_out_across(
+    attempt: Attempt, whole: Frame, options: ImportOptions, notices: list[Notice]
+) -> tuple[Frame, Layout]:
+    frame = rows.apply_filter(whole, options, notices)
+    counts = year_headed_columns(frame, options)
+    attempt.layout = Layout(name="years-across", counts=counts)
+    attempt.used = frame = rows.rows_of_sites(frame, counts, notices)
+    by = units.unit_columns(frame, None, options)
+    frame = units.without_total_units(frame, by, options, notices)
+    layout = across_layout(frame, counts, by, options)
+    attempt.used = frame = rows.without_rows_about_counts(frame, layout.site, options, notices)
+    return frame, layout
+
+
+def _lay_out_down(
+    attempt: Attempt, whole: Frame, year: int, options: ImportOptions, notices: list[Notice]
+) -> tuple[Frame, Layout]:
+    kept = rows.apply_filter(whole, options, notices)
+    attempt.used = dated = rows.rows_with_years(kept, year, options, notices)
+    if not options.count:
+        rows.check_one_table(dated, year)
+    by = units.unit_columns(dated, year, options)
+    attempt.used = frame = units.without_total_units(dated, by, options, notices)
+    layout = down_layout(frame, year, by, options, notices)
+    notices += [] if layout.site else rows.headings_among_counts(kept, dated)
+    return frame, layout
+
+
+def _headers(attempt: Attempt) -> list[str]:
     frame, layout = attempt.frame, attempt.layout
     return [frame.own_name(column) for column in layout.counts] if frame and layout else []
 

@@ -6,19 +6,16 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats, Integers
+from metapva_engine.importing.errors import from_cv, usable
+from metapva_engine.importing.explaining import explain
 from metapva_engine.importing.frame import Frame, combinations, combined
 from metapva_engine.importing.layout import Layout
-from metapva_engine.importing.options import Answer, DuplicateRule, ImportOptions, Question
+from metapva_engine.importing.options import DuplicateRule, ImportOptions, Question
 from metapva_engine.importing.sheet import MOST_DETAILS
+from metapva_engine.importing.units import means_all
 from metapva_engine.notices import Notice
 
-RULE_NAMES: dict[DuplicateRule, str] = {
-    "sum": "Add them up",
-    "mean": "Take their mean",
-    "largest": "Take the largest",
-}
 _RULE_RESULTS = {"sum": "were added up", "mean": "were averaged", "largest": "gave the largest"}
-MOST_FILTER_VALUES = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +59,31 @@ class Records:
             )
         return result.reshape(len(self.sites), len(self.years))
 
+    def beside_counts(self, values: Floats, rule: DuplicateRule | None) -> Floats:
+        """As `grid`, but where the largest count is taken, so is the value in its row."""
+        if rule == "largest":
+            largest = self.grid(self.counts, rule).flat[self.slots]
+            return self.grid(np.where(self.counts < largest, np.nan, values), "mean")
+        return self.grid(values, rule)
+
+    def log_errors(self, errors: Floats, rule: DuplicateRule | None) -> Floats:
+        """The errors of counts that are added or averaged are taken to be independent."""
+        single = self.beside_counts(errors, "largest")
+        counted = np.isfinite(self.counts)
+        if rule not in ("sum", "mean"):
+            return single
+        with np.errstate(all="ignore"):
+            variances = np.where(self.counts > 0, np.expm1(errors**2) * self.counts**2, 0)
+            slots = self.slots[counted]
+            summed = np.bincount(slots, variances[counted], single.size).reshape(single.shape)
+            return usable(from_cv(np.sqrt(summed) / self.grid(self.counts, "sum")))
+
 
 def settle_repeats(
     frame: Frame, layout: Layout, records: Records, options: ImportOptions, notices: list[Notice]
 ) -> Records:
     """Merge exact repeats. Different counts of one site and year need a rule from the user."""
+    records = _without_parts_of_totals(frame, layout, records, notices)
     uses = np.bincount(records.slots)
     shared = np.flatnonzero(uses[records.slots] > 1)
     if not shared.size:
@@ -111,36 +128,33 @@ def _which_count(
     )
     cases = combinations(slots)
     more = f" There are {cases:,} such cases." if cases > 1 else ""
-    answers = [Answer(name, replace(options, duplicates=rule)) for rule, name in RULE_NAMES.items()]
-    flag = "--duplicates sum, mean or largest"
-    column = _telling_column(frame, layout, records.rows[clashing], slots)
-    if column is not None:
-        name, values = frame.reference(column), frame.cells(column).texts
-        more += f" The rows differ in {frame.title(column)}."
-        flag += ", or with --where or a further --site"
-        site = (*map(frame.reference, layout.site + layout.qualifiers), name)
-        answers.append(Answer(f"Tell sites apart by “{name}”", replace(options, site=site)))
-        answers += [
-            Answer(f"Keep only “{value}”", replace(options, where=(*options.where, (name, value))))
-            for value in values
-            if len(values) <= MOST_FILTER_VALUES
-        ]
-    elif not layout.site and len(layout.counts) == 1:
-        more += " No column names the sites; if these are different sites, add one."
+    why = explain(frame, layout, records.rows[clashing], slots, options)
     return Question(
-        f"{records.describe(int(slots[0]))} has different counts in {first} and {second}.{more} "
-        "Choose how to combine them, or correct the file.",
-        flag,
-        *answers,
+        f"{records.describe(int(slots[0]))} has different counts in {first} and {second}.{more}"
+        f"{why.text} Choose how to combine them, or correct the file.",
+        why.flag,
+        *why.answers,
+        likely=why.likely,
     )
 
 
-def _telling_column(frame: Frame, layout: Layout, rows: Integers, slots: Integers) -> int | None:
-    """The plainest label that tells all the clashing rows apart, such as a species."""
-    telling = [
-        column
-        for column in sorted(set(frame.columns) - {layout.year, *layout.counts})
-        if frame.cells(column).kind == "text"
-        and combinations(slots, frame.cells(column).codes[rows]) == len(rows)
-    ]
-    return min(telling, key=lambda column: len(frame.cells(column).texts), default=None)
+def _without_parts_of_totals(
+    frame: Frame, layout: Layout, records: Records, notices: list[Notice]
+) -> Records:
+    """Where males, females and their total each have a row, the total is the count."""
+    if np.bincount(records.slots).max(initial=0) < 2:
+        return records
+    for column in sorted(set(frame.columns) - {*layout.site, *layout.counts, *layout.by}):
+        cells = frame.cells(column)
+        if len(cells.texts) > MOST_DETAILS:
+            continue
+        totals = cells.where(means_all)[records.rows] & np.isfinite(records.counts)
+        parts = ~totals & np.isin(records.slots, records.slots[totals])
+        if parts.any():
+            text = (
+                f"Where a row under {frame.title(column)} is the total of its site and year, it "
+                f"was used, and {phrases.counted(int(parts.sum()), 'count')} of its parts left out."
+            )
+            notices.append(Notice(text, "note"))
+            records = records.keeping(np.flatnonzero(~parts))
+    return records

@@ -5,12 +5,14 @@ from collections.abc import Iterable
 
 from metapva_engine.data.layers import FISH, SHARE, column_layers
 from metapva_engine.importing import words
+from metapva_engine.importing.ages import gives_age
 from metapva_engine.importing.frame import Frame
 from metapva_engine.importing.options import ImportOptions, Role, role_names
 from metapva_engine.importing.values import parse_number
 
 SITE_ROLES: tuple[Role, ...] = ("group", "latitude", "longitude", "x", "y", "habitat", "cost")
 
+_ASSESSED = words.Words("core conservation cu")
 _WILD, _HATCHERY = "(wild|natural(origin)|nor|nos)", "(hatch(ery)?|hor|hos)"
 # Matched against a header's words run together, so “Wild River” is a site and not a wild count.
 _HEADERS: dict[Role, str] = {
@@ -20,7 +22,7 @@ _HEADERS: dict[Role, str] = {
     "hatchery-count": f"{FISH}{_HATCHERY}{FISH}",
     "age": f"{SHARE}?(at)?age(returns?|{SHARE}|{FISH})",
     "group": "(major)?(pop(ulation)?|site)?group(name)?|mpg|region(name)?|stratum|gruppe|groupe"
-    "|grupo|(recovery|management|conservation)unit|cuname|(sub)?basin",
+    "|grupo|(recovery|management|conservation)unit|cuname|(sub)?basin|corearea(name)?",
     "latitude": "(y|site|decimal)?lat(itude?)?(dd|deg(rees)?|n|wgs)?|breite(ngrad)?",
     "longitude": "(x|site|decimal)?(lon|long|lng|longitude?)(dd|deg(rees)?|e|wgs)?|langengrad",
     "x": "(utm|map)?(x|easting)(coord(inate)?)?(k?m)?",
@@ -38,7 +40,7 @@ def header_role(frame: Frame, column: int) -> Role | None:
     squashed = "".join(words.words_in(frame.own_name(column)))
     forms = {role: kind.header for role, kind in column_layers().items()} | _HEADERS
     role = next((each for each, form in forms.items() if re.fullmatch(form, squashed)), None)
-    if role is None or (role == "age" and age_of(frame, column) is None):
+    if role is None or (role == "age" and not gives_age(frame.own_name(column))):
         return None
     cells = frame.cells(column)
     if role in ("wild-count", "hatchery-count"):
@@ -51,17 +53,13 @@ def header_role(frame: Frame, column: int) -> Role | None:
 def guess_roles(frame: Frame, columns: Iterable[int], chosen: dict[int, Role]) -> dict[int, Role]:
     """The chosen roles, and for each other role the first column that is headed so."""
     roles = dict(chosen)
-    for column in columns:
+    # A core area is the unit of assessment, and says more than the region around it.
+    for column in sorted(columns, key=lambda c: not _ASSESSED.within(frame.own_name(c))):
         role = None if column in chosen else header_role(frame, column)
         taken = role in (chosen if role == "age" else roles).values()
         if role and not taken and _holds(frame, column, role):
             roles[column] = role
     return roles
-
-
-def age_of(frame: Frame, column: int) -> int | None:
-    numbers = re.findall(r"\d+", frame.own_name(column))
-    return int(numbers[0]) if len(numbers) == 1 and 1 <= int(numbers[0]) <= 40 else None
 
 
 def text_is_percent(texts: list[str]) -> bool:

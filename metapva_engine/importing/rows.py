@@ -13,6 +13,7 @@ from metapva_engine.arrays import Flags, Floats
 from metapva_engine.data.counts import MOST_YEARS
 from metapva_engine.importing import words
 from metapva_engine.importing.frame import Frame
+from metapva_engine.importing.grid import Grid
 from metapva_engine.importing.header import is_close_run
 from metapva_engine.importing.options import Answer, ImportOptions, Question
 from metapva_engine.importing.sheet import MOST_DETAILS, cell_name, require_size
@@ -59,6 +60,7 @@ def check_shape(frame: Frame) -> None:
 
 def fill_merged_labels(frame: Frame, notices: list[Notice]) -> Frame:
     """Merged cells leave a leading label only on the first row of its block. Copy it down."""
+    frame = _fill_merged_blocks(frame, notices)
     for column in frame.columns[:-1]:
         cells, name = frame.cells(column), frame.own_name(column)
         if cells.kind == "empty":
@@ -78,6 +80,22 @@ def fill_merged_labels(frame: Frame, notices: list[Notice]) -> Frame:
         text = f"{kind} under {frame.title(column)} were given the value above them."
         notices.append(Notice(text, "note"))
     return frame
+
+
+def _fill_merged_blocks(frame: Frame, notices: list[Notice]) -> Frame:
+    """A workbook says which cells are merged, in whichever column they are."""
+    if not frame.sheet.merged:
+        return frame
+    codes, filled = frame.sheet.rows.codes.copy(), set()
+    for (top, left), (bottom, _) in frame.sheet.merged:
+        first, last = np.searchsorted(frame.body, [top, bottom + 1])
+        if last - first > 1 and frame.body[first] == top and left in frame.columns:
+            codes[frame.body[first:last], left] = codes[top, left]
+            filled.add(left)
+    if labels := sorted(c for c in filled if frame.cells(c).kind == "text"):
+        text = f"Merged cells under {frame.titles(labels)} were given to each row that they span."
+        notices.append(Notice(text, "note"))
+    return replace(frame, sheet=replace(frame.sheet, rows=Grid(frame.sheet.rows.texts, codes)))
 
 
 def apply_filter(frame: Frame, options: ImportOptions, notices: list[Notice]) -> Frame:
@@ -116,6 +134,11 @@ def is_among(values: Sequence[str], cell: str) -> bool:
 
 def row_years(frame: Frame, column: int) -> Floats:
     """Each row's year, or NaN. Any close run of whole numbers, such as 1, 2, 3, will also do."""
+    years = _written_years(frame, column)
+    return years if frame.in_second_year is None else years - frame.in_second_year[frame.body]
+
+
+def _written_years(frame: Frame, column: int) -> Floats:
     cells = frame.cells(column)
     years = cells.convert(parse_year)
     numbered = cells.convert(lambda text: int(text) if re.fullmatch(r"[0-9]{1,4}", text) else None)
@@ -214,7 +237,7 @@ def headings_among_counts(whole: Frame, used: Frame) -> list[Notice]:
 
 def check_one_table(frame: Frame, year: int) -> None:
     """Tables side by side would all be read against the years of the first."""
-    years = row_years(frame, year)
+    years = _written_years(frame, year)
     for column in frame.columns:
         if column != year and frame.own_name(column) == frame.own_name(year) != "":
             others = frame.cells(column).convert(parse_year)

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 from array import array
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,6 +26,7 @@ SMALLER_COPY = "Save a copy with only the data that you need."
 
 # A cell's row and column, counted from 0.
 Place = tuple[int, int]
+Block = tuple[Place, Place]
 _FULL_WIDTH = re.compile(r"[\d.,，．－／]+")
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\u200b\ufeff]")
 
@@ -36,6 +37,7 @@ class Sheet:
 
     A workbook's sheet has a `name` among `sheet_names`, and `rivals` are others that would have
     suited. Text has a `separator`, and `lengths` says how many cells each line really had.
+    `merged` gives the first and last cell of each block of merged cells.
     """
 
     rows: Grid = EMPTY_GRID
@@ -46,10 +48,24 @@ class Sheet:
     encoding: str = ""
     separator: str = ""
     notices: tuple[Notice, ...] = ()
+    merged: tuple[Block, ...] = ()
 
     @property
     def width(self) -> int:
         return int(self.rows.codes.shape[1])
+
+    def column(self, column: int) -> list[str]:
+        return [self.rows.texts[code] for code in self.rows.codes[:, column].tolist()]
+
+    def with_column(self, cells: Sequence[str], *notices: Notice) -> "Sheet":
+        """With one more, which has a cell for each row."""
+        coder = _Coder()
+        coder.texts = list(self.rows.texts)
+        codes = np.column_stack(
+            [self.rows.codes, np.fromiter(map(coder.__getitem__, cells), np.int32)]
+        )
+        rows = Grid(coder.texts, codes)
+        return replace(self, rows=rows, lengths=None, notices=(*self.notices, *notices))
 
 
 def column_letter(column: int) -> str:

@@ -37,6 +37,7 @@ FEWEST_YEARS_ACROSS = 3
 FEWEST_IN_A_RUN = 4
 # More than there are days in a century.
 MOST_TEXTS = 40_000
+DECIMAL_YEAR = re.compile(r"((?:1[5-9]|2[01])[0-9]{2})[.,]([0-9]*[1-9][0-9]*)")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _BARE = re.compile(r"\[?([0-9]{1,2})(?:[.,]0)?\]?[*†‡a-z]?")
 _CLIPPED = re.compile(r"['’‘`]([0-9]{2})[*†‡a-z]?")
@@ -105,7 +106,8 @@ def _headed_columns(sheet: Sheet, sample: Sample, options: ImportOptions) -> lis
         if len(row) - row.count("") < 2 or (not options.year and _years_in_full(row) > 1):
             continue
         for column, cell in enumerate(row):
-            if cell.casefold() == options.year.casefold() if options.year else names_years(cell):
+            named = names_years(cell) or _names_decimal_years(sample, index, column)
+            if cell.casefold() == options.year.casefold() if options.year else named:
                 found.setdefault(column, index + 1)
     if options.year and not found:
         frame = plain_frame(sheet, options)
@@ -113,12 +115,21 @@ def _headed_columns(sheet: Sheet, sample: Sample, options: ImportOptions) -> lis
     return list(found.items())
 
 
+def _names_decimal_years(sample: Sample, row: int, column: int) -> bool:
+    if sample[row][column].lower() not in ("time", "t"):
+        return False
+    return any(DECIMAL_YEAR.fullmatch(below[column]) for below in sample.values())
+
+
 def _column_years(
     cells: Cells, name: str, column: int, start: int, options: ImportOptions
 ) -> dict[str, int]:
-    texts = [text for text in cells.texts[:MOST_TEXTS] if len(text) < 20 and re.search(r"\d", text)]
+    texts = [text for text in cells.texts[:MOST_TEXTS] if len(text) < 24 and re.search(r"\d", text)]
+    decimals = {text: int(found[1]) for text in texts if (found := DECIMAL_YEAR.fullmatch(text))}
+    if decimals and is_close_run(decimals.values()):
+        return decimals
     if words.DATE.within(name) or options.year:
-        dates = {text: year for text in texts if (year := _year_of_number(text))}
+        dates = {text: day.year for text in texts if (day := day_of_number(text))}
         if 2 * len(dates) > len(texts):
             return dates
     # Beside years in full, a bare 1 is more likely the number of a footnote.
@@ -212,6 +223,7 @@ def _settled(short: _Short, place: str, options: ImportOptions) -> dict[str, int
         "Say what the years are, or write them with four digits in the file.",
         flag,
         *answers,
+        likely=not may_be_numbered,
     )
 
 
@@ -227,18 +239,20 @@ def _with_century(digits: Mapping[str, int]) -> dict[str, int]:
     return ending_by(next(runs, latest))
 
 
-def _year_of_number(text: str) -> int | None:
+def day_of_number(text: str) -> date | None:
     """From 19980512, or from 35927, which is how a spreadsheet stores that day."""
     if found := re.fullmatch(r"([0-9]{4})(0[1-9]|1[0-2])[0-3][0-9]", text):
-        return parse_year(found[1])
+        return date(int(found[1]), int(found[2]), 1) if parse_year(found[1]) else None
     if found := re.fullmatch(r"([1-5][0-9]{4})([.,][0-9]+)?", text):
-        return (_SPREADSHEET_EPOCH + timedelta(int(found[1]))).year
+        return _SPREADSHEET_EPOCH + timedelta(int(found[1]))
     return None
 
 
 def _notice(years: Mapping[str, int], options: ImportOptions) -> Notice:
     first, last = min(years, key=years.__getitem__), max(years, key=years.__getitem__)
     ends = phrases.listing([f"“{text}” as {years[text]}" for text in dict.fromkeys((first, last))])
+    if DECIMAL_YEAR.fullmatch(first):
+        return Notice(f"Decimal years go by the year that they fall in. Read {ends}.", "note")
     text = f"The years were not written in full. Read {ends}."
     if options.two_digit_years:
         return Notice(text, "note")

@@ -1,14 +1,16 @@
 """With years down, guess which columns are sites."""
 
 from collections import Counter
-from dataclasses import replace
 
 from metapva_engine.importing import words
+from metapva_engine.importing.column_kinds import using, without_other_numbers
+from metapva_engine.importing.effort import names_effort
 from metapva_engine.importing.frame import Frame
 from metapva_engine.importing.options import Answer, ImportOptions, Question
 from metapva_engine.importing.roles import header_role
 from metapva_engine.importing.rows import is_among
 from metapva_engine.importing.values import is_blank, is_number, parse_year
+from metapva_engine.notices import Notice
 from metapva_engine.progress import report_progress
 
 # Under a name, 1, 2, 3 could be counts until it has gone on for this long.
@@ -17,12 +19,13 @@ _NUMBERING = words.Words("no number num # index obs record s sl sr serial x t ti
 
 
 def site_columns(
-    frame: Frame, year: int, free: list[int], options: ImportOptions
+    frame: Frame, year: int, free: list[int], options: ImportOptions, notices: list[Notice]
 ) -> tuple[int, ...]:
     """Every column of numbers that is not plainly something else."""
     numeric = [column for column in free if _could_hold_counts(frame, column, options)]
     columns = [column for column in numeric if not _is_about_counts(frame, column, year)]
     columns = [column for column in columns if not _numbers_rows(frame, column, year)] or columns
+    columns = without_other_numbers(frame, columns, options, notices)
     plain = [column for column in columns if not header_role(frame, column)]
     if len(plain) == 1 and words.MEASURE.make_up(frame.own_name(plain[0])):
         columns = plain
@@ -80,20 +83,21 @@ def _is_about_counts(frame: Frame, column: int, year: int) -> bool:
         words.COUNT.within(other) and not words.SITE.within(other) for other in frame.names
     )
     other = qualifies or years or uncertain or limit or words.describes_counts(name)
+    other = other or names_effort(name)
     return other and not words.is_place(name, frame.names[year + 1 :] or frame.names)
 
 
 def _measure_answers(
     frame: Frame, columns: list[int], measures: Counter[str], options: ImportOptions
 ) -> list[Answer]:
-    def using(label: str, chosen: list[int]) -> Answer:
-        return Answer(label, replace(options, count=tuple(map(frame.reference, chosen))))
-
     groups = {
         name: [column for column in columns if frame.own_name(column) == name]
         for name, uses in measures.most_common(3)
         if uses > 1
     }
     sites = len({frame.parts[column][:-1] or column for column in columns})
-    answers = [using(f"Use “{n}” ({len(c)} of {sites} sites)", c) for n, c in groups.items()]
-    return [*answers, using("Each column is a site", columns)]
+    answers = [
+        using(frame, f"Use “{n}” ({len(c)} of {sites} sites)", c, options)
+        for n, c in groups.items()
+    ]
+    return [*answers, using(frame, "Each column is a site", columns, options)]

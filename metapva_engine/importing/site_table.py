@@ -59,7 +59,7 @@ def attempt_join(counts: Imported, site_table: SiteTable, sheet: Sheet | None = 
     attempt.notices = (_who_matched(text, table, site_of_row), *gaps, *notices)
     info = tuple(replace(old, **new) for old, new in zip(table.site_info, fields, strict=True))
     source = _with_site_table(counts.source, replace(site_table, notices=attempt.notices))
-    attempt.imported = Imported(replace(table, info=info), source)
+    attempt.imported = replace(counts, table=replace(table, info=info), source=source)
     return attempt
 
 

@@ -6,14 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.arrays import Flags, Integers
-from metapva_engine.data.counts import MOST_SITES
+from metapva_engine.arrays import Flags, Floats, Integers
+from metapva_engine.data.counts import MOST_SITES, MOST_SITES_OF_ALL_UNITS
 from metapva_engine.importing import words
 from metapva_engine.importing.frame import Frame, combined
 from metapva_engine.importing.layout import Layout
 from metapva_engine.importing.options import ImportOptions
 from metapva_engine.importing.rows import left_out_notice, unplaced
 from metapva_engine.importing.sheet import SMALLER_COPY, column_letter
+from metapva_engine.importing.units import unit_codes, unit_name
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.progress import report_progress
 
@@ -22,41 +23,80 @@ UNNAMED_SITE = "Count"
 
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """`of_row` is each body row's index in `names`, or -1 for a row that is left out."""
+    """`of_row` is each body row's index in `names`, or -1 for a row that is left out.
+
+    A name is that of the place alone, and comes again in each of the `units` found there.
+    """
 
     names: list[str]
+    units: list[str]
+    first_rows: Integers
     of_row: Integers
 
 
 def row_sites(
-    frame: Frame, layout: Layout, counted: Flags, options: ImportOptions, notices: list[Notice]
+    frame: Frame, layout: Layout, values: Floats, options: ImportOptions, notices: list[Notice]
 ) -> Sites:
     columns = layout.site + layout.qualifiers
+    named = _with_site(frame, columns, np.isfinite(values).sum(axis=1) > 0, options, notices)
+    for column in layout.by:
+        # A row with no species and no animals only shows that there was a survey.
+        named &= frame.cells(column).where(bool) | (values > 0).any(axis=1)
+    places = combined(np.zeros(len(named), np.int64), *(frame.cells(c).codes for c in columns))
+    units = unit_codes(frame, layout.by)
+    keys = combined(units, places)
+    unit_rows, first_rows, place_rows = (_first_rows(each, named) for each in (units, keys, places))
+    first_rows = first_rows[np.argsort(_positions(units, unit_rows)[first_rows], kind="stable")]
+    require_few_sites(int(np.bincount(units[first_rows]).max(initial=0)), len(first_rows))
+    report_progress()
+    names = _row_names(frame, layout, place_rows.tolist(), notices) if columns else [""]
+    unit_names = [unit_name(frame, layout.by, row) for row in unit_rows.tolist()]
+    return Sites(
+        [names[place] for place in _positions(places, place_rows)[first_rows].tolist()],
+        [unit_names[unit] for unit in _positions(units, unit_rows)[first_rows].tolist()],
+        first_rows,
+        np.where(named, _positions(keys, first_rows), -1),
+    )
+
+
+def require_few_sites(in_a_unit: int, in_all: int = 0) -> None:
+    for sites, limit in ((in_a_unit, MOST_SITES), (in_all, MOST_SITES_OF_ALL_UNITS)):
+        if sites > limit:
+            raise InputError(
+                f"There are {sites:,} sites, over the limit of {limit:,}. "
+                f"Check which column names the sites. {SMALLER_COPY}"
+            )
+
+
+def _with_site(
+    frame: Frame,
+    columns: tuple[int, ...],
+    counted: Flags,
+    options: ImportOptions,
+    notices: list[Notice],
+) -> Flags:
     if not columns:
-        return Sites([""], np.zeros(len(frame.body), np.int64))
-    named = np.any([frame.cells(column).where(bool) for column in columns], axis=0)
+        return np.ones(len(frame.body), bool)
+    named = np.asarray(np.any([frame.cells(column).where(bool) for column in columns], axis=0))
     if not named.all():
         lost = np.flatnonzero(~named & counted).tolist()
         lost = [row for row in lost if not any(map(words.is_summary, frame.rows[row]))]
         if lost and not options.skip_unplaced:
             raise unplaced(frame, lost[0], columns[0], "site", options)
         notices.append(left_out_notice(frame, ~named, "with no site"))
-    keys = combined(*(frame.cells(column).codes for column in columns))
-    kept = np.flatnonzero(named)
-    first_rows = np.sort(kept[np.unique(keys[kept], return_index=True)[1]])
-    require_few_sites(len(first_rows))
-    report_progress()
-    numbers = np.full(int(keys.max()) + 1, -1)
-    numbers[keys[first_rows]] = np.arange(len(first_rows))
-    return Sites(_row_names(frame, layout, first_rows.tolist(), notices), numbers[keys])
+    return named
 
 
-def require_few_sites(sites: int) -> None:
-    if sites > MOST_SITES:
-        raise InputError(
-            f"There are {sites:,} sites, over the limit of {MOST_SITES:,}. "
-            f"Check which column names the sites. {SMALLER_COPY}"
-        )
+def _first_rows(codes: Integers, kept: Flags) -> Integers:
+    rows = np.flatnonzero(kept)
+    return np.sort(rows[np.unique(codes[rows], return_index=True)[1]])
+
+
+def _positions(codes: Integers, first_rows: Integers) -> Integers:
+    """For each row, where among the first rows its code comes, or -1."""
+    numbers = np.full(int(codes.max()) + 1, -1)
+    numbers[codes[first_rows]] = np.arange(len(first_rows))
+    return numbers[codes]
 
 
 def column_names(frame: Frame, columns: tuple[int, ...], notices: list[Notice]) -> list[str]:

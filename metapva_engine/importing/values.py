@@ -14,6 +14,10 @@ BLANK_WORDS = re.compile(
     r"|sin datos?|sem dados|keine (daten|angabe)|pas de donn[eé]es|non compt[eé]",
     re.IGNORECASE,
 )
+NOT_SURVEYED = re.compile(
+    r"(n[./ ]?[adsc]\.?$|(not|no|un) ?(survey|count|data|sampl|inspect|visit|monitor|done|run))",
+    re.IGNORECASE,
+)
 SPREADSHEET_ERROR = re.compile(r"#[A-ZÄÖÜ¡¿/0]{2,12}[!?]|#NV")
 # 1.234 and 1,234 are each a little over one in some countries and over a thousand in others.
 TWO_WAY_NUMBER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -33,8 +37,10 @@ _MARK = r"[*†‡§#?+¹²³⁰⁴-⁹ᵃ-ᶻ]+"
 _FOOTNOTED = re.compile(
     r"(?:[*†‡~≈]+|ca?\.)? ?[\[(]?(?P<number>[-+]?\d(?:[\d.,'’ ]*\d)?)[\])]? ?"
     rf"(?:{_MARK}|[a-jln-zA-JLN-Z](?:(?:, ?|/ ?)[a-z])*/?|(?<= )(?:\d/ ?)+|est\.?"
-    r"|[\[(](?:[a-zA-Z.,* ]{1,20}|\d)[\])]|(?:±|\+/-) ?[\d.,]+)?"
+    r"|[\[(](?:[a-zA-Z.,* ]{1,20}|\d)[\])]|(?:±|\+/?-) ?(?P<margin>[\d.,]+) ?%?"
+    r"|[\[(](?:± ?(?P<inner>[\d.,]+) ?%?|(?P<low>[\d.,]+) ?(?:[-–]|to) ?(?P<high>[\d.,]+))[\])])?"
 )
+_NOT_REALLY_ZERO = re.compile(r"0 ?[\[(]? ?([^\W\d][^\])]+)[\])]?")
 _YEAR = r"(?:1[5-9]|2[01])\d\d"
 _SEASON = re.compile(rf"({_YEAR}) ?[-–—/_] ?(\d{{1,2}}|\d{{4}})(?:{_MARK}|[a-z])?")
 TIME = r"(?:[ T]\d\d?:\d\d.{0,16})?"
@@ -89,6 +95,21 @@ def without_footnote(cell: str) -> str:
     """The number in a cell such as 45g, 120* or [300]. Any other cell comes back as it is."""
     found = len(cell) < _LONGEST_NUMBER and _FOOTNOTED.fullmatch(cell)
     return found["number"] if found else cell
+
+
+def stated_error(cell: str) -> tuple[str, str, str] | None:
+    """The margin, the lower limit and the upper limit in 350 ± 40 or 350 (280–440)."""
+    found = len(cell) < _LONGEST_NUMBER and not cell.isdecimal() and _FOOTNOTED.fullmatch(cell)
+    if not found:
+        return None
+    parts = found["margin"] or found["inner"] or "", found["low"] or "", found["high"] or ""
+    return parts if any(parts) else None
+
+
+def stands_for_blank(cell: str) -> bool:
+    """Such as “0 (not surveyed)”."""
+    found = _NOT_REALLY_ZERO.fullmatch(cell)
+    return bool(found and (NOT_SURVEYED.match(found[1]) or BLANK_WORDS.fullmatch(found[1].strip())))
 
 
 def is_blank(cell: str) -> bool:

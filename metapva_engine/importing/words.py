@@ -92,7 +92,7 @@ NOT_A_COUNT = (
         r"notes? comments? remarks? source observers? method quality flag effort visits?"
         " inspections? surveys days? month week order rank row unnamed temp(erature)? rain(fall)?"
         " weight length depth elevation goal target % percent pct ratio rate rec recruits?"
-        " removals broodstock"
+        " removals broodstock time gmt utc doy accuracy presence"
     )
 )
 UNIT = MEASURE | Words("units? yr years? text ind kg km ha m")

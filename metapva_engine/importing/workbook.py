@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import zipfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,6 +16,7 @@ from metapva_engine.importing.old_excel import xls_errors
 from metapva_engine.importing.options import Question
 from metapva_engine.importing.sheet import (
     MOST_DETAILS,
+    Block,
     Place,
     Sheet,
     cell_name,
@@ -26,18 +28,32 @@ from metapva_engine.notices import InputError, Notice
 from metapva_engine.progress import Cancelled
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_DAMAGED = (
+    "The workbook is damaged, protected by a password, or not a spreadsheet. "
+    "Open it in a spreadsheet and save it again as xlsx or CSV."
+)
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP, _OLD_EXCEL))
 
 
+def plain_archive(content: bytes) -> zipfile.ZipFile | None:
+    """A zip file that is not a workbook."""
+    if not content.startswith(_ZIP):
+        return None
+    with refusing_damage():
+        archive = zipped.measured_archive(content)
+    return None if {zipped.ODS_CELLS, zipped.XLSX_INDEX} & set(archive.namelist()) else archive
+
+
 class Workbook:
     """`names` lists the visible sheets first."""
 
     def __init__(self, content: bytes) -> None:
-        with _refusing_damage():
-            self._book, self._inspect = _opened(content)
+        self._merged: dict[str, list[Block]] = defaultdict(list)
+        with refusing_damage():
+            self._book, self._inspect = _opened(content, self._merged)
         sheets = [
             each for each in self._book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet
         ]
@@ -48,11 +64,13 @@ class Workbook:
 
     def sheet(self, wanted: str) -> Sheet:
         name = self._find(wanted)
-        with _refusing_damage():
+        with refusing_damage():
             errors = self._inspect(name)
-            rows, _ = gather(_lines(self._book.get_sheet_by_name(name), errors))
+            cells = self._book.get_sheet_by_name(name)
+            rows, _ = gather(_lines(cells, errors))
+            merged = tuple(cells.merged_cell_ranges or self._merged.get(name, ()))
         notices = (_error_notice(errors),) if errors else ()
-        return Sheet(rows, name=name, sheet_names=self.names, notices=notices)
+        return Sheet(rows, name=name, sheet_names=self.names, notices=notices, merged=merged)
 
     def _find(self, wanted: str) -> str:
         alike = [name for name in self.names if name.strip().lower() == wanted.strip().lower()]
@@ -63,7 +81,9 @@ class Workbook:
         return wanted if wanted in self.names else (alike or numbered)[0]
 
 
-def _opened(content: bytes) -> tuple[CalamineWorkbook, Callable[[str], list[Place]]]:
+def _opened(
+    content: bytes, merged: dict[str, list[Block]]
+) -> tuple[CalamineWorkbook, Callable[[str], list[Place]]]:
     """The workbook, and a function that checks a sheet's size and lists its error cells."""
     load = partial(CalamineWorkbook.from_filelike, io.BytesIO(content))
     if content.startswith(_OLD_EXCEL):
@@ -72,7 +92,7 @@ def _opened(content: bytes) -> tuple[CalamineWorkbook, Callable[[str], list[Plac
     archive = zipped.measured_archive(content)
     if zipped.ODS_CELLS not in archive.namelist():
         return load(), partial(zipped.inspect_xlsx, archive)
-    errors = zipped.inspect_ods(archive)
+    errors = zipped.inspect_ods(archive, merged)
     return load(), errors.__getitem__
 
 
@@ -114,13 +134,10 @@ def _as_text(value: object) -> str:
 
 
 @contextmanager
-def _refusing_damage() -> Iterator[None]:
+def refusing_damage(message: str = _DAMAGED) -> Iterator[None]:
     try:
         yield
     except (InputError, Cancelled, KeyboardInterrupt):
         raise
     except BaseException as error:  # A failure inside the Rust reader is not an Exception.
-        raise InputError(
-            "The workbook is damaged, protected by a password, or not a spreadsheet. "
-            "Open it in a spreadsheet and save it again as xlsx or CSV."
-        ) from error
+        raise InputError(message) from error

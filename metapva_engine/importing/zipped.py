@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from itertools import product
 from xml.etree import ElementTree
 
-from metapva_engine.importing.sheet import SMALLER_COPY, Place, column_index, require_size
+from metapva_engine.importing.sheet import SMALLER_COPY, Block, Place, column_index, require_size
 from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress
 
@@ -25,6 +25,10 @@ _XLSX_ERROR = re.compile(
     rb'<(?:\w+:)?c(?=[^<>]* r="([A-Z]+)(\d+)")(?:[^<>]* t="e"'
     rb'|(?![^<>]* t="str")[^<>]*><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>)'
 )
+_XLSX_FORMULA = re.compile(
+    rb'<c(?=[^<>]* r="([A-Z]+)(\d+)")[^<>]*><f\b[^<>]*(?:/>|>[^<]*</f>)<v>([^<]+)</v>'
+)
+_ODS_SPAN = re.compile(rb'number-(rows|columns)-spanned="(\d{1,7})"')
 _ODS_PART = re.compile(
     rb"<table:(table|table-row|table-cell|covered-table-cell)\b(?!-)([^>]*)>"
     rb"(\s*<text:p>(?:#N/A|#NV|#[^<\s\d][^<\s]{1,16}[!?]|Err:\d+)<)?"
@@ -37,18 +41,18 @@ def measured_archive(content: bytes) -> zipfile.ZipFile:
     archive = zipfile.ZipFile(io.BytesIO(content))
     if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_MEGABYTES * 2**20:
         raise InputError(
-            f"The workbook unpacks to over the limit of {MOST_UNPACKED_MEGABYTES} MB. "
-            f"{SMALLER_COPY}"
+            f"The file unpacks to over the limit of {MOST_UNPACKED_MEGABYTES} MB. {SMALLER_COPY}"
         )
-    if not {ODS_CELLS, XLSX_INDEX} & set(archive.namelist()):
-        raise zipfile.BadZipFile
     return archive
 
 
 def inspect_xlsx(archive: zipfile.ZipFile, name: str) -> list[Place]:
     """Refuse the sheet if it is too large, and list its error cells."""
     errors: list[Place] = []
+    formulas: list[tuple[bytes, bytes, bytes]] = []
     rows = columns = 0
+    # Programs that cannot work formulas out save 0 for each, and ask for them to be worked out.
+    uncalculated = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(XLSX_INDEX))
     for part in _parts_of_sheet(archive, name):
         for chunk in _chunks(archive, part, b"</c>"):
             if cells := _FILLED_CELL.findall(chunk):
@@ -59,13 +63,16 @@ def inspect_xlsx(archive: zipfile.ZipFile, name: str) -> list[Place]:
             if b't="e"' in chunk or b"<f" in chunk:
                 found = _XLSX_ERROR.findall(chunk)
                 errors += [(int(row) - 1, column_index(column.decode())) for column, row in found]
-    return errors
+                formulas += _XLSX_FORMULA.findall(chunk) if uncalculated else []
+    zeros = [(int(r) - 1, column_index(c.decode())) for c, r, value in formulas if value == b"0"]
+    return sorted({*errors, *zeros}) if len(zeros) == len(formulas) else errors
 
 
-def inspect_ods(archive: zipfile.ZipFile) -> dict[str, list[Place]]:
+def inspect_ods(archive: zipfile.ZipFile, merged: dict[str, list[Block]]) -> dict[str, list[Place]]:
     """Refuse the file if any sheet is too large, and list each sheet's error cells.
 
-    An ods file can say in a few bytes that a cell repeats a million times.
+    It adds each sheet's merged cells to `merged`. An ods file can say in a few bytes that a cell
+    repeats a million times.
     """
     errors: dict[str, list[Place]] = defaultdict(list)
     name, rows, columns, widest = "", range(0), range(0), 0
@@ -79,6 +86,11 @@ def inspect_ods(archive: zipfile.ZipFile) -> dict[str, list[Place]]:
                 rows, columns = range(rows.stop, rows.stop + repeat), range(0)
             else:
                 columns = range(columns.stop, columns.stop + repeat)
+                if b"-spanned" in attributes:
+                    spans = dict(_ODS_SPAN.findall(attributes))
+                    down, across = (int(spans.get(way, 1)) - 1 for way in (b"rows", b"columns"))
+                    corner = rows.start + down, columns.start + across
+                    merged[name].append(((rows.start, columns.start), corner))
                 if error_text or b"value-type" in attributes:
                     widest = max(widest, columns.stop)
                     require_size(rows.stop, widest)

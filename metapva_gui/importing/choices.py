@@ -1,7 +1,9 @@
 """The import dialog's options, each overriding one guess."""
 
+import calendar
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
@@ -14,10 +16,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from metapva_engine.importing import ImportOptions
-from metapva_engine.importing.options import MOST_HEADER_ROWS, MOST_ROWS, SEPARATORS
+from metapva_engine.importing import TABLE_PATTERNS, ImportOptions
+from metapva_engine.importing.options import MOST_HEADER_ROWS, MOST_ROWS, RULE_NAMES, SEPARATORS
 from metapva_engine.importing.reader import Attempt
-from metapva_engine.importing.repeats import RULE_NAMES
 from metapva_engine.importing.text import ENCODINGS
 from metapva_gui.importing.row_filter import RowFilter
 from metapva_gui.widgets.basics import button, filled, label
@@ -30,7 +31,29 @@ LAYOUT_NAMES = {
     "years-across": "Years across",
 }
 SEPARATOR_NAMES = {name: name.capitalize() for name in SEPARATORS}
+TABLE_FILES = f"Tables ({TABLE_PATTERNS});;All files (*)"
 WIDTH = 272
+# Choices that only a question raises, shown afterwards so that the answer can be changed.
+_ONCE_ANSWERED: tuple[tuple[str, str, str, dict[Any, str]], ...] = (
+    (
+        "After ± comes",
+        "plus_minus",
+        "A 95% limit is about two standard errors.",
+        {"se": "A standard error", "limit": "A 95% limit"},
+    ),
+    (
+        "k and m are",
+        "suffixes",
+        "Whether 43k is 43 or 43,000.",
+        {"footnotes": "Footnotes", "multiples": "Thousands, millions"},
+    ),
+    (
+        "Whole-area site",
+        "overlap",
+        "A site that holds the others is kept out of totals.",
+        {True: "Holds the others", False: "Is separate"},
+    ),
+)
 
 Offer = Callable[[Attempt], Mapping[Any, str]]
 
@@ -51,6 +74,8 @@ class ImportChoices(QWidget):
         self._form.setLabelAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
         self._form.setSpacing(5)
         self._add_table_choices(workspace, for_counts)
+        if for_counts:
+            self._add_meaning_choices(workspace)
         self._add_value_choices(for_counts)
         self._add_text_choices()
         self._form.addRow(button("Guess everything again", self._forget))
@@ -109,6 +134,56 @@ class ImportChoices(QWidget):
         self._check("999 is a real count", tip, "keep_nines")
         tip = "Leave out rows that have numbers but no year or no site, instead of asking."
         self._check("Skip rows with no year or site", tip, "skip_unplaced")
+
+    def _add_meaning_choices(self, workspace: Workspace) -> None:
+        kinds = {
+            None: "Automatic",
+            False: "Places, to be added",
+            True: "Measures of one population",
+        }
+        tip = "Indices, or two ways of counting one herd, share a trend but must not be added."
+        self._choice("Sites are", tip, "indices", lambda _: kinds)
+        columns = {None: "Automatic", False: "Sites", True: "Units, such as species"}
+        tip = "Sites are added together. Units never are, and each is assessed alone."
+        self._choice("Columns are", tip, "column_units", _offered(columns, _has_several_counts))
+        rules = {None: "Automatic", "zero": "Zero", "blank": "Not counted"}
+        tip = "What it means when a species has no row at a site that was surveyed that year."
+        self._choice("A missing row is", tip, "absent", _offered(rules, _has_years_down))
+        months = {n or None: name or "Automatic" for n, name in enumerate(calendar.month_name)}
+        tip = "With a start in July, December 1998 and the January after it are both 1998."
+        self._choice("Seasons start in", tip, "season_start", _offered(months, _has_years_down))
+        self._error_file(workspace)
+        for title, name, tip, values in _ONCE_ANSWERED:
+            self._choice(title, tip, name, _once_answered(name, values))
+
+    def _error_file(self, workspace: Workspace) -> None:
+        field = combo_box()
+        tip = (
+            "A second table, shaped like the counts. One named like them with _se is found unasked."
+        )
+        prepare_field(field, "Table of errors", tip)
+
+        def sync(_: Attempt) -> None:
+            chosen = self.options.errors
+            field.clear()
+            field.addItems(
+                ["Automatic", "None", "Choose a file…", *[Path(chosen or "").name] * bool(chosen)]
+            )
+            field.setCurrentIndex(3 if chosen else int(chosen == ""))
+
+        def choose(row: int) -> None:
+            if row < 2:
+                self._set("errors", "" if row else None)
+            elif row == 2 and (path := workspace.ask_file_to_open("Table of errors", TABLE_FILES)):
+                self._set("errors", str(path.absolute()))
+            sync(Attempt(self.options))
+
+        field.activated.connect(choose)
+        self._form.addRow("Table of errors", field)
+        self._syncs.append(sync)
+        scales = {None: "Automatic", False: "In the counts' units", True: "On the log scale"}
+        tip = "A standard error of 0.2 on the log scale is about a fifth of the count."
+        self._choice("Errors are", tip, "log_errors", _offered(scales, _has_errors))
 
     def _add_text_choices(self) -> None:
         tip = "Change this if accents or other scripts look wrong."
@@ -187,6 +262,27 @@ class ImportChoices(QWidget):
         line.setStretch(2, 1)
         self._form.addRow("Header rows", line)
         self._syncs.append(sync)
+
+
+def _offered(values: Mapping[Any, str], applies: Callable[[Attempt], bool]) -> Offer:
+    return lambda attempt: values if applies(attempt) else {}
+
+
+def _once_answered(name: str, values: Mapping[Any, str]) -> Offer:
+    return _offered({None: "Ask", **values}, lambda a: getattr(a.options, name) is not None)
+
+
+def _has_years_down(attempt: Attempt) -> bool:
+    return attempt.layout is None or attempt.layout.name != "years-across"
+
+
+def _has_several_counts(attempt: Attempt) -> bool:
+    return _has_years_down(attempt) and bool(attempt.layout and attempt.layout.counts[1:])
+
+
+def _has_errors(attempt: Attempt) -> bool:
+    is_chosen = attempt.options.log_errors is not None
+    return is_chosen or bool(attempt.imported and "log_error" in attempt.imported.table.layers)
 
 
 def _guessed(name: str | None, chosen: object) -> dict[Any, str]:

@@ -101,7 +101,10 @@ def _replace_counts(workspace: Workspace, imported: Imported, change: Notice) ->
     if not has_source(workspace.project):
         # An example's account of its own numbers is not true of the new ones.
         about = replace(about, title=Path(imported.source.path).stem, origin="")
-    workspace.document.edit("reload of the counts", (imported.table, imported.source, about))
+    series = workspace.project.series
+    series = replace(series, excluded=tuple(dict.fromkeys((*series.excluded, *imported.wholes))))
+    sections = (imported.table, imported.source, about, series)
+    workspace.document.edit("reload of the counts", sections)
     workspace.announced.emit(change)
 
 

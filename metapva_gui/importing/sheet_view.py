@@ -18,13 +18,14 @@ from metapva_gui.widgets.table import LEFT, ROW_HEIGHT, TOP_LEVEL, Index, Role
 USE_NAMES: dict[Use, str] = {
     "year": "Years",
     "site": "Sites",
+    "unit": "Units, such as species",
     "count": "Counts",
     "only-count": "The only counts",
-    **{role: name.capitalize() for role, name in role_names().items()},
+    **{role: name[0].upper() + name[1:] for role, name in role_names().items()},
     "unused": "Not used",
     "guess": "Whatever is guessed",
 }
-_CATEGORIES: dict[Use, int] = {"year": 0, "site": 1, "count": 2}
+_CATEGORIES: dict[Use, int] = {"year": 0, "site": 1, "unit": 1, "count": 2}
 OTHER_CATEGORY = 3
 BODY_TINT, HEADER_TINT = 45, 100
 COLUMN_WIDTHS = (64, 170)

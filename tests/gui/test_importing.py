@@ -12,7 +12,7 @@ from tests.gui.driver import CONTROL, LEFT
 from tests.reference import field_file
 from tests.tables import table_of
 
-SPECIES = "Site,Species,Year,Count\nA,coho,2000,5\nA,coho,2001,6\nA,chum,2000,70\nA,chum,2001,x\n"
+SPECIES = "Site,Run,Year,Count\nA,coho,2000,5\nA,coho,2001,6\nA,chum,2000,70\nA,chum,2001,x\n"
 COUNTS = "Year,A,B\n2000,10,200\n2001,12,190\n2002,11,210\n"
 SITES = "Name,Lat,Lon,Hectares\na,45.5,120.25 W,3\nElsewhere,40,-100,9\n"
 
@@ -49,7 +49,7 @@ def test_a_question_blocks_the_import_until_choices_settle_it(app, text_file):
         app.button("Import")
     app.type("Not counted", "x")
     assert "different counts" in app.notices()
-    app.choose("Filter rows", "Species")
+    app.choose("Filter rows", "Run")
     values = app.field("Values to keep")
     app.click_item(values, values.model().index(1, 0), at_left=True)
     assert "1 site, 2000–2001, 2 counts" in app.text()

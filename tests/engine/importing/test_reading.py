@@ -133,7 +133,7 @@ MESSES = {
     ),
     "numbered marks": (
         "Year,A,B\n2000,10 1/,200 ± 15\n2001 2/,0,\n2002,11 a/b/,210\n",
-        "in 3 cells",
+        "in 2 cells",
     ),
     "brood year": (
         "Site,Brood year,Return year,N\nA,1996,2000,10\nA,1997,2001,0\nA,1998,2002,11\n"
@@ -251,7 +251,7 @@ DOUBTS = {
     "mean": ("Site,Year,N\nA,2000,5\nA,2000,7\nA,2000,7\n", "C2", "Take their mean", [6]),
     "visits": ("Date,A\n2000-05-01,5\n2000-06-01,5\n2000-07-01,7\n", "B4", "Add them up", [17]),
     "largest": ("Date,A\n2000-05-01,7\n2000-06-01,5\n", "B3", "Take the largest", [7]),
-    "species": ("Site,Species,Year,N\nA,x,2000,5\nA,y,2000,7\n", "“Species”", "Keep only “y”", [7]),
+    "runs": ("Site,Run,Year,N\nA,x,2000,5\nA,y,2000,7\n", "“Run”", "Keep only “y”", [7]),
     "columns": (
         "Site,Year,Males,Females\nA,2000,5,6\nA,2001,7,8\n",
         "“Males”",
@@ -300,7 +300,6 @@ def test_what_cannot_be_read_is_refused_with_its_place(read, text, cause):
     [
         ("Year,A,B,Basin\n2000,100,50,151\n2001,110,60,170\n2002,120,90,209\n", "“Basin” is close"),
         ("Year,N\nBear,\n2000,5\n2001,6\nElk,\n2002,7\n2003,8\n", "Row 5 (“Elk”) looks like"),
-        ("Site,Species,Year,N\nA,coho,2000,5\nA,chum,2001,600\n", "differ in “Species”"),
         ("Site,Year,N,Unit\nA,2000,5,pairs\nA,2001,12,birds\n", "differ in “Unit”"),
         ("Site,Year,N,Surveyed\nA,2000,5,Y\nA,2001,0,N\n", "Cell D3 (“N”)"),
         ("Year,A (thousands)\n2000,25\n2001,26\n", "in thousands"),
