@@ -7,7 +7,7 @@ import numpy as np
 
 from metapva_engine.arrays import Floats
 from metapva_engine.importing import meanings, words
-from metapva_engine.importing.errors import error_role
+from metapva_engine.importing.errors import error_role, has_own_errors
 from metapva_engine.importing.frame import Frame
 from metapva_engine.importing.options import Answer, Doubt, ImportOptions, Question
 from metapva_engine.importing.roles import header_role
@@ -23,7 +23,8 @@ def without_other_numbers(
     frame: Frame, columns: list[int], options: ImportOptions, notices: list[Notice]
 ) -> list[int]:
     """Leave out errors, drivers, and whatever stands beside the one column headed as the count."""
-    errors = _errors_among(frame, columns)
+    sure = [column for column in columns if has_own_errors(frame, column)]
+    errors = _errors_among(frame, columns) - {*sure}
     columns = [column for column in columns if column not in errors] or columns
     columns = [c for c in columns if not meanings.is_measurement(frame.own_name(c))] or columns
     mains = [column for column in columns if _is_main(frame, column, columns)]

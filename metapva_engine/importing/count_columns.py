@@ -7,7 +7,7 @@ import numpy as np
 from metapva_engine.importing import meanings, words
 from metapva_engine.importing.column_kinds import using
 from metapva_engine.importing.effort import names_effort
-from metapva_engine.importing.errors import error_role
+from metapva_engine.importing.errors import error_role, has_own_errors
 from metapva_engine.importing.frame import Frame, combined
 from metapva_engine.importing.options import ImportOptions, Question
 from metapva_engine.importing.roles import header_role
@@ -26,6 +26,9 @@ def count_column(
         for column in numeric
         if frame.cells(column).kind == "numbers" or words.COUNT.make_up(frame.own_name(column))
     ]
+    numeric = [
+        c for c in numeric if has_own_errors(frame, c) and _count_merit(frame.own_name(c))[0]
+    ] or numeric
     other = words.NOT_A_COUNT | words.YEAR
     likely = [c for c in numeric if not other.within(frame.own_name(c))] or numeric
     likely = [column for column in likely if not _is_about_counts(frame, column, numeric)] or likely

@@ -124,6 +124,11 @@ def errors_in_cells(
     return errors
 
 
+def has_own_errors(frame: Frame, column: int) -> bool:
+    """Such a column holds counts, though it be headed “Mean ± SE”."""
+    return any(map(stated_error, frame.cells(column).texts[:20]))
+
+
 def from_cv(cv: Floats) -> Floats:
     return np.asarray(np.sqrt(np.log1p(cv**2)))
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from metapva_engine.arrays import Integers
 from metapva_engine.importing import meanings, words
-from metapva_engine.importing.frame import Frame, combinations
+from metapva_engine.importing.frame import Frame, combinations, combined
 from metapva_engine.importing.layout import Layout
 from metapva_engine.importing.options import RULE_NAMES, Answer, DuplicateRule, ImportOptions
 from metapva_engine.importing.roles import header_role
@@ -61,6 +61,10 @@ def explain(
     cause = "unknown" if column is None else causes[column]
     rules = [Answer(RULE_NAMES[rule], replace(options, duplicates=rule)) for rule in _RULES[cause]]
     flag = "--duplicates {}, {} or {}".format(*_RULES[cause])
+    if (part := _part_of_each_visit(frame, layout, rows, slots, causes)) is not None:
+        text = f" The rows differ in {frame.title(part)}, and also by visit."
+        answers = (_apart(frame, layout, part, options), *rules)
+        return Explanation(text, f"a further --site, and {flag}", answers, likely=True)
     if column is None:
         lacks_sites = not layout.site and len(layout.counts) == 1
         text = " No column names the sites; if these are different sites, add one." * lacks_sites
@@ -68,16 +72,21 @@ def explain(
     alike = [c for c in known if causes[c] == cause and c != column]
     alike = sorted(alike, key=lambda c: frame.cells(c).kind != "text")[:1]
     text = f" The rows differ in {frame.titles([column, *alike])}{_ADVICE[cause]}."
-    # Parts that were each visited several times can be neither all added nor all compared.
-    parts = [c for c in told if causes[c] == "parts" and told[c] and _is_label(frame, layout, c)]
-    if parts and any(causes[c] == "visits" and told[c] for c in told) and told[column] < 1:
-        part = max(parts, key=told.__getitem__)
-        if _is_part_of_each_visit(frame, rows, slots, part, causes):
-            text = f" The rows differ in {frame.title(part)}, and also by visit."
-            answers = (_apart(frame, layout, part, options), *rules)
-            return Explanation(text, f"a further --site, and {flag}", answers, likely=True)
     if cause == "visits" or not _is_label(frame, layout, column):
         return Explanation(text, flag, tuple(rules), likely=True)
+    flag += ", or with --where or a further --site"
+    answers = _with_labels(frame, layout, column, cause, rules, options)
+    return Explanation(text, flag, answers, likely=cause == "parts")
+
+
+def _with_labels(
+    frame: Frame,
+    layout: Layout,
+    column: int,
+    cause: Cause,
+    rules: list[Answer],
+    options: ImportOptions,
+) -> tuple[Answer, ...]:
     name, values = frame.reference(column), frame.cells(column).texts
     each = Answer(f"A unit for each “{name}”", replace(options, by=(*options.by, name)))
     apart = _apart(frame, layout, column, options)
@@ -86,10 +95,9 @@ def explain(
         for value in values
         if len(values) <= MOST_FILTER_VALUES
     ]
-    flag += ", or with --where or a further --site"
     if cause == "parts":
-        return Explanation(text, flag, (rules[0], apart, *rules[1:], each, *only), likely=True)
-    return Explanation(text, flag, (each, apart, *only, *rules))
+        return rules[0], apart, *rules[1:], each, *only
+    return each, apart, *only, *rules
 
 
 def _cause(frame: Frame, layout: Layout, column: int) -> Cause:
@@ -112,13 +120,17 @@ def _is_label(frame: Frame, layout: Layout, column: int) -> bool:
     return cells.kind == "text" or (coded and 2 * len(cells.texts) <= len(frame.body))
 
 
-def _is_part_of_each_visit(
-    frame: Frame, rows: Integers, slots: Integers, part: int, causes: dict[int, Cause]
-) -> bool:
-    visits = [frame.cells(c).codes[rows] for c, cause in causes.items() if cause == "visits"]
-    return combinations(slots, *visits, frame.cells(part).codes[rows]) > combinations(
-        slots, *visits
-    )
+def _part_of_each_visit(
+    frame: Frame, layout: Layout, rows: Integers, slots: Integers, causes: dict[int, Cause]
+) -> int | None:
+    """Parts that were each visited several times can be neither all added nor all compared."""
+    codes = {column: frame.cells(column).codes[rows] for column in causes}
+    visits = combined(slots, *(codes[c] for c in causes if causes[c] == "visits"))
+    for part in (c for c in causes if causes[c] == "parts" and _is_label(frame, layout, c)):
+        alone = max(combinations(visits), combinations(slots, codes[part]))
+        if combinations(visits, codes[part]) > alone:
+            return part
+    return None
 
 
 def _apart(frame: Frame, layout: Layout, column: int, options: ImportOptions) -> Answer:

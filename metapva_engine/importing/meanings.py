@@ -97,6 +97,7 @@ def is_measurement(name: str) -> bool:
     """Whether a header is that of a rate, a share or the conditions, which are never counts."""
     if re.fullmatch(r"[A-Za-z]+ ?\d{1,3}|[A-Z]{2}", name):
         return False
+    name = re.sub(r"\d\d ?% ?(C[IL]|conf\w*)", "", name)
     if _MEASURED.within(name) or re.search(r"°|\w ?: ?\w|\d ?= ?\w", name):
         # “Rate River” is a place, and “River temperature” is not.
         return not _PLACES.within(" ".join(words_in(name)[-1:]))

@@ -12,7 +12,7 @@ from metapva_engine.importing import words
 from metapva_engine.importing.frame import Cells, Frame, combinations
 from metapva_engine.importing.options import Answer, Doubt, ImportOptions, Question
 from metapva_engine.importing.sheet import Sheet
-from metapva_engine.importing.short_years import DECIMAL_YEAR, day_of_number
+from metapva_engine.importing.short_years import day_of_number
 from metapva_engine.importing.values import parse_year
 from metapva_engine.notices import InputError, Notice
 
@@ -93,8 +93,6 @@ def _month_of_date(part: int, text: str) -> int | None:
         return _month(next(filter(None, found.groups())))
     if found := _YEAR_LAST.fullmatch(text):
         return _month(found[part] if found[2] else found[1])
-    if found := DECIMAL_YEAR.fullmatch(text):
-        return 1 + int(12 * float(f"0.{found[2]}") + 0.01) % 12
     if day := day_of_number(text):
         return day.month
     names = (_month(word) for word in words.words_in(text))

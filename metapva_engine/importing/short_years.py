@@ -4,6 +4,7 @@ Any of these could be a small count, so they are looked for only under a header 
 in a row at the top. They are then written out in full, and the sheet is read like any other.
 """
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -75,7 +76,7 @@ def spell_out_years(sheet: Sheet, options: ImportOptions, notices: list[Notice])
         cells = Cells.of(sheet.rows[start:], column)
         if years := _column_years(cells, name, column, start, options):
             notices.append(_notice(years, options))
-            spellings = {text: str(year) for text, year in years.items()}
+            spellings = {text: _spelling(text, year) for text, year in years.items()}
             rows = np.arange(start, len(sheet.rows))
             return replace(sheet, rows=sheet.rows.respelling(column, rows, spellings))
     if in_full or options.year or options.layout in ("long", "years-down"):
@@ -85,6 +86,14 @@ def spell_out_years(sheet: Sheet, options: ImportOptions, notices: list[Notice])
     starts = [s for _, s in headed if len(set(sheet.rows[s - 1]) - {""}) == widest]
     top = {index: row for index, row in sample.items() if not starts or index < min(starts)}
     return _spelt_out_across(sheet, top, options, notices)
+
+
+def _spelling(text: str, year: int) -> str:
+    """A decimal year becomes a date, which still tells visits and seasons apart."""
+    if not (found := DECIMAL_YEAR.fullmatch(text)):
+        return str(year)
+    days = min(math.ceil(365 * float(f"0.{found[2]}")), 364)
+    return (date(year, 1, 1) + timedelta(days)).isoformat()
 
 
 def _runs_in_full(cells: Iterable[str]) -> bool:

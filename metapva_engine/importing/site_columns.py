@@ -5,6 +5,7 @@ from collections import Counter
 from metapva_engine.importing import words
 from metapva_engine.importing.column_kinds import using, without_other_numbers
 from metapva_engine.importing.effort import names_effort
+from metapva_engine.importing.errors import has_own_errors
 from metapva_engine.importing.frame import Frame
 from metapva_engine.importing.options import Answer, ImportOptions, Question
 from metapva_engine.importing.roles import header_role
@@ -72,6 +73,8 @@ def _could_hold_counts(frame: Frame, column: int, options: ImportOptions) -> boo
 
 def _is_about_counts(frame: Frame, column: int, year: int) -> bool:
     report_progress()
+    if has_own_errors(frame, column):
+        return False
     name = frame.own_name(column)
     of_a_site = words.words_in(name)[-1:] in (("se",), ("sd",), ("cv",), ("lcl",), ("ucl",))
     qualifies = of_a_site and any(

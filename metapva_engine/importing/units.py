@@ -47,11 +47,11 @@ def species_column(frame: Frame, taken: Collection[int]) -> int | None:
 def unit_columns(frame: Frame, year: int | None, options: ImportOptions) -> tuple[int, ...]:
     """The chosen columns, and any that would otherwise mix species or kinds of count."""
     by = list(dict.fromkeys(map(frame.find, options.by)))
-    for column in _dividers(frame, year, options):
-        named = ~frame.cells(column).where(is_blank)
+    for columns in _dividers(frame, year, options):
+        named = ~frame.cells(columns[-1]).where(is_blank)
         units = unit_codes(frame, by)[named]
-        if combinations(units, unit_codes(frame, [column])[named]) > combinations(units):
-            by.append(column)
+        if combinations(units, unit_codes(frame, columns)[named]) > combinations(units):
+            by += [column for column in columns if column not in by]
     return tuple(by)
 
 
@@ -117,14 +117,13 @@ def is_measure_column(frame: Frame, column: int) -> bool:
     return is_headed and 2 * sum(map(measures.within, texts)) > sum(map(bool, texts))
 
 
-def _dividers(frame: Frame, year: int | None, options: ImportOptions) -> Iterator[int]:
+def _dividers(frame: Frame, year: int | None, options: ImportOptions) -> Iterator[list[int]]:
     taken = chosen_columns(frame, options)
     if (species := species_column(frame, taken)) is not None:
         # With one row a year, numbers under “Species” say how many there were.
         one_a_year = year is not None and len(frame.cells(year).texts) == len(frame.body)
         if frame.cells(species).kind == "text" or not one_a_year:
-            yield from (c for c in frame.columns if _is_genus(frame, c, species))
-            yield species
+            yield [*(c for c in frame.columns if _is_genus(frame, c, species)), species]
     for column in frame.columns:
         if column in taken or not _holds_kinds(frame, column):
             continue
@@ -134,7 +133,7 @@ def _dividers(frame: Frame, year: int | None, options: ImportOptions) -> Iterato
         stages = set(map(meanings.stage_of, filter(None, frame.cells(column).texts)))
         # Adults and young may be added on request, but not nests and the birds on them.
         if options.duplicates != "sum" or not stages <= {"young", "grown"}:
-            yield column
+            yield [column]
 
 
 def _is_genus(frame: Frame, column: int, species: int) -> bool:
