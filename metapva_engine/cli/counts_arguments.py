@@ -14,6 +14,7 @@ from metapva_engine.importing import Imported, ImportOptions
 from metapva_engine.importing.options import (
     SEPARATORS,
     AbsentRule,
+    ColumnKind,
     DecimalMark,
     DuplicateRule,
     LayoutName,
@@ -21,6 +22,7 @@ from metapva_engine.importing.options import (
     SuffixRule,
     all_roles,
 )
+from metapva_engine.importing.site_details import with_details
 from metapva_engine.importing.unattended import read_unattended
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.opening import new_project
@@ -78,11 +80,7 @@ def _add_meanings(parser: ArgumentParser) -> None:
     add("--effort", metavar="COLUMN", help="counts are in proportion to it")
     add("--absent", choices=get_args(AbsentRule), help="a missing row, where there was a survey")
     add("--season-start", metavar="MONTH", type=int, help="the month (1-12) when a season begins")
-    either(
-        "column_units",
-        ("--columns-are-units", "each column of counts is a species or the like"),
-        ("--columns-are-sites", "each is a site"),
-    )
+    add("--columns-are", choices=get_args(ColumnKind), help="what several columns of counts are")
     either(
         "overlap",
         ("--overlap", "a site that seems to hold the others does"),
@@ -96,7 +94,10 @@ def read_project(arguments: Namespace, *, several_units: bool = False) -> Projec
     """A new project that holds only the sites and years asked for."""
     imported = read_imported(arguments)
     table = imported.table.select(sites=arguments.only, years=arguments.years)
-    if not several_units:
+    if not several_units and not imported.by:
+        # A fit adds no sites together, and has always taken a column for each species.
+        table = with_details(table, (replace(each, unit="") for each in table.site_info))
+    elif not several_units:
         _require_one_unit(table, imported)
     elif len(units_of(table)) > 1:
         notices = (*imported.source.notices, Notice(_about_units(table, imported), "note"))

@@ -54,6 +54,8 @@ def assemble(
     """The table, and those of its sites that hold the others. `whole` has the rows of no filter."""
     notices += what_was_read(frame, layout, options)
     by_column = layout.year is not None and (len(layout.counts) > 1 or not layout.site)
+    if layout.columns_are == "visits":
+        by_column, options = False, replace(options, duplicates=options.duplicates or "largest")
     headers = column_names(frame, layout.counts, notices) if by_column else [""]
     require_few_sites(len(headers))
     years = _cell_years(frame, layout, notices)
@@ -122,18 +124,18 @@ def _names(layout: Layout, sites: Sites, headers: list[str], options: ImportOpti
     def joined(firsts: list[str], seconds: list[str]) -> list[str]:
         return [" / ".join(filter(None, (a, b))) for a in firsts for b in seconds]
 
-    blanks = [""] * len(headers)
+    blanks, are_units = [""] * len(headers), layout.columns_are == "units"
     several = len(set(sites.units)) > 1
     has_units = several or bool(options.by)
     units = joined(
         sites.units if has_units else [""] * len(sites.units),
-        headers if layout.column_units else blanks,
+        headers if are_units else blanks,
     )
-    unplaced = layout.column_units or (has_units and len(headers) == 1)
+    unplaced = are_units or (has_units and len(headers) == 1)
     places = joined(sites.names, blanks if unplaced else headers)
     require_few_sites(max(map(len, rows_by_unit(units))), len(units))
     pairs = zip(units, places, strict=True)
-    if several or layout.column_units:
+    if several or are_units:
         return _Names(places, units, [" / ".join(filter(None, pair)) for pair in pairs])
     return _Names(places, units, [place or unit or UNNAMED_SITE for unit, place in pairs])
 

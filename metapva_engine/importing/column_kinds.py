@@ -9,7 +9,7 @@ from metapva_engine.arrays import Floats
 from metapva_engine.importing import meanings, words
 from metapva_engine.importing.errors import error_role, has_own_errors
 from metapva_engine.importing.frame import Frame
-from metapva_engine.importing.options import Answer, Doubt, ImportOptions, Question
+from metapva_engine.importing.options import Answer, ColumnKind, Doubt, ImportOptions, Question
 from metapva_engine.importing.roles import header_role
 from metapva_engine.importing.values import parse_number
 from metapva_engine.notices import Notice
@@ -47,30 +47,38 @@ def without_other_numbers(
     return kept or columns
 
 
-def are_units(
+def kind_of_columns(
     frame: Frame, counts: Sequence[int], options: ImportOptions, notices: list[Notice]
-) -> bool:
-    """Whether the columns of counts are different species, or different things."""
-    if len(counts) < 2 or options.column_units is not None or options.indices:
-        return len(counts) > 1 and bool(options.column_units)
+) -> ColumnKind:
+    """Whether the headers of the counts say where, what or when."""
+    if len(counts) < 2 or options.indices or options.columns_are:
+        return (options.columns_are if counts[1:] else None) or "sites"
     names = [frame.own_name(column) for column in counts]
-    if 2 * sum(map(meanings.is_placed, names)) >= len(names):
-        return False
-    animals = list(filter(meanings.is_animal, names))
-    stages = set(map(meanings.stage_of, names)) - {None}
-    shared = set.intersection(*(set(words.words_in(name)) for name in animals)) if animals else ()
-    # “North elk” and “South elk” are two herds.
-    differ = not any(map(meanings.is_animal, shared))
+    if meanings.are_visits(names) and all(len(frame.parts[column]) == 1 for column in counts):
+        notices.append(_are_they_visits(frame, counts, options))
+        return "visits"
     among_drivers = any(meanings.is_measurement(frame.own_name(c)) for c in frame.columns)
-    sure = any(map(meanings.is_surely_animal, animals)) or among_drivers
-    if differ and sure and 2 * len(animals) >= max(len(names), 3):
-        kind = "different species"
-    elif "structures" in stages and len(stages) > 1:
-        kind = "counts of different things"
-    else:
-        return False
-    notices.append(_which_are_counts(frame, counts, kind, options))
-    return True
+    if 2 * sum(map(meanings.is_placed, names)) >= len(names):
+        return "sites"
+    if unlike := _how_unlike(names, among_drivers):
+        notices.append(_which_are_counts(frame, counts, unlike, options))
+    return "units" if unlike else "sites"
+
+
+def _how_unlike(names: list[str], among_drivers: bool) -> str:
+    if meanings.are_species([name.lower() if among_drivers else name for name in names]):
+        return "different species"
+    things = [{*filter(meanings.THINGS.within, words.words_in(name))} for name in names]
+    named = [own | meanings.animals_in(name) for own, name in zip(things, names, strict=True)]
+    # “North pairs” and “South pairs” are alike, and males and females make up one population.
+    differ = len({frozenset(word.rstrip("s") for word in each) for each in named if each}) > 1
+    has_structures = any(meanings.stage_of(name) == "structures" for name in names)
+    if differ and has_structures and 2 * sum(map(bool, named)) > len(names):
+        return "counts of different things"
+    # Beside “Wolves”, a name that says neither where nor what is no site.
+    plural = [name for name in names if meanings.is_surely_animal(name) and name.endswith("s")]
+    bare = len(names) <= 3 and len(plural) == 1 == sum(map(bool, named))
+    return "counts of different things" * (bare and not any(map(meanings.is_placed, names)))
 
 
 def using(frame: Frame, label: str, columns: Sequence[int], options: ImportOptions) -> Answer:
@@ -112,14 +120,19 @@ def _is_main(frame: Frame, column: int, columns: list[int]) -> bool:
         return False
     # Beside S and W, N is the north.
     is_bearing = len(name) == 1 and sum(len(frame.own_name(c)) <= 2 for c in columns) > 1
-    return meanings.is_plain_count(name) and not is_bearing
+    if is_bearing or (name == "n" and column != columns[0]):
+        return False
+    # “Nests” holds “Active nests”.
+    others = (frame.own_name(other).lower() for other in columns if other != column)
+    holds = meanings.THINGS.make_up(name) and all(name.lower() in o.split() for o in others)
+    return holds or meanings.is_plain_count(name)
 
 
 def _is_total_of(frame: Frame, total: int, others: list[int]) -> bool:
     """Whether the others are sites, and this their total, which may hold a few more."""
-    if not words.is_summary(frame.own_name(total)):
-        return False
     own, parts = _numbers(frame, total), sum(np.nan_to_num(_numbers(frame, c)) for c in others)
+    if not words.is_summary(frame.own_name(total)):
+        return len(others) > 1 and len(own) > 3 and np.allclose(own, parts)
     both = (own > 0) & (np.asarray(parts) > 0)
     if not both.any():
         return True
@@ -160,6 +173,20 @@ def _are_they_counts(
     )
 
 
+def _are_they_visits(frame: Frame, counts: Sequence[int], options: ImportOptions) -> Doubt:
+    visits = replace(options, columns_are="visits")
+    return Doubt.about(
+        Question(
+            f"Are {frame.titles(counts, 4)} repeat counts of the same animals? They were read so, "
+            "and not added together as sites.",
+            "--columns-are visits or sites",
+            Answer("Visits: take the largest", replace(visits, duplicates="largest")),
+            Answer("Visits: take their mean", replace(visits, duplicates="mean")),
+            Answer("They are sites, to be added", replace(options, columns_are="sites")),
+        )
+    )
+
+
 def _which_are_counts(
     frame: Frame, counts: Sequence[int], kind: str, options: ImportOptions
 ) -> Doubt:
@@ -169,9 +196,9 @@ def _which_are_counts(
         Question(
             f"Which columns are the counts? {titles} look like {kind}, so each was read as a unit "
             "of its own, and they are not added together.",
-            "--count COLUMN, --columns-are-units or --columns-are-sites",
-            Answer("Each is a unit of its own", replace(options, column_units=True)),
+            "--count COLUMN, or --columns-are units or sites",
+            Answer("Each is a unit of its own", replace(options, columns_are="units")),
             *singles,
-            Answer("They are sites, to be added", replace(options, column_units=False)),
+            Answer("They are sites, to be added", replace(options, columns_are="sites")),
         )
     )

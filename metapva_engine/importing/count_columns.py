@@ -42,6 +42,12 @@ def count_column(
     merit = {c: _count_merit(frame.own_name(c)) for c in likely}
     best = [column for column in likely if merit[column] == max(merit.values())]
     best = _sum_of(frame, best, likely) or best
+    if any(error_role(frame.own_name(column)) for column in numeric):
+        # Beside an estimate and its error, n is the size of the sample.
+        best = [column for column in best if frame.own_name(column) != "n"] or best
+    visits = [column for column in numeric if meanings.are_visits([frame.own_name(column)] * 2)]
+    if len(visits) > 1 and set(best) <= set(visits):
+        return tuple(visits)
     if len(best) == 1:
         return (best[0],)
     raise _which_column(frame, best, options)
@@ -79,11 +85,11 @@ def _which_column(frame: Frame, columns: list[int], options: ImportOptions) -> Q
         return Question("No counts were found. Choose their column.", "--count COLUMN")
     names = [frame.own_name(column) for column in columns]
     singles = [using(frame, f"Use “{frame.reference(c)}”", [c], options) for c in columns]
-    sites = using(frame, "Make a site of each", columns, replace(options, column_units=False))
-    units = using(frame, "A unit for each", columns, replace(options, column_units=True))
+    sites = using(frame, "Make a site of each", columns, replace(options, columns_are="sites"))
+    units = using(frame, "A unit for each", columns, replace(options, columns_are="units"))
     answers = [*singles[:MOST_ANSWERS], units, sites]
     are_sexes = all(map(meanings.SEXES.make_up, names))
-    are_kinds = all(meanings.stage_of(name) or meanings.is_animal(name) for name in names)
+    are_kinds = all(map(meanings.stage_of, names)) or meanings.are_species(names)
     if are_sexes or are_kinds:
         answers.insert(0, answers.pop(-1 if are_sexes else -2))
     text = f"The counts could be in {frame.titles(columns)}. Choose their column."

@@ -18,7 +18,7 @@ _EFFORT = words.Words("effort aufwand esfuerzo")
 _PERHAPS_EFFORT = re.compile(
     "(line|route|transect|survey)cov(erage)?|coverage|(transect|route|survey)length(k?m)?"
     "|(n|no|number|total)?(of)?(party|survey|observer|person|search|trap|net|boat|camera|rod)"
-    "(hours|hrs|days|nights|minutes)|hours|(survey)?duration(min(utes)?|h(ours)?)?"
+    "(hours|hrs|days|nights|minutes)|(total)?hours|(survey)?duration(min(utes)?|h(ours)?)?"
     "|(area|k?m|miles|kilomet(er|re)s|distance|length|ha|hours)"
     "(surveyed|searched|walked|covered|sampled|flown|driven|fished)(k?m|ha)?"
     "|(n|no|number)(of)?(traps|hooks|nets|hauls|tows)"

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from statistics import NormalDist
 
 import numpy as np
@@ -39,6 +40,7 @@ _BESIDE = words.Words(
 )
 _LOG = words.Words("log ln")
 _QUANTILE = re.compile(r"(?<![\d.])(?:(2[._]?5|025)|97[._]?5)(?!\d)")
+_RANGE = re.compile(r"[\[(]?([\d.,]{1,20}) ?(?:[-–;]|to|, ) ?([\d.,]{1,20})[\])]?")
 _LEVEL = re.compile(r"(?<![\d.])(80|90|95|99)(?!\d)")
 
 
@@ -65,7 +67,8 @@ def error_columns(frame: Frame, counts: Sequence[int], others: Iterable[int]) ->
     found = {}
     for column in others:
         owner = _owner(frame, column, counts)
-        if owner is not None and frame.cells(column).kind == "numbers":
+        is_filled = frame.cells(column).kind == "numbers" or _holds_ranges(frame, column)
+        if owner is not None and is_filled:
             role = error_role(frame.own_name(column), frame.own_name(owner))
             found.update({column: role} if role else {})
     return found
@@ -162,7 +165,11 @@ def _converted(
     read: Callable[[int], Floats],
     options: ImportOptions,
 ) -> Floats:
-    stated, name = read(columns[role]), frame.own_name(columns[role])
+    cells, name = frame.cells(columns[role]), frame.own_name(columns[role])
+    if _holds_ranges(frame, columns[role]):
+        ends = (cells.convert(partial(_end_of_range, end, options)) for end in (1, 2))
+        return _from_limits(count, next(ends), next(ends), _deviates(name))
+    stated = read(columns[role])
     # The error of a logged count is itself on the log scale.
     is_logged = options.logged if options.log_errors is None else options.log_errors
     if role == "log-error" or (role == "error" and is_logged):
@@ -178,6 +185,15 @@ def _converted(
         low, high = np.exp(limits) if options.logged else limits
         return _from_limits(count, low, high, _deviates(name))
     return np.full(len(count), np.nan)
+
+
+def _holds_ranges(frame: Frame, column: int) -> bool:
+    return any(map(_RANGE.fullmatch, frame.cells(column).texts[:20]))
+
+
+def _end_of_range(end: int, options: ImportOptions, text: str) -> float | None:
+    found = _RANGE.fullmatch(text)
+    return parse_number(found[end], options.decimal or "point") if found else None
 
 
 def _from_limits(count: Floats, low: Floats, high: Floats, deviates: float) -> Floats:

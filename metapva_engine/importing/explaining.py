@@ -76,7 +76,7 @@ def explain(
         return Explanation(text, flag, tuple(rules), likely=True)
     flag += ", or with --where or a further --site"
     answers = _with_labels(frame, layout, column, cause, rules, options)
-    return Explanation(text, flag, answers, likely=cause == "parts")
+    return Explanation(text, flag, answers, likely=True)
 
 
 def _with_labels(

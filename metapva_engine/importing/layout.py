@@ -6,14 +6,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from metapva_engine.importing import words
-from metapva_engine.importing.column_kinds import are_units
+from metapva_engine.importing.column_kinds import kind_of_columns
 from metapva_engine.importing.count_columns import count_column
 from metapva_engine.importing.effort import effort_column
 from metapva_engine.importing.errors import ERROR_ROLES, error_columns
 from metapva_engine.importing.frame import Frame, combinations, combined
 from metapva_engine.importing.header import Heading, are_close, column_year, density, names_years
 from metapva_engine.importing.labels import site_of_each_count, site_of_each_row
-from metapva_engine.importing.options import ImportOptions, LayoutName, Question, Role
+from metapva_engine.importing.options import ColumnKind, ImportOptions, LayoutName, Question, Role
 from metapva_engine.importing.roles import SITE_ROLES, chosen_roles, guess_roles
 from metapva_engine.importing.rows import row_years
 from metapva_engine.importing.seasons import SEASON
@@ -28,8 +28,7 @@ class Layout:
     """Column numbers. `qualifiers` tell apart the sites that share a name.
 
     With no `year`, years are the headers of the counts; with no `site`, sites are. A `question`
-    means that the layout is incomplete. Units are told apart `by` some columns, and with
-    `column_units` by the headers of the counts.
+    means that the layout is incomplete. Units are told apart `by` some columns.
     """
 
     name: LayoutName
@@ -38,7 +37,7 @@ class Layout:
     qualifiers: tuple[int, ...] = ()
     counts: tuple[int, ...] = ()
     by: tuple[int, ...] = ()
-    column_units: bool = False
+    columns_are: ColumnKind = "sites"
     roles: dict[int, Role] = field(default_factory=dict)
     question: Question | None = None
 
@@ -172,7 +171,9 @@ def down_layout(
             counts = site_columns(frame, year, free, options, notices)
     except Question as question:
         return replace(layout, question=question)
-    layout = replace(layout, counts=counts, column_units=are_units(frame, counts, options, notices))
+    layout = replace(
+        layout, counts=counts, columns_are=kind_of_columns(frame, counts, options, notices)
+    )
     return replace(layout, roles=_roles_beside(frame, layout, free))
 
 
@@ -183,6 +184,6 @@ def _roles_beside(frame: Frame, layout: Layout, free: list[int]) -> dict[int, Ro
     roles = guess_roles(frame, others if len(counts) == 1 else [], chosen)
     if not set(chosen.values()) & set(ERROR_ROLES):
         roles |= error_columns(frame, counts, [c for c in others if c not in roles])
-    if "effort" not in chosen.values() and (len(counts) == 1 or layout.column_units):
+    if "effort" not in chosen.values() and (len(counts) == 1 or layout.columns_are != "sites"):
         roles |= effort_column(frame, counts, [c for c in others if c not in roles])
     return roles

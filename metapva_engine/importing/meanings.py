@@ -1,6 +1,7 @@
 """What a header or a label says is counted or measured: a species, a stage, a method, a driver."""
 
 import re
+from collections.abc import Sequence
 
 from metapva_engine.importing import words
 from metapva_engine.importing.words import Words, words_in
@@ -35,8 +36,8 @@ INDEX = Words("[cln]pue index indices indexes indice")
 METHODS = Words(
     "aerial air ground boat vessel drone uav satellite photo camera acoustic sonar genotypes?"
     " genetics? dna recapture resight cmr mr distance spotlight pellets? tracks? snorkel weir"
-    " trawl longline gillnet seine electrofishing angler model(l?ed)? observed estimated minimum"
-    " mna raw corrected adjusted expanded method visit survey round replicate"
+    " trawl longline gillnet seine electrofishing angler model(l?ed)? observed estimated min(imum)?"
+    " max(imum)? mna raw corrected adjusted expanded method visit survey round replicate"
 )
 # Creeks and ridges are named after these, so alone they do not show that a column is a species.
 _NAMESAKES = Words(
@@ -50,13 +51,35 @@ _ANIMALS = Words(
     "|tern|egret|ibis|stork|cormorant|puffin|guillemot|razorbill|kittiwake|fulmar|gannet|penguin"
     "|adelie|gentoo|chinstrap|lapwing|curlew|dunlin|redshank|godwit|oystercatcher|sparrow|warbler"
     "|finch|lark|skylark|thrush|wren|vole|lemming|shrew|bat|frog|toad|newt|wildebeest|impala|kudu"
-    "|giraffe|elephant|gazelle|warthog|hyena|leopard|cheetah|dolphin|porpoise|predator)(e?s)? prey"
+    "|giraffe|elephant|gazelle|warthog|hyena|leopard|cheetah|dolphin|porpoise|predator|manatee"
+    "|shoveler|pochard|shelduck|merganser|grebe|loon|coot|knot|sanderling|turnstone|shag|skua|petrel"
+    "|shearwater|albatross|murre|auklet|kestrel|vulture|pheasant|partridge|quail|turkey|boar"
+    "|pronghorn|bighorn|muskox|rhino|eland|walleye|perch|sturgeon|lamprey|eel)(e?s)? prey"
+    # The banding codes of the birds that are most often counted.
+    " mall gadw amwi nopi nsho agwt bwte cang wodu canv lesc rndu abdu greg sneg gbhe whib wost"
+    " bcnh trhe lbhe caeg dcco herg gbbg rbgu lagu amoy pipl comu blki amro bcch noca sosp rwbl"
 )
 _MEASURED = Words(
     "rates? ratios? percent(age)? pct % prop(ortion)? frac(tion)? survival mortality recruitment"
-    " productivity success fecundity temp(erature)?s? precip(itation)? rainfall snowfall snowpack"
+    " productivity fecundity temp(erature)?s? precip(itation)? rainfall snowfall snowpack"
     " depth salinity humidity discharge cfs cms nao pdo enso soi oni npgo amo sst ndvi swe cm mm"
     " inches degrees? celsius latitude longitude elevation altitude anomaly severity gmt utc"
+)
+_ACTIVITY = Words(
+    "hunters visitors anglers volunteers licen[cs]es permits boats deaths births killed mortalities"
+    " roadkills? released stocked collared tagged banded ringed objective quota checked monitored"
+)
+_PER_HEAD = re.compile(
+    r"(\bper|[/:]) ?(100|pair|nest|female|cow|doe|ewe|adult|spawner|brood)s?\b|\w success\b"
+    r"|(?i:(breeding|nest(ing)?|hatch(ing)?|fledging) success|(per|[/:]) ?(pair|nest|cow|ewe)s?$)"
+)
+_VISIT = re.compile(
+    r"(visit|count|survey|round|rep(licate)?|flight|week) ?[._#]?\d\d?"
+    r"|(1st|2nd|3rd|first|second|third|early|late|spring|summer|autumn|fall|winter)[ ._]"
+    r"(visit|count|survey)"
+    r"|jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?"
+    r"|oct(ober)?|nov(ember)?|dec(ember)?",
+    re.IGNORECASE,
 )
 _WEATHER = Words("snow rain ice wind water flow weather climate drought cloud tide age time")
 _OF_WEATHER = Words(
@@ -89,6 +112,23 @@ def is_surely_animal(name: str) -> bool:
     return is_animal(name) and (is_latin_name(name) or _ANIMALS.within(name) or name.islower())
 
 
+def animals_in(name: str) -> frozenset[str]:
+    if is_latin_name(name):
+        return frozenset([name])
+    return frozenset(filter(is_animal, words_in(name)) if is_animal(name) else ())
+
+
+def are_species(names: Sequence[str]) -> bool:
+    """Whether most of these name animals, and not all the same one."""
+    animals = list(filter(None, map(animals_in, names)))
+    sure = any(map(is_surely_animal, names))
+    return sure and 2 * len(animals) >= max(len(names), 3) and not frozenset.intersection(*animals)
+
+
+def are_visits(names: Sequence[str]) -> bool:
+    return len(names) > 1 and all(map(_VISIT.fullmatch, names))
+
+
 def is_placed(name: str) -> bool:
     return _PLACES.within(name)
 
@@ -98,7 +138,11 @@ def is_measurement(name: str) -> bool:
     if re.fullmatch(r"[A-Za-z]+ ?\d{1,3}|[A-Z]{2}", name):
         return False
     name = re.sub(r"\d\d ?% ?(C[IL]|conf\w*)", "", name)
-    if _MEASURED.within(name) or re.search(r"°|\w ?: ?\w|\d ?= ?\w", name):
+    if (
+        (_MEASURED | _ACTIVITY).within(name)
+        or _PER_HEAD.search(name)
+        or re.search(r"°|\d ?= ?\w", name)
+    ):
         # “Rate River” is a place, and “River temperature” is not.
         return not _PLACES.within(" ".join(words_in(name)[-1:]))
     return _WEATHER.within(name) and (_WEATHER | _OF_WEATHER).make_up(name)
@@ -106,7 +150,7 @@ def is_measurement(name: str) -> bool:
 
 def is_plain_count(name: str) -> bool:
     """Headed “Count” or “Total population”, which says neither where nor what."""
-    plain = Words("counts? totals? abundance estimate population pop size census number n")
+    plain = Words("counts? totals? abundance estimate population pop size census number n nhat")
     known = (plain | words.FILLER | Words("est estimated")).count(name) == len(words_in(name))
     return known and plain.within(name) and not re.search(r"\d|site", name, re.IGNORECASE)
 

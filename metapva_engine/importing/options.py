@@ -21,6 +21,7 @@ RULE_NAMES: dict[DuplicateRule, str] = {
     "largest": "Take the largest",
 }
 AbsentRule = Literal["zero", "blank"]
+ColumnKind = Literal["sites", "units", "visits"]
 PlusMinus = Literal["se", "limit"]
 SuffixRule = Literal["footnotes", "multiples"]
 # A key of `role_names()`, or "unused".
@@ -70,8 +71,8 @@ class ImportOptions:
     with a value to keep, and `roles` pairs a column with what it holds. `two_digit_years`
     says whether 12 is the year 2012 or the twelfth year.
 
-    There is a unit for each value of the `by` columns, and with `column_units` for each column of
-    counts. With `indices`, the sites are measures of one population. `absent` is what a missing
+    There is a unit for each value of the `by` columns. `columns_are` says what several columns of
+    counts are. With `indices`, the sites are measures of one population. `absent` is what a missing
     row means where its site was surveyed that year, and `season_start` a month from 1 to 12.
     `errors` is a file of them, shaped like the counts. `suffixes` says what 43k means, and
     `overlap` whether a site that seems to hold the others does.
@@ -96,7 +97,7 @@ class ImportOptions:
     skip_unplaced: bool = False
     two_digit_years: bool | None = None
     by: tuple[str, ...] = ()
-    column_units: bool | None = None
+    columns_are: ColumnKind | None = None
     indices: bool | None = None
     absent: AbsentRule | None = None
     season_start: int | None = None

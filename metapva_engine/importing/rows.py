@@ -11,7 +11,7 @@ import numpy as np
 from metapva_engine import phrases
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.data.counts import MOST_YEARS
-from metapva_engine.importing import words
+from metapva_engine.importing import meanings, words
 from metapva_engine.importing.frame import Frame
 from metapva_engine.importing.grid import Grid
 from metapva_engine.importing.header import is_close_run
@@ -206,7 +206,9 @@ def without_rows_about_counts(
     cells = frame.cells(site[0])
 
     def is_about(name: str) -> bool:
-        described = words.describes_counts(name) and not name[-1].isdigit()
+        described = (words.describes_counts(name) or meanings.is_measurement(name)) and not name[
+            -1
+        ].isdigit()
         return described and not words.is_place(name, cells.texts)
 
     about = cells.where(is_about)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from metapva_engine.importing import words
+from metapva_engine.importing import meanings, words
 from metapva_engine.importing.column_kinds import using, without_other_numbers
 from metapva_engine.importing.effort import names_effort
 from metapva_engine.importing.errors import has_own_errors
@@ -24,6 +24,8 @@ def site_columns(
 ) -> tuple[int, ...]:
     """Every column of numbers that is not plainly something else."""
     numeric = [column for column in free if _could_hold_counts(frame, column, options)]
+    if meanings.are_visits([frame.own_name(column) for column in numeric]):
+        return tuple(numeric)
     columns = [column for column in numeric if not _is_about_counts(frame, column, year)]
     columns = [column for column in columns if not _numbers_rows(frame, column, year)] or columns
     columns = without_other_numbers(frame, columns, options, notices)

@@ -47,6 +47,7 @@ def without_totals(
     totals: dict[str, str] = {}
     wholes: list[str] = []
     doubts: list[Notice] = []
+    groups = {site: info.group for site, info in zip(table.sites, table.site_info, strict=True)}
     for rows in rows_by_unit([info.unit for info in table.site_info]):
         unit = _Unit([table.sites[row] for row in rows], table.counts[rows])
         own = {unit.sites[row]: "by its name" for row in named_totals([places[r] for r in rows])}
@@ -55,7 +56,8 @@ def without_totals(
         totals |= own
         unit = _without(unit, own)
         near = list(_near_sums(unit))
-        whole = list(_holding_others(unit)) if options.overlap is not False else []
+        found = (*_holding_others(unit), *_named_for_groups(unit, groups))
+        whole = list(dict.fromkeys(found)) if options.overlap is not False else []
         doubts, wholes = doubts + near * (not whole), wholes + whole
     if totals:
         details = tuple(f"“{site}”, {reason}" for site, reason in totals.items())
@@ -96,13 +98,24 @@ def _holding_others(unit: _Unit) -> Iterator[str]:
         yield unit.sites[row]
 
 
+def _named_for_groups(unit: _Unit, groups: dict[str, str]) -> Iterator[str]:
+    for rows in rows_by_unit([groups[site] for site in unit.sites]):
+        group = groups[unit.sites[rows[0]]]
+        for row in (r for r in rows if len(rows) > 2 and unit.sites[r].split(" / ")[-1] == group):
+            own = unit.counts[row]
+            others = unit.counts[[other for other in rows if other != row]]
+            telling = np.isfinite(own) & ((others > 0).sum(axis=0) > 1)
+            if telling.sum() > 1 and not (own < np.nansum(others, axis=0)).any():
+                yield unit.sites[row]
+
+
 def _overlap(wholes: Sequence[str], options: ImportOptions) -> Notice:
     names = phrases.listing([f"“{site}”" for site in wholes], 4)
     if options.overlap:
         return Notice(f"Kept out of totals, as holding the other sites: {names}.", "note")
     return Doubt.about(
         Question(
-            f"Does {names} hold the other sites? It looks like a count of the whole area, and is "
+            f"Does {names} hold other sites? It looks like a count of their whole area, and is "
             "never less than their sum. It is kept out of totals, which would count animals twice.",
             "--overlap or --no-overlap",
             Answer("It holds the others", replace(options, overlap=True)),

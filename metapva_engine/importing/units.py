@@ -16,9 +16,12 @@ from metapva_engine.importing.values import is_blank
 from metapva_engine.notices import Notice
 
 MOST_KINDS = 30
+UNHEADED_RANK = 9
+_VARIABLE = words.Words("variable statistic parameter metric measure")
+_LABEL = words.Words("name code")
 _KIND = re.compile(
     "(count|survey|data|obs(ervation)?|organismquantity|measure(ment)?)?(type|units?)"
-    "|(life)?stage|age(class|group)?|category|measure|metric|variable|what(counted)?|object"
+    "|(life)?stage|age(class|group)?|category|what(counted)?|object"
 )
 _ALL = words.Words("(sub)?totals? all sum combined")
 _OF_ALL = words.Words("species spp taxa ages stages types sexes")
@@ -35,9 +38,8 @@ def species_column(frame: Frame, taken: Collection[int]) -> int | None:
     for column in frame.columns:
         name = frame.own_name(column)
         rank = meanings.species_rank(name)
-        if rank is None and words.words_in(name) in (("unit",), ("name",)):
-            texts = frame.cells(column).texts[:200]
-            rank = 9 if 2 * sum(map(meanings.is_latin_name, texts)) > len(texts) else None
+        if rank is None and column not in taken and _lists_species(frame, column):
+            rank = UNHEADED_RANK
         if rank is not None and frame.cells(column).kind != "empty":
             ranks[column] = rank
     best = min(ranks, key=lambda c: ("" in frame.cells(c).texts, ranks[c]), default=None)
@@ -85,6 +87,10 @@ def without_total_units(
             kind = f"of totals under {frame.title(column)}, which would count animals twice"
             notices.append(left_out_notice(frame, totals, kind))
             frame = frame.keeping(~totals)
+        others = frame.cells(column).where(_is_no_count)
+        if others.any() and not others.all() and _holds_kinds(frame, column):
+            notices.append(left_out_notice(frame, others, "of other things than counts"))
+            frame = frame.keeping(~others)
     return frame
 
 
@@ -136,6 +142,15 @@ def _dividers(frame: Frame, year: int | None, options: ImportOptions) -> Iterato
             yield [column]
 
 
+def _lists_species(frame: Frame, column: int) -> bool:
+    """By its values, under a header that does not say otherwise."""
+    name, texts = frame.own_name(column), frame.cells(column).texts[:100]
+    says_otherwise = (words.SITE | words.NOT_A_COUNT).within(name) and not _LABEL.make_up(name)
+    if says_otherwise or "" in texts or frame.cells(column).kind != "text":
+        return False
+    return all(len(text) < 60 for text in texts) and meanings.are_species(texts)
+
+
 def _is_genus(frame: Frame, column: int, species: int) -> bool:
     if words.words_in(frame.own_name(column)) != ("genus",):
         return False
@@ -144,9 +159,22 @@ def _is_genus(frame: Frame, column: int, species: int) -> bool:
 
 def _holds_kinds(frame: Frame, column: int) -> bool:
     """Whether a column says what was counted, and the things are not alike."""
-    if not _KIND.fullmatch("".join(words.words_in(frame.own_name(column)))):
+    name, cells = frame.own_name(column), frame.cells(column)
+    if cells.kind != "text" or len(cells.texts) > MOST_KINDS:
         return False
-    texts = [text for text in frame.cells(column).texts[: MOST_KINDS + 1] if not is_blank(text)]
+    texts = [text for text in cells.texts if not is_blank(text)]
     things = [text for text in texts if (meanings.THINGS | meanings.RATES).within(text)]
-    sexes = all(map(meanings.SEXES.make_up, things))
-    return not sexes and len(texts) <= MOST_KINDS and 2 * len(things) >= max(len(texts), 3)
+    if _VARIABLE.make_up(name):
+        return True
+    if len(things) < 2 or all(map(meanings.SEXES.make_up, things)):
+        return False
+    if _KIND.fullmatch("".join(words.words_in(name))):
+        return 2 * len(things) >= len(texts)
+    # Under any other header, every row must say what was counted, and no more.
+    plain = [text for text in cells.texts if meanings.THINGS.make_up(text) or _is_no_count(text)]
+    return len(plain) == len(cells.texts) and any(map(meanings.STRUCTURES.within, things))
+
+
+def _is_no_count(text: str) -> bool:
+    is_error = words.UNCERTAINTY.make_up(text)
+    return is_error or words.CONDITIONS.within(text) or meanings.is_measurement(text)

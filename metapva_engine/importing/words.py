@@ -55,6 +55,7 @@ SITE = Words(
 IDENTIFIER = Words(r"id \w{1,8}(?<=pop|ite)id code cde key nr")
 COUNT = Words(
     r"counts? counted spawners? abundance estimated?s? escapement esc n pairs redds? nests?"
+    " nhat many"
     " individuals census anzahl bestand effectifs? comptage abondance conteo recuento abundancia"
     " cantidad contagem conteggio aantal antall? maara liczba численность 数量 個体数"
 )

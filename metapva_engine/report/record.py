@@ -1,5 +1,6 @@
 """What a reader needs to check a report: the data, and what made the results from them."""
 
+import calendar
 import hashlib
 import json
 import re
@@ -138,6 +139,12 @@ def _reading_choices(options: ImportOptions) -> Iterator[str]:
         yield f", taking the {options.duplicates} of repeated counts"
     if options.logged:
         yield ", read as logs"
+    if options.by:
+        yield f", with a unit for each {phrases.listing([f'“{name}”' for name in options.by])}"
+    if options.absent:
+        yield f", with a missing row as a {options.absent}"
+    if options.season_start:
+        yield f", in seasons that start in {calendar.month_name[options.season_start]}"
 
 
 def _digest(value: object) -> str:

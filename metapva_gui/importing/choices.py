@@ -143,9 +143,14 @@ class ImportChoices(QWidget):
         }
         tip = "Indices, or two ways of counting one herd, share a trend but must not be added."
         self._choice("Sites are", tip, "indices", lambda _: kinds)
-        columns = {None: "Automatic", False: "Sites", True: "Units, such as species"}
-        tip = "Sites are added together. Units never are, and each is assessed alone."
-        self._choice("Columns are", tip, "column_units", _offered(columns, _has_several_counts))
+        columns = {
+            None: "Automatic",
+            "sites": "Sites",
+            "units": "Units, such as species",
+            "visits": "Repeat visits",
+        }
+        tip = "Sites are added together. Units are assessed alone. Of visits, the largest is taken."
+        self._choice("Columns are", tip, "columns_are", _offered(columns, _has_several_counts))
         rules = {None: "Automatic", "zero": "Zero", "blank": "Not counted"}
         tip = "What it means when a species has no row at a site that was surveyed that year."
         self._choice("A missing row is", tip, "absent", _offered(rules, _has_years_down))

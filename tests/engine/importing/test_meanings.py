@@ -43,6 +43,9 @@ def read(text_file):
             {"Aa / alba": [5, 6], "Bb / alba": [7, 8]},
         ),
         ("Year,Stage,N|2000,nests,5|2000,chicks,7", {"nests": [5], "chicks": [7]}),
+        ("Year,Name,N|2000,Teal,5|2000,Mallard,7", {"Teal": [5], "Mallard": [7]}),
+        ("Year,2000,2001|Nests,5,6|Chicks,7,8|Snow depth,1,2", {"Nests": [5, 6], "Chicks": [7, 8]}),
+        ("Year,Wolves,Packs,Hunters|2000,50,7,900", {"Wolves": [50], "Packs": [7]}),
         ("Year,Coho,Chinook|2000,5,7", {"Coho": [5], "Chinook": [7]}),
         ("Year,Pairs,Fledglings|2000,5,7", {"Pairs": [5], "Fledglings": [7]}),
         (
@@ -69,6 +72,7 @@ def test_unlike_things_are_units(read, text, counts):
         "Bear,Bear Upper",
         "Site 1 count,Site 2 count",
         "Males,Females",
+        "WA: Skagit,Lake Success",
     ],
 )
 def test_places_that_sound_like_something_else_are_still_added(read, header):
@@ -119,6 +123,8 @@ def test_an_unknown_column_of_fractions_is_asked_about(read):
         ("N,Lower 90%,Upper 90%", "500,250,1000", math.log(2) / NormalDist().inv_cdf(0.95)),
         ("Pups,Pups_low,Pups_high", "500,250,1000", math.log(2) / Z),
         ("N", "500 ± 20%", FIFTH),
+        ("Nhat,SE,n", "500,100,12", FIFTH),
+        ("N,95% CI", "500,250-1000", math.log(2) / Z),
         ("N (95% CI)", "500 (250–1000)", math.log(2) / Z),
     ],
 )
@@ -157,6 +163,15 @@ def test_errors_and_effort_follow_the_rule_for_repeats(read):
         assert found == pytest.approx({"counts": count, "log_error": error, "effort": effort})
 
 
+def test_a_column_for_each_species_can_be_fitted_but_not_summed(cli, text_file):
+    rows = "".join(f"{2000 + n},{50 + n * 7 % 11},{800 - n * 50 % 130}\n" for n in range(12))
+    file = text_file(f"year,wolves,moose\n{rows}")
+    assert cli("fit", file, "--json").json["sites"] == ["wolves", "moose"]
+    assert cli("estimate", file, "--only", "moose", "--json").json["sites"] == ["moose"]
+    refusal = cli("estimate", file)
+    assert (refusal.status, "--count" in refusal.err) == (2, True)
+
+
 def test_flags_name_the_errors_and_the_effort(cli, text_file):
     file = text_file("Year,N,a,b\n2000,500,100,2\n2001,5,1,3\n")
     first = cli("read", file, "--error", "a", "--effort", "b", "--json").json["counts"][0]
@@ -173,6 +188,8 @@ def test_flags_name_the_errors_and_the_effort(cli, text_file):
 @pytest.mark.parametrize(
     ("text", "column", "counts"),
     [
+        ("Site,Year,Visit1,Visit2|A,2000,5,7|A,2001,4,", "Visit2", {"A": [7, 4]}),
+        ("Year,Jan,Feb|2000,5,7|2001,4,3", "Feb", {"Count": [7, 4]}),
         ("Site,Year,Round,N|A,2000,1,5|A,2000,2,7", "Round", {"A": [7]}),
         ("Site,Year,Section,N|A,2000,x,5|A,2000,y,7", "Section", {"A": [12]}),
         ("Site,Year,Sex,N|A,2000,M,5|A,2000,F,7", "Sex", {"A": [12]}),
@@ -191,9 +208,16 @@ def test_a_repeat_takes_the_answer_that_suits_its_cause(read, text, column, coun
     assert f"“{column}”" in texts(imported.source.notices)
 
 
-def test_nothing_is_assumed_where_the_cause_is_unknown(read):
-    with pytest.raises(InputError, match=r"differ in “Run”.*--duplicates"):
-        read("Site,Run,Year,N|A,x,2000,5|A,y,2000,7")
+def test_an_unknown_label_keeps_counts_apart_and_with_none_nothing_is_assumed(read):
+    assert units_of(read("Site,Run,Year,N|A,x,2000,5|A,y,2000,7").table) == ("x", "y")
+    with pytest.raises(InputError, match=r"different counts.*--duplicates"):
+        read("Site,Year,N|A,2000,5|A,2000,7")
+
+
+def test_a_site_named_for_its_region_may_hold_the_others(read):
+    text = "Region,Site,2000,2001|North,a,5,6|North,b,7,8|North,North,15,16|South,c,90,80"
+    assert read(text).wholes == ("North",)
+    assert not read(text, overlap=False).wholes
 
 
 def test_colonies_that_are_numbered_on_each_island(read):

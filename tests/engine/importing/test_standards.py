@@ -196,7 +196,8 @@ CHOICES = st.sampled_from(
         {"season_start": 7},
         {"logged": True},
         {"duplicates": "sum"},
-        {"column_units": True},
+        {"columns_are": "units"},
+        {"columns_are": "visits"},
         {"skip_unplaced": True},
         {"roles": (("D", "weight"),)},
     ]
