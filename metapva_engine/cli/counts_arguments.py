@@ -92,7 +92,7 @@ def _add_meanings(parser: ArgumentParser) -> None:
 
 def read_project(arguments: Namespace, *, several_units: bool = False) -> Project:
     """A new project that holds only the sites and years asked for."""
-    imported = read_imported(arguments)
+    imported = _read(arguments, assume=False)
     table = imported.table.select(sites=arguments.only, years=arguments.years)
     if not several_units and not imported.by:
         # A fit adds no sites together, and has always taken a column for each species.
@@ -103,34 +103,34 @@ def read_project(arguments: Namespace, *, several_units: bool = False) -> Projec
         notices = (*imported.source.notices, Notice(_about_units(table, imported), "note"))
         imported = replace(imported, source=replace(imported.source, notices=notices))
     project = new_project(imported)
-    excluded = () if arguments.only else imported.wholes
+    excluded = () if arguments.only else imported.source.wholes
     return project.updated(
         (table, replace(project.series, years=arguments.years, excluded=excluded))
     )
 
 
-def read_with_choices(arguments: Namespace) -> Project:
-    """As in the window, the other sites and years stay, since their ages may be needed."""
-    imported = read_imported(arguments)
+def read_with_choices(arguments: Namespace, *, every_unit: bool = False) -> Project:
+    """As in the window, the other sites and years stay, since their ages may be needed.
+
+    For a command that answers for `every_unit`, a question takes its likely answer.
+    """
+    imported = _read(arguments, assume=every_unit)
     chosen = imported.table.select(sites=arguments.only, years=arguments.years)
-    _require_one_unit(chosen, imported)
+    if not every_unit:
+        _require_one_unit(chosen, imported)
     ordered = imported.table.select(sites=(*chosen.sites, *imported.table.sites))
-    excluded = ordered.sites[len(chosen.sites) :] if arguments.only else imported.wholes
+    excluded = ordered.sites[len(chosen.sites) :] if arguments.only else imported.source.wholes
     project = new_project(imported)
     options = replace(project.series, years=arguments.years, excluded=excluded)
     return project.updated((ordered, options))
 
 
-def read_imported(arguments: Namespace, *, assume: bool = False) -> Imported:
-    """Every unit, site and year. With `assume`, a question takes its likely answer."""
-    return read_unattended(arguments.counts, import_options(arguments), assume=assume)
-
-
-def import_options(arguments: Namespace) -> ImportOptions:
+def _read(arguments: Namespace, *, assume: bool) -> Imported:
     given = {field.name: getattr(arguments, field.name, None) for field in fields(ImportOptions)}
     named = ((arguments.error, "error"), (arguments.effort, "effort"))
     given["roles"] = [*(arguments.roles or ()), *(pair for pair in named if pair[0])]
-    return ImportOptions(**{name: value for name, value in given.items() if value is not None})
+    options = ImportOptions(**{name: value for name, value in given.items() if value is not None})
+    return read_unattended(arguments.counts, options, assume=assume)
 
 
 def _require_one_unit(table: CountTable, imported: Imported) -> None:

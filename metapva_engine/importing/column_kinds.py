@@ -146,7 +146,11 @@ def _unlike_counts(frame: Frame, columns: list[int]) -> list[int]:
     """Among columns of whole numbers, those that are nearly all small fractions."""
     odd, whole = [], False
     for column in columns:
-        sample = [parse_number(text) for text in frame.cells(column).texts[:100]]
+        texts = frame.cells(column).texts[:100]
+        if all(map(str.isdecimal, filter(None, texts))):
+            whole |= len(texts) >= 4
+            continue
+        sample = [parse_number(text) for text in texts]
         values = np.array([value for value in sample if value is not None and value == value])
         if len(values) < 4:
             continue

@@ -16,9 +16,9 @@ from metapva_engine.notices import Notice
 _EFFORT = words.Words("effort aufwand esfuerzo")
 # Matched against a header's words run together.
 _PERHAPS_EFFORT = re.compile(
-    "(line|route|transect|survey)cov(erage)?|coverage|(transect|route|survey)length(k?m)?"
+    "(line|route|transect|survey)cov(erage)?|(transect|route|survey)length(k?m)?"
     "|(n|no|number|total)?(of)?(party|survey|observer|person|search|trap|net|boat|camera|rod)"
-    "(hours|hrs|days|nights|minutes)|(total)?hours|(survey)?duration(min(utes)?|h(ours)?)?"
+    "(hours|hrs|days|nights|minutes)|totalhours"
     "|(area|k?m|miles|kilomet(er|re)s|distance|length|ha|hours)"
     "(surveyed|searched|walked|covered|sampled|flown|driven|fished)(k?m|ha)?"
     "|(n|no|number)(of)?(traps|hooks|nets|hauls|tows)"
@@ -52,8 +52,8 @@ def describe_effort(
     span = f"from {phrases.number(np.nanmin(known))} to {phrases.number(np.nanmax(known))}"
     if _EFFORT.within(name) or any(role == "effort" for _, role in options.roles):
         yield Notice(
-            f"The effort under {title} varies, {span}. The counts are kept as counted, so a trend "
-            "that does not allow for effort partly shows the effort."
+            f"The effort under {title} varies, {span}. The counts are kept as counted, and "
+            "the analyses take them to be in proportion to it. If not, mark the column as unused."
         )
         return
     yield Doubt.about(

@@ -8,6 +8,7 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats
+from metapva_engine.data.choice import name_in_unit
 from metapva_engine.data.counts import CountTable
 from metapva_engine.importing import meanings, words
 from metapva_engine.importing.frame import Frame, combinations
@@ -37,7 +38,7 @@ def settle_indices(
     if options.indices is not None or len(table.sites) == len(units):
         return bool(options.indices)
     pairs = zip(table.sites, table.site_info, strict=True)
-    names = list(dict.fromkeys(site.removeprefix(f"{info.unit} / ") for site, info in pairs))
+    names = list(dict.fromkeys(name_in_unit(site, info.unit) for site, info in pairs))
     listed = phrases.listing([f"“{name}”" for name in names], 4)
     known = table.counts[np.isfinite(table.counts) & (table.counts > 0)]
     are_fractions = bool(2 * np.sum(known != np.round(known)) > len(known))

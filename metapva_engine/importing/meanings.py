@@ -64,6 +64,7 @@ _MEASURED = Words(
     " productivity fecundity temp(erature)?s? precip(itation)? rainfall snowfall snowpack"
     " depth salinity humidity discharge cfs cms nao pdo enso soi oni npgo amo sst ndvi swe cm mm"
     " inches degrees? celsius latitude longitude elevation altitude anomaly severity gmt utc"
+    " duration coverage"
 )
 _ACTIVITY = Words(
     "hunters visitors anglers volunteers licen[cs]es permits boats deaths births killed mortalities"
@@ -141,7 +142,7 @@ def is_measurement(name: str) -> bool:
     if (
         (_MEASURED | _ACTIVITY).within(name)
         or _PER_HEAD.search(name)
-        or re.search(r"°|\d ?= ?\w", name)
+        or re.search(r"°|\d ?= ?\w|[A-Z]:[A-Z]\b", name)
     ):
         # “Rate River” is a place, and “River temperature” is not.
         return not _PLACES.within(" ".join(words_in(name)[-1:]))

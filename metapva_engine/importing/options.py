@@ -139,7 +139,8 @@ class SiteTable:
 class Source:
     """Where a project's counts came from: the file at `path`, or else the `pasted` text.
 
-    `fingerprint` is of the counts as they were read, and so reveals later edits.
+    `fingerprint` is of the counts as they were read, and so reveals later edits. `wholes` are
+    the sites that hold others, such as an archipelago beside its islands.
     """
 
     path: str = ""
@@ -148,6 +149,7 @@ class Source:
     pasted: str = ""
     fingerprint: str = ""
     site_table: SiteTable | None = None
+    wholes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.data.choice import units_of
+from metapva_engine.data.choice import name_in_unit, units_of
 from metapva_engine.data.counts import CountTable
 from metapva_engine.importing import error_table, rows, standards, units
 from metapva_engine.importing.assembly import assemble
@@ -37,15 +37,13 @@ from metapva_engine.notices import InputError, Notice
 class Imported:
     """The counts that were read. `source.notices` says what was noticed on the way.
 
-    With `indices`, the sites are measures of one population. `wholes` are sites that hold the
-    others, such as an archipelago beside its islands. Neither should be summed. `by` names the
-    columns that tell the units apart.
+    With `indices`, the sites are measures of one population, and must not be added together. `by`
+    names the columns that tell the units apart.
     """
 
     table: CountTable
     source: Source
     indices: bool = False
-    wholes: tuple[str, ...] = ()
     by: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
@@ -108,7 +106,7 @@ def attempt_import(source: Source, sheet: Sheet | None = None) -> Attempt:
     attempt.problem = next(iter(attempt.doubts), None)
     attempt.notices = tuple(Notice(each.text, each.severity, each.details) for each in notices)
     attempt.description = _description(table)
-    source = replace(source, notices=attempt.notices, fingerprint=fingerprint(table))
+    source = replace(imported.source, notices=attempt.notices, fingerprint=fingerprint(table))
     attempt.imported = replace(imported, source=source)
     return attempt
 
@@ -122,8 +120,11 @@ def fingerprint(table: CountTable) -> str:
 
 
 def _description(table: CountTable) -> str:
-    several = len(units_of(table))
-    return f"{several:,} units, " * (several > 1) + table.describe()
+    if len(names := units_of(table)) < 2:
+        return table.describe()
+    places = {name_in_unit(s, info.unit) for s, info in zip(table.sites, table.info, strict=True)}
+    sites = phrases.counted(len(places - set(names)) or 1, "site")
+    return f"{len(names):,} units at {sites}, {table.describe().partition(', ')[2]}"
 
 
 def _sheet_of(source: Source) -> Sheet:
@@ -147,7 +148,8 @@ def _read_source(attempt: Attempt, sheet: Sheet, source: Source, notices: list[N
     elif options.errors is None:
         notices += error_table.doubt_about_name(path)
     indices = settle_indices(table, frame, layout, path, is_jara_pair, options, notices)
-    return Imported(table, source, indices, wholes, tuple(map(frame.reference, layout.by)))
+    by = tuple(map(frame.reference, layout.by))
+    return Imported(table, replace(source, wholes=wholes), indices, by)
 
 
 def _read_errors(file: Path, options: ImportOptions) -> CountTable:

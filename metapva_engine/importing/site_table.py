@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from metapva_engine import phrases
+from metapva_engine.data.choice import name_in_unit
 from metapva_engine.data.counts import CountTable
 from metapva_engine.importing import rows, words
 from metapva_engine.importing.extras import Extras
@@ -26,7 +27,7 @@ from metapva_engine.notices import InputError, Notice
 
 def attempt_join(counts: Imported, site_table: SiteTable, sheet: Sheet | None = None) -> Attempt:
     """The counts with this table's site information laid over what they had."""
-    options, table = site_table.options, counts.table
+    options, (table, place_of_site) = site_table.options, _places(counts.table)
     attempt = Attempt(options, sheet)
     try:
         attempt.sheet = sheet = sheet or read_sheet(site_table.path, options, describes_sites)
@@ -57,10 +58,22 @@ def attempt_join(counts: Imported, site_table: SiteTable, sheet: Sheet | None = 
     text = f"{name}{attempt.description} by {frame.titles(key)}. Read {taken}."
     gaps = _gaps(table, fields, matched)
     attempt.notices = (_who_matched(text, table, site_of_row), *gaps, *notices)
-    info = tuple(replace(old, **new) for old, new in zip(table.site_info, fields, strict=True))
+    pairs = zip(counts.table.site_info, place_of_site, strict=True)
+    info = tuple(replace(old, **fields[place]) for old, place in pairs)
     source = _with_site_table(counts.source, replace(site_table, notices=attempt.notices))
-    attempt.imported = replace(counts, table=replace(table, info=info), source=source)
+    attempt.imported = replace(counts, table=replace(counts.table, info=info), source=source)
     return attempt
+
+
+def _places(table: CountTable) -> tuple[CountTable, list[int]]:
+    """One site for each place, whichever units it has, and where in these each site is."""
+    pairs = zip(table.sites, table.site_info, strict=True)
+    names = [name_in_unit(site, info.unit) for site, info in pairs]
+    sites = dict(zip(names, table.sites, strict=True))
+    numbers = {name: number for number, name in enumerate(sites)}
+    return replace(table.select(sites=sites.values()), sites=tuple(sites)), [
+        *map(numbers.__getitem__, names)
+    ]
 
 
 def _with_site_table(source: Source, site_table: SiteTable) -> Source:

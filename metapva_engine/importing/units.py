@@ -145,8 +145,9 @@ def _dividers(frame: Frame, year: int | None, options: ImportOptions) -> Iterato
 def _lists_species(frame: Frame, column: int) -> bool:
     """By its values, under a header that does not say otherwise."""
     name, texts = frame.own_name(column), frame.cells(column).texts[:100]
-    says_otherwise = (words.SITE | words.NOT_A_COUNT).within(name) and not _LABEL.make_up(name)
-    if says_otherwise or "" in texts or frame.cells(column).kind != "text":
+    if "" in texts or frame.cells(column).kind != "text":
+        return False
+    if (words.SITE | words.NOT_A_COUNT).within(name) and not _LABEL.make_up(name):
         return False
     return all(len(text) < 60 for text in texts) and meanings.are_species(texts)
 

@@ -36,7 +36,7 @@ WIDTH = 272
 # Choices that only a question raises, shown afterwards so that the answer can be changed.
 _ONCE_ANSWERED: tuple[tuple[str, str, str, dict[Any, str]], ...] = (
     (
-        "After ± comes",
+        "After ±",
         "plus_minus",
         "A 95% limit is about two standard errors.",
         {"se": "A standard error", "limit": "A 95% limit"},
@@ -48,7 +48,7 @@ _ONCE_ANSWERED: tuple[tuple[str, str, str, dict[Any, str]], ...] = (
         {"footnotes": "Footnotes", "multiples": "Thousands, millions"},
     ),
     (
-        "Whole-area site",
+        "Whole area",
         "overlap",
         "A site that holds the others is kept out of totals.",
         {True: "Holds the others", False: "Is separate"},
@@ -153,10 +153,10 @@ class ImportChoices(QWidget):
         self._choice("Columns are", tip, "columns_are", _offered(columns, _has_several_counts))
         rules = {None: "Automatic", "zero": "Zero", "blank": "Not counted"}
         tip = "What it means when a species has no row at a site that was surveyed that year."
-        self._choice("A missing row is", tip, "absent", _offered(rules, _has_years_down))
+        self._choice("Missing rows", tip, "absent", _offered(rules, _has_years_down))
         months = {n or None: name or "Automatic" for n, name in enumerate(calendar.month_name)}
         tip = "With a start in July, December 1998 and the January after it are both 1998."
-        self._choice("Seasons start in", tip, "season_start", _offered(months, _has_years_down))
+        self._choice("Season start", tip, "season_start", _offered(months, _has_years_down))
         self._error_file(workspace)
         for title, name, tip, values in _ONCE_ANSWERED:
             self._choice(title, tip, name, _once_answered(name, values))
@@ -166,7 +166,7 @@ class ImportChoices(QWidget):
         tip = (
             "A second table, shaped like the counts. One named like them with _se is found unasked."
         )
-        prepare_field(field, "Table of errors", tip)
+        prepare_field(field, "Error table", tip)
 
         def sync(_: Attempt) -> None:
             chosen = self.options.errors
@@ -179,12 +179,12 @@ class ImportChoices(QWidget):
         def choose(row: int) -> None:
             if row < 2:
                 self._set("errors", "" if row else None)
-            elif row == 2 and (path := workspace.ask_file_to_open("Table of errors", TABLE_FILES)):
+            elif row == 2 and (path := workspace.ask_file_to_open("Error table", TABLE_FILES)):
                 self._set("errors", str(path.absolute()))
             sync(Attempt(self.options))
 
         field.activated.connect(choose)
-        self._form.addRow("Table of errors", field)
+        self._form.addRow("Error table", field)
         self._syncs.append(sync)
         scales = {None: "Automatic", False: "In the counts' units", True: "On the log scale"}
         tip = "A standard error of 0.2 on the log scale is about a fifth of the count."

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
+from metapva_engine.data.series import SeriesOptions
 from metapva_engine.importing import Imported, ImportOptions, Sheet, SiteTable, Source
 from metapva_engine.importing.reader import Attempt
 from metapva_engine.importing.site_table import attempt_join
@@ -101,11 +102,22 @@ def _replace_counts(workspace: Workspace, imported: Imported, change: Notice) ->
     if not has_source(workspace.project):
         # An example's account of its own numbers is not true of the new ones.
         about = replace(about, title=Path(imported.source.path).stem, origin="")
-    series = workspace.project.series
-    series = replace(series, excluded=tuple(dict.fromkeys((*series.excluded, *imported.wholes))))
+    series = _with_meanings(workspace.project, imported)
     sections = (imported.table, imported.source, about, series)
     workspace.document.edit("reload of the counts", sections)
     workspace.announced.emit(change)
+
+
+def _with_meanings(project: Project, imported: Imported) -> SeriesOptions:
+    """The same settings, but for what the file says must not be added together."""
+    series, before, now = project.series, project.source, imported.source
+    is_new = (before.path, before.options) != (now.path, now.options)
+    if (is_new and imported.indices) or before.options.indices != now.options.indices:
+        series = replace(series, indices=imported.indices)
+    freed = set(before.wholes) - set(now.wholes)
+    kept = [site for site in series.excluded if site not in freed]
+    added = [site for site in now.wholes if site not in (*before.wholes, *kept)]
+    return replace(series, excluded=(*kept, *added))
 
 
 def _may_replace_edits(workspace: Workspace) -> bool:

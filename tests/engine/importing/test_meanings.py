@@ -9,8 +9,9 @@ import xlsxwriter
 
 from metapva_engine import ImportOptions, InputError, read_counts
 from metapva_engine.data.choice import groups_of, units_of
-from metapva_engine.importing import Question
+from metapva_engine.importing import Question, SiteTable
 from metapva_engine.importing.ages import ages_in
+from metapva_engine.importing.site_table import attempt_join
 from metapva_engine.importing.unattended import read_unattended
 from tests.engine.importing.test_reading import counts_of
 from tests.tables import texts
@@ -216,8 +217,15 @@ def test_an_unknown_label_keeps_counts_apart_and_with_none_nothing_is_assumed(re
 
 def test_a_site_named_for_its_region_may_hold_the_others(read):
     text = "Region,Site,2000,2001|North,a,5,6|North,b,7,8|North,North,15,16|South,c,90,80"
-    assert read(text).wholes == ("North",)
-    assert not read(text, overlap=False).wholes
+    assert read(text).source.wholes == ("North",)
+    assert not read(text, overlap=False).source.wholes
+
+
+def test_a_site_table_reaches_every_unit_at_a_place(read, text_file):
+    counts = read("Site,Species,Year,N|A,x,2000,5|A,y,2000,70|B,x,2000,6")
+    sites = SiteTable(path=str(text_file("Site,Lat,Lon\nB,2,3\nA,4,5\n", "sites.csv")))
+    table = attempt_join(counts, sites).require().table
+    assert [(info.unit, info.latitude) for info in table.info] == [("x", 4), ("x", 2), ("y", 4)]
 
 
 def test_colonies_that_are_numbered_on_each_island(read):

@@ -23,7 +23,7 @@ def count(table, site, year):
 def test_fur_seals_keep_their_errors_and_their_archipelago_apart():
     imported = read("furseal_pups.csv")
     table = imported.table
-    assert (table.sites, imported.wholes) == (("CS", "STI", "SSI"), ("SSI",))
+    assert (table.sites, imported.source.wholes) == (("CS", "STI", "SSI"), ("SSI",))
     assert (count(table, "CS", 2001), count(table, "CS", 2024)) == (6453, 415)
     assert table.layers["log_error"][0, -1] == pytest.approx(2.38 / 415, rel=1e-4)
     assert np.isfinite(table.layers["log_error"]).sum() == 13
@@ -34,7 +34,7 @@ def test_darwin_core_gives_the_same_fur_seals(name):
     imported, plain = read(name), read("furseal_pups.csv").table
     np.testing.assert_array_equal(imported.table.counts, plain.counts)
     assert imported.table.first_year == plain.first_year
-    assert imported.wholes == ("South Shetland Islands",)
+    assert imported.source.wholes == ("South Shetland Islands",)
     assert (imported.table.info[0].latitude, imported.table.info[0].longitude) == (-62.47, -60.77)
 
 
@@ -131,7 +131,7 @@ def test_penguins_go_by_species_type_and_season(where):
 @pytest.mark.parametrize("name", ["Afr_penguin", "Cape_gannet", "Mountain_zebra"])
 def test_a_census_is_summed_without_a_question(name):
     imported = read_counts(shared_file(f"red-list/{name}.csv"))
-    assert (imported.indices, imported.wholes) == (False, ())
+    assert (imported.indices, imported.source.wholes) == (False, ())
     assert {notice.severity for notice in imported.source.notices} == {"note"}
 
 

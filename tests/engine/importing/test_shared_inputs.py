@@ -130,7 +130,7 @@ def test_an_archipelago_is_not_added_to_its_islands(cli):
     assert "“Archipelago” hold" in outcome.err
     alone = cli("read", file, "--only", "Archipelago", "--json").json["counts"]
     assert {each["year"]: each["count"] for each in alone} == {2009: 1660, 2013: 1366, 2017: 1113}
-    assert not read_counts(path("gappy_big_colonies.csv")).wholes
+    assert not read_counts(path("gappy_big_colonies.csv")).source.wholes
 
 
 def test_neither_a_time_nor_a_colony_is_offered_as_the_count():
