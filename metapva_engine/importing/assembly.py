@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache
 
 import numpy as np
 
@@ -105,7 +106,9 @@ def _values_and_errors(layout: Layout, extras: Extras) -> tuple[Floats, Floats]:
         raise InputError(
             f"There are no counts under {frame.titles(layout.counts)}. Choose another column."
         )
-    errors = log_errors(frame, layout.counts, layout.roles, values, extras.read, options)
+    errors = log_errors(
+        frame, layout.counts, layout.roles, values, cache(extras.read), options, notices
+    )
     beside = errors_in_cells(frame, layout.counts, values, options, notices)
     if (column := extras.column("weight")) is not None:
         weights = extras.read(column)

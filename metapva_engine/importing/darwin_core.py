@@ -65,12 +65,21 @@ def with_partner(sheet: Sheet, path: str, options: ImportOptions) -> Sheet:
         is_whole = _has_dates(sheet) and {"locality", "locationid"} & set(headers)
         beside = None if is_whole else _beside(path, "occurrence", "event")
         name = f"“{beside.name}”" if beside else ""
-        return _dated(sheet, _loose(beside, options) if beside else None, name)
+        events = _loose(beside, options) if beside else None
+        if events and _has_dates(sheet) and not _share_events(sheet, events):
+            events = None
+        return _dated(sheet, events, name)
     if "eventdate" in headers and (beside := _beside(path, "event", "occurrence")):
         joined = _dated(_loose(beside, options), sheet, f"“{Path(path).name}”")
         notice = Notice(f"The counts were read from “{beside.name}”.", "note")
         return replace(joined, notices=(notice, *joined.notices))
     return sheet
+
+
+def _share_events(occurrences: Sheet, events: Sheet) -> bool:
+    column = headers_of(events).get("eventid")
+    ids = occurrences.column(headers_of(occurrences)["eventid"])[1:]
+    return column is not None and not set(ids).isdisjoint(events.column(column))
 
 
 def _loose(path: Path, options: ImportOptions) -> Sheet:
@@ -182,7 +191,7 @@ def _dated_by_ids(sheet: Sheet) -> Sheet:
     """An ID such as 20130115_reed gives the date, and what is left of it the place."""
     column = headers_of(sheet).get("eventid")
     ids = [] if column is None else sheet.column(column)[1:]
-    found = {text: _DATED_ID.fullmatch(text[:200]) for text in ids if text}
+    found = {text: _DATED_ID.fullmatch(text[:200]) for text in ids if re.search(r"\d", text)}
     parts = {
         text: (each[5] or "-".join(each.group(2, 3, 4)), f"{each[1]}{each[6]}".strip("-_:. "))
         for text, each in found.items()

@@ -81,6 +81,7 @@ def log_errors(
     values: Floats,
     read: Callable[[int], Floats],
     options: ImportOptions,
+    notices: list[Notice],
 ) -> Floats:
     """In the shape of `values`, which has a column for each of `counts`."""
     errors = np.full(values.shape, np.nan)
@@ -90,6 +91,7 @@ def log_errors(
             owned.setdefault(_owner(frame, column, counts), {}).setdefault(role, column)
     for position, count in enumerate(counts):
         columns = owned.get(count, {})
+        notices += _outside_limits(frame, columns, values[:, position], read, options)
         for role in filter(columns.__contains__, ERROR_ROLES):
             with np.errstate(all="ignore"):
                 found = _converted(frame, role, columns, values[:, position], read, options)
@@ -185,6 +187,22 @@ def _converted(
         low, high = np.exp(limits) if options.logged else limits
         return _from_limits(count, low, high, _deviates(name))
     return np.full(len(count), np.nan)
+
+
+def _outside_limits(
+    frame: Frame,
+    columns: dict[Role, int],
+    count: Floats,
+    read: Callable[[int], Floats],
+    options: ImportOptions,
+) -> list[Notice]:
+    if options.logged or not {"lower-limit", "upper-limit"} <= columns.keys():
+        return []
+    low, high = columns["lower-limit"], columns["upper-limit"]
+    rows = np.flatnonzero((read(low) > count) | (read(high) < count)).tolist()
+    cells = [f"{frame.quote(row, low)} and {frame.quote(row, high)}" for row in rows[:1]]
+    text = f"Limits that do not lie either side of their count were not used, in {len(rows):,} rows"
+    return [Notice(f"{text}, such as {each}.") for each in cells]
 
 
 def _holds_ranges(frame: Frame, column: int) -> bool:

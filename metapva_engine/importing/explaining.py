@@ -20,6 +20,7 @@ _VISIT = words.Words(
 _PART = words.SITE | words.Words(
     "sub(site|colony|plot|area|unit)s? section sector segment stop point quadrat zone part sex"
 )
+_REMARKS = words.Words("notes? comments? remarks? quality flag accuracy")
 _RULES: dict[Cause, tuple[DuplicateRule, ...]] = {
     "visits": ("largest", "mean", "sum"),
     "parts": ("sum", "largest", "mean"),
@@ -76,7 +77,9 @@ def explain(
         return Explanation(text, flag, tuple(rules), likely=True)
     flag += ", or with --where or a further --site"
     answers = _with_labels(frame, layout, column, cause, rules, options)
-    return Explanation(text, flag, answers, likely=True)
+    # Units harm nothing, unless they cut a few stray repeats' series into pieces.
+    is_usual = cause == "parts" or 20 * len(rows) >= len(frame.body)
+    return Explanation(text, flag, answers, likely=is_usual)
 
 
 def _with_labels(
@@ -112,12 +115,16 @@ def _cause(frame: Frame, layout: Layout, column: int) -> Cause:
 
 
 def _is_label(frame: Frame, layout: Layout, column: int) -> bool:
-    """Text, or a few whole numbers that recur like codes."""
+    """Text or whole numbers that recur, as an ID of each row does not."""
     cells = frame.cells(column)
     if column == layout.year or layout.roles.get(column, "group") != "group":
         return False
-    coded = all(text.isdecimal() for text in cells.texts[:200] if text)
-    return cells.kind == "text" or (coded and 2 * len(cells.texts) <= len(frame.body))
+    if _REMARKS.within(frame.own_name(column)):
+        return False
+    recur = 2 * len(cells.texts) <= len(frame.body)
+    if cells.kind == "text":
+        return recur or len(cells.texts) <= MOST_FILTER_VALUES
+    return recur and all(text.isdecimal() for text in cells.texts[:200] if text)
 
 
 def _part_of_each_visit(

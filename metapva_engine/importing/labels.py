@@ -11,6 +11,7 @@ from metapva_engine.importing.roles import header_role
 _NOT_A_SITE = words.Words(
     "notes? comments? remarks? observers? method source quality flag status descr(iption)? date"
     " month day visit survey species sex age stage type class order old former previous verbatim"
+    " event occurrence"
 )
 _REGION = words.Words("country state province county district")
 

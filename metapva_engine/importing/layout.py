@@ -78,8 +78,11 @@ def year_column(heading: Heading, options: ImportOptions) -> int:
         c for c in named if c not in taken
     ]
     if not candidates:
+        text = "No years were found. They belong in a column, or in the header row, as in 1998."
+        if frame.matches("eventID"):
+            text += " Darwin Core keeps them in its event table: put that beside this file."
         raise Question(
-            "No years were found. They belong in a column, or in the header row, as in 1998.",
+            text,
             "--year COLUMN or --header ROW",
         )
     best = max(candidates, key=merit)

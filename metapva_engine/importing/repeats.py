@@ -6,12 +6,13 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats, Integers
-from metapva_engine.importing.errors import from_cv, usable
+from metapva_engine.importing.errors import ERROR_ROLES, from_cv, usable
 from metapva_engine.importing.explaining import explain
 from metapva_engine.importing.frame import Frame, combinations, combined
 from metapva_engine.importing.layout import Layout
 from metapva_engine.importing.options import DuplicateRule, ImportOptions, Question
 from metapva_engine.importing.sheet import MOST_DETAILS
+from metapva_engine.importing.standards import headers_of
 from metapva_engine.importing.units import means_all
 from metapva_engine.notices import Notice
 
@@ -84,6 +85,7 @@ def settle_repeats(
 ) -> Records:
     """Merge exact repeats. Different counts of one site and year need a rule from the user."""
     records = _without_parts_of_totals(frame, layout, records, notices)
+    records = _summed_by_event(frame, layout, records, notices)
     uses = np.bincount(records.slots)
     shared = np.flatnonzero(uses[records.slots] > 1)
     if not shared.size:
@@ -136,6 +138,29 @@ def _which_count(
         *why.answers,
         likely=why.likely,
     )
+
+
+def _summed_by_event(
+    frame: Frame, layout: Layout, records: Records, notices: list[Notice]
+) -> Records:
+    """In Darwin Core, a species' occurrences at one event are different animals."""
+    headers = headers_of(frame.sheet)
+    if not {"eventid", "occurrenceid"} <= headers.keys() or set(layout.roles.values()) & {
+        *ERROR_ROLES
+    }:
+        return records
+    events, ids = (frame.cells(headers[term]) for term in ("eventid", "occurrenceid"))
+    known = np.flatnonzero(np.isfinite(records.counts) & events.where(bool)[records.rows])
+    rows = records.rows[known]
+    keys = combined(records.slots[known], events.codes[rows])
+    if len(known) == combinations(keys) or combinations(keys, ids.codes[rows]) < len(known):
+        return records
+    firsts = np.unique(keys, return_index=True)[1]
+    counts = records.counts.copy()
+    counts[known[firsts]] = np.bincount(keys, counts[known])
+    notices.append(Notice("Occurrences of one species at one event were added up.", "note"))
+    kept = np.delete(np.arange(len(counts)), np.delete(known, firsts))
+    return replace(records, counts=counts).keeping(kept)
 
 
 def _without_parts_of_totals(

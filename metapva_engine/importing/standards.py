@@ -24,7 +24,9 @@ _TRIM_CODES = ("999", "9999", "99999")
 def headers_of(sheet: Sheet) -> dict[str, int]:
     """The first row's columns, by their names in lower case and without a prefix such as dwc:."""
     names = sheet.rows[0] if sheet.rows else ()
-    return {re.split("[:/]", name)[-1].lower(): column for column, name in enumerate(names)}
+    return {
+        re.sub(".*[:/]|[ _]", "", name[:200]).lower(): column for column, name in enumerate(names)
+    }
 
 
 def with_standard_choices(
@@ -88,7 +90,7 @@ def _darwin_core(sheet: Sheet) -> dict[str, Any]:
         site = named if sizes[1] > sizes[0] else site
     choices = {"header": (1, 1), "count": count, "layout": "long"}
     if not site and not any(name in headers for name in ("site", "station", "colony", "location")):
-        site = tuple(filled("decimallatitude", "decimallongitude"))
+        site = fullest("parenteventid") or tuple(filled("decimallatitude", "decimallongitude"))
     year = fullest("eventdate", "year")
     return {**choices, "site": site, "year": year[0] if year else None}
 

@@ -1,6 +1,7 @@
 """Units: species, or kinds of count, whose numbers are never added together."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
@@ -63,7 +64,7 @@ def unit_codes(frame: Frame, by: Sequence[int]) -> Integers:
     for column in by:
         cells = frame.cells(column)
         numbered: dict[str, int] = {}
-        numbers = [numbered.setdefault(text.casefold(), len(numbered)) for text in cells.texts]
+        numbers = [numbered.setdefault(_spelling(text), len(numbered)) for text in cells.texts]
         codes.append(np.array(numbers, np.int64)[cells.codes])
     return combined(*codes)
 
@@ -121,6 +122,10 @@ def is_measure_column(frame: Frame, column: int) -> bool:
     texts = frame.cells(column).texts[:200]
     is_headed = words.Words("units?").make_up(frame.own_name(column))
     return is_headed and 2 * sum(map(measures.within, texts)) > sum(map(bool, texts))
+
+
+def _spelling(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().replace("_", " ").rstrip(".")
 
 
 def _dividers(frame: Frame, year: int | None, options: ImportOptions) -> Iterator[list[int]]:

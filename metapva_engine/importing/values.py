@@ -135,7 +135,8 @@ def parse_year(cell: str) -> int | None:
         year, end = int(season[1]), season[2]
         is_month = len(end) <= 2 and 1 <= int(end) <= 12
         return year if is_month or str(year + 1).endswith(end) else None
-    if date := _DATE.fullmatch(cell):
+    # A survey that took several days is written 1998-05-01/1998-05-03.
+    if date := _DATE.fullmatch(re.sub(r"^(\d{4}-\d\d-\d\d[^/]*)/\d.*", r"\1", cell)):
         return int(next(filter(None, date.groups())))
     number = parse_number(without_footnote(cell))
     return int(number) if number and number.is_integer() and int(number) in CALENDAR_YEARS else None

@@ -12,7 +12,7 @@ from tests.gui.driver import CONTROL, LEFT
 from tests.reference import field_file
 from tests.tables import table_of
 
-SPECIES = "Site,Run,Year,Count\nA,coho,2000,5\nA,coho,2001,6\nA,chum,2000,70\nA,chum,2001,x\n"
+RUNS = "Site,Run,Year,Count\nA,late,2000,5\nA,late,2001,6\nA,early,2000,70\nA,early,2001,x\n"
 COUNTS = "Year,A,B\n2000,10,200\n2001,12,190\n2002,11,210\n"
 SITES = "Name,Lat,Lon,Hectares\na,45.5,120.25 W,3\nElsewhere,40,-100,9\n"
 
@@ -43,7 +43,7 @@ def test_a_clear_file_opens_at_once_and_the_dialog_is_there_afterwards(app, text
 
 
 def test_a_question_blocks_the_import_until_choices_settle_it(app, text_file):
-    app.open_counts(text_file(SPECIES))
+    app.open_counts(text_file(RUNS))
     assert "D5 (“x”)" in app.notices()
     with pytest.raises(ValueError, match="not enough values"):
         app.button("Import")
@@ -59,7 +59,7 @@ def test_a_question_blocks_the_import_until_choices_settle_it(app, text_file):
 
 def test_cancelling_leaves_the_project_alone(example, text_file):
     before = example.project
-    example.open_counts(text_file(SPECIES))
+    example.open_counts(text_file(RUNS))
     example.click("Cancel")
     assert example.project is before
     assert not example.visible(ImportDialog)
@@ -127,8 +127,8 @@ def test_typing_starts_from_a_blank_table(app):
 
 
 def test_next_years_file_keeps_choices_site_table_and_settings(app, text_file, tmp_path):
-    app.open_counts(text_file(SPECIES.replace(",x", ",80")))
-    app.click("Keep only “coho”")
+    app.open_counts(text_file(RUNS.replace(",x", ",80")))
+    app.click("Keep only “late”")
     app.click("Import")
     with app.picking(text_file(SITES, "sites.csv")):
         app.click("Add site table…")
@@ -142,7 +142,7 @@ def test_next_years_file_keeps_choices_site_table_and_settings(app, text_file, t
 
     app.open_project(tmp_path / "kept.metapva")
     app.page("Data")
-    text_file(SPECIES + "A,coho,2002,9\nElsewhere,coho,2002,4\n")
+    text_file(RUNS + "A,late,2002,9\nElsewhere,late,2002,4\n")
     app.click("Reload")
     table = app.project.counts
     np.testing.assert_array_equal(table.counts, [[5, 6, 9], [np.nan, np.nan, 4]])
@@ -153,7 +153,7 @@ def test_next_years_file_keeps_choices_site_table_and_settings(app, text_file, t
     assert app.project == before
 
     (tmp_path / "sites.csv").unlink()
-    with app.picking(text_file(SPECIES + "A,coho,2003,1\n", "2003.csv")):
+    with app.picking(text_file(RUNS + "A,late,2003,1\n", "2003.csv")):
         app.click("Use another file…")
     assert (app.project.counts.last_year, app.project.counts.info[0].habitat) == (2003, 3)
     assert "2003.csv" in app.text()

@@ -152,6 +152,12 @@ def test_each_column_of_counts_has_its_own_error(read, text):
     np.testing.assert_allclose(table.layers["log_error"], [[FIFTH] * 2, [0, 0]])
 
 
+def test_limits_that_miss_their_count_are_named(read):
+    imported = read("Year,N,LCL,UCL|2000,500,250,1000|2001,500,250,100")
+    assert np.isnan(imported.table.layers["log_error"]).tolist() == [[False, True]]
+    assert "D3 (“100”)" in texts(imported.source.notices)
+
+
 def test_errors_and_effort_follow_the_rule_for_repeats(read):
     text = "Site,Year,N,SE,Effort|A,2000,200,60,1|A,2000,300,80,4"
     for rule, count, se, effort in (

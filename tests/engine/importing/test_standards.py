@@ -80,6 +80,12 @@ def test_zipped_tables(read_zip):
     assert read_zip({"counts.csv": "Year,A\n2000,5\n"}) == {"A": [5]}
 
 
+def test_occurrences_add_up_within_an_event_but_not_between_events(text_file):
+    rows = ["1,a,2000-05-01/2000-05-02,4", "2,a,2000-05-01/2000-05-02,3", "3,b,2000-06-01,5"]
+    file = text_file("\n".join(["occurrenceID,eventID,eventDate,individualCount", *rows]))
+    assert read_unattended(file, assume=True).table.counts.tolist() == [[7]]
+
+
 def test_an_occurrence_that_is_marked_absent_is_a_zero(read_zip):
     text = OCCURRENCES.replace("e1,Avis altera,9,present", "e3,Avis una,,absent")
     assert read_zip({"event.csv": EVENTS, "occurrence.csv": text}) == {"Pool": [4, 2, 0]}
