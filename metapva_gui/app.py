@@ -22,7 +22,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = ArgumentParser(prog="metapva", description="Open MetaPVA.", allow_abbrev=False)
     parser.add_argument("file", metavar="FILE", nargs="?", type=Path, help="a project or counts")
     parser.add_argument(
-        "--report", metavar="OUT", type=Path, help="open no window; write OUT.pdf, .html or .xlsx"
+        "--report",
+        metavar="OUT",
+        type=Path,
+        help="open no window; write OUT.docx, .pdf, .html or .xlsx",
     )
     parser.add_argument("--version", action="version", version=__version__)
     arguments = parser.parse_args(argv)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QMenuBar, QMessageBox
 
 from metapva_engine import __version__
 from metapva_gui.bundled import EXAMPLES
+from metapva_gui.glossary import GLOSSARY
 from metapva_gui.importing import reloading
 from metapva_gui.manual import CONTENTS
 from metapva_gui.pages.page import Page
@@ -127,7 +128,8 @@ def _view_menu(window: Window, menu: QMenu) -> None:
 
 def _help_menu(window: Window, menu: QMenu) -> None:
     add_action(menu, "Help on this &page", lambda: window.show_manual(window.page_title), "F1")
-    add_action(menu, "&Manual", partial(window.show_manual, CONTENTS))
+    add_action(menu, "&Manual and search", partial(window.show_manual, CONTENTS))
+    add_action(menu, "&Glossary", partial(window.show_manual, GLOSSARY))
     about = (
         f"MetaPVA {__version__}\n\nMetapopulation viability analysis from yearly counts. "
         "Free software under the MIT licence. It never uses the network."

@@ -52,6 +52,7 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
         self.resize(self.screen().availableSize().boundedTo(QSize(1366, 768)))
         self.workspace.place_requested.connect(self.go_to)
+        self.workspace.help_requested.connect(self.show_manual)
         self.workspace.project_offered.connect(self._start_project)
         self.workspace.document.changed.connect(self._show_title)
         self.workspace.document.saved.connect(self._show_title)

@@ -21,6 +21,8 @@ R = TypeVar("R")
 
 class Workspace(QObject):
     place_requested = Signal(str)
+    # A page of the manual, with a heading after any “#”.
+    help_requested = Signal(str)
     project_offered = Signal(object, str)
     # Notices for the bar above the pages. One that is only announced goes when the page turns.
     announced = Signal(object)

@@ -41,6 +41,8 @@ analysis = Analysis(
     pathex=[str(ROOT)],
     datas=[(str(ROOT / name), f"metapva_gui/{name}") for name in ("resources", "docs")],
     excludes=UNUSED_MODULES,
+    # python-docx finds its templates by way of its own folders, so those must exist.
+    module_collection_mode={"docx": "pyz+py"},
 )
 code = PYZ(analysis.pure)
 programs = [

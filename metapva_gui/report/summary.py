@@ -15,6 +15,7 @@ from metapva_gui.report.repeats import Said
 QUESTIONS = {
     "data": "What was counted?",
     "estimate": "Is the population declining?",
+    "estimate/status": "Is it the same everywhere?",
     "risk": "How likely is a collapse?",
     "risk/red-list": "How does it rank on the Red List?",
     "data/hatchery": "What difference do hatchery fish make?",

@@ -224,7 +224,7 @@ class Driver:
     def figures(self):
         """The key figures on screen, as {label: (value, uncertainty)}."""
         cards = self.visible(KeyFigureCard)
-        return {card.name.text(): (card.value.text(), card.uncertainty.text()) for card in cards}
+        return {plain(card.name): (card.value.text(), plain(card.uncertainty)) for card in cards}
 
     def notices(self):
         """The text of all notices, folded ones included."""

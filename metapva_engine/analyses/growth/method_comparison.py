@@ -22,9 +22,11 @@ from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.other_trends import RECENT_BROODS, Slope
 from metapva_engine.findings import Summary
-from metapva_engine.notices import InputError
+from metapva_engine.notices import InputError, Notice
 from metapva_engine.progress import report_progress
 from metapva_engine.project.project import Project
+
+RECENT = f"Last {RECENT_BROODS} broods"
 
 
 def compare_methods(project: Project) -> Comparison:
@@ -42,7 +44,9 @@ def compare_methods(project: Project) -> Comparison:
     title = f"λ by each method: {series.describe()}"
     table = rate_table(title, ("Method", "When to trust it"), found, options.level)
     reference = (f"In use: {chosen.method}", chosen.growth_rate)
-    summary = replace(_summary(found), notices=as_counts_notices(series, "The rows from REML on"))
+    notices = as_counts_notices(series, "The rows from REML on")
+    notices += _brood_notices(series_table(project), as_counts)
+    summary = replace(_summary(found), notices=notices)
     return Comparison(title, summary, table, found, options.level, reference)
 
 
@@ -82,7 +86,7 @@ def _other_trends(
         trends += [
             ("Recruits per spawner", "With accurate counts and ages", recruits),
             (
-                f"Last {RECENT_BROODS} broods",
+                RECENT,
                 "Geometric mean, for recent years only",
                 partial(recruits, last=RECENT_BROODS),
             ),
@@ -109,6 +113,21 @@ def _recruit_slope(table: CountTable, series: Series, last: int | None = None) -
     return other_trends.recruit_slope(log_ratios, generation_time(table, options), last=last)
 
 
+def _brood_notices(table: CountTable, series: Series) -> tuple[Notice, ...]:
+    """The last years' young have not all returned, so these rows cover other years."""
+    if return_shares(table, series.options) is None:
+        return ()
+    recruits = other_trends.brood_recruits(*returns_by_age(table, series))
+    years = series.years[np.isfinite(recruits + series.counts)].tolist()
+    if len(years) < other_trends.FEWEST_BROODS:
+        return ()
+    text = f"The methods that need ages use only the broods of {phrases.year_list(years)}."
+    if len(years) >= RECENT_BROODS:
+        recent = phrases.year_list(year for year in years if year > years[-1] - RECENT_BROODS)
+        text += f" “{RECENT}” covers just {recent}, so it is left out of the range above."
+    return (Notice(text, "note"),)
+
+
 def _yearly_shares(table: CountTable, members: CountTable, series: Series) -> Floats:
     """Each year's ages over the aged sites; a year without any takes the usual shares."""
     usual = return_shares(table, series.options)
@@ -120,6 +139,7 @@ def _yearly_shares(table: CountTable, members: CountTable, series: Series) -> Fl
 
 
 def _summary(rows: tuple[RateRow, ...]) -> Summary:
+    rows = tuple(row for row in rows if row.name != RECENT)
     rates = [row.rate.value for row in rows if row.rate]
     sides = {int(np.sign(round(rate - 1, 9))) for rate in rates}
     if len(sides) > 1:

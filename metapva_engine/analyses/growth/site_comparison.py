@@ -50,6 +50,7 @@ def _site_row(site: SiteTrend, members: frozenset[str], project: Project) -> Rat
         return RateRow(site.site, site.reason)
     series = site.series
     counted = phrases.counted(int(np.isfinite(series.counts).sum()), "count")
+    counted += f", {phrases.year_span(series.first_year, series.last_year)}"
     remarks = [counted if site.site in members else f"Not in total; {counted}"]
     if zeros := int((series.counts == 0).sum()):
         remarks.append(phrases.counted(zeros, "zero"))
