@@ -11,7 +11,8 @@ from metapva_engine.analyses.status.unit import UnitAssessment, assess_unit
 from metapva_engine.data.counts import CountTable
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.findings import Column, Table
-from metapva_engine.importing import Imported, read_counts
+from metapva_engine.importing import Imported
+from metapva_engine.importing.unattended import read_unattended
 from metapva_engine.project.opening import NEW_PROJECT, new_project
 from metapva_engine.project.project import Project, Randomness
 from metapva_engine.risk.options import RiskOptions
@@ -72,7 +73,8 @@ def assess(
     if isinstance(counts, CountTable):
         project = NEW_PROJECT.updated(counts)
     else:
-        project = new_project(counts if isinstance(counts, Imported) else read_counts(counts))
+        read = counts if isinstance(counts, Imported) else read_unattended(counts, assume=True)
+        project = new_project(read)
     series = project.series
     options = (
         replace(series, indices=indices or series.indices, generation_time=generation_time),

@@ -32,7 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Answer:
-    project = read_with_choices(arguments)
+    project = read_with_choices(arguments, every_unit=True)
     options = (
         replace(project.series, generation_time=arguments.generation_time),
         replace(project.risk, decline=arguments.decline, horizon=arguments.horizon),

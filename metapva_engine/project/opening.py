@@ -32,7 +32,8 @@ def open_file(path: Path) -> Project:
 
 def new_project(imported: Imported) -> Project:
     about = About(title=Path(imported.source.path).stem or PASTED_TITLE)
-    return NEW_PROJECT.updated((about, imported.source, imported.table))
+    series = replace(NEW_PROJECT.series, indices=imported.indices, excluded=imported.source.wholes)
+    return NEW_PROJECT.updated((about, imported.source, imported.table, series))
 
 
 def has_hand_edits(project: Project) -> bool:
@@ -47,7 +48,7 @@ def with_site_information(imported: Imported, earlier: CountTable) -> Imported:
     # A group in the new file replaces the old one; what the file lacks is carried over.
     pairs = zip(table.sites, table.site_info, strict=True)
     info = tuple(_overlaid(known.get(site, SiteInfo()), new) for site, new in pairs)
-    imported = Imported(with_details(table, info), source)
+    imported = replace(imported, table=with_details(table, info))
     if source.site_table is None:
         return imported
     joined = attempt_join(imported, source.site_table)
