@@ -8,11 +8,10 @@ from scipy import special
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats, Interval, tail_probabilities
-from metapva_engine.checks.truths import counting_error_of
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import logs
 from metapva_engine.estimation.change import Change, change_of_trend
-from metapva_engine.estimation.estimate import GrowthEstimate
+from metapva_engine.estimation.estimate import Draws, GrowthEstimate
 from metapva_engine.estimation.estimators.running_sum import running_sums
 from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.estimation.options import EstimateOptions
@@ -66,9 +65,10 @@ def hindcast(
     change = change_of_trend(first, second)
     if not first.size or first.year is None:
         raise InputError("The first half ends at zero, so there is no decline to predict.")
-    later = series.counts[series.years >= split] / first.size
+    seen, draws = outlook.starting_from(first, first.draws(FORECASTS, rng))
+    later = series.counts[series.years >= split] / (seen.size or first.size)
     ahead = np.arange(split, series.last_year + 1) - first.year
-    forecasts = _forecasts(first, outlook, int(ahead[-1]), rng)[:, ahead - 1]
+    forecasts = _forecasts(seen, draws, outlook, int(ahead[-1]), rng)[:, ahead - 1]
     lows = _lows(np.vstack([later, forecasts]))
     fallen, predicted = (lows[0] <= 1 - decline) * 1.0, np.mean(lows[1:] <= 1 - decline, axis=0)
     rank = float(np.mean(lows[1:, -1] < lows[0, -1]))
@@ -138,13 +138,19 @@ def _estimate(series: Series, first: int, last: int, options: EstimateOptions) -
 
 
 def _forecasts(
-    estimate: GrowthEstimate, outlook: type[Outlook], years: int, rng: np.random.Generator
+    estimate: GrowthEstimate,
+    draws: Draws,
+    outlook: type[Outlook],
+    years: int,
+    rng: np.random.Generator,
 ) -> Floats:
     """Counts as shares of today's size, with uncertain parameters and with counting error."""
-    draws, error = estimate.draws(FORECASTS, rng), counting_error_of(estimate) or 0.0
-    changes = outlook.at_draws(estimate, draws).paths(np.arange(1.0, years + 1), 1, rng)[:, 0]
+    outlooks = outlook.at_draws(estimate, draws)
+    changes = outlooks.paths(np.arange(1.0, years + 1), 1, rng)[:, 0]
     walks, slips = changes + draws.log_size_error, rng.standard_normal(changes.shape)
-    return np.asarray(np.exp(np.minimum(walks + math.sqrt(error) * slips, 600)).T)
+    return np.asarray(
+        np.exp(np.minimum(walks + np.sqrt(outlooks.error_variance(estimate)) * slips, 600)).T
+    )
 
 
 def _lows(counts: Floats) -> Floats:

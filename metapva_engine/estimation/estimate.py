@@ -1,13 +1,14 @@
 """The growth estimate: what every estimator returns, and all that risk needs to know."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 from scipy import special
 
 from metapva_engine.arrays import Floats, Interval, tail_probabilities
+from metapva_engine.data.series import Series
 from metapva_engine.findings import Cell, Column, Table
 from metapva_engine.notices import Notice
 
@@ -65,6 +66,7 @@ class GrowthEstimate:
     """The mean μ and variance σ² of yearly log growth.
 
     `uncertainty` is None when the data cannot measure it. `size` is today's size, as of `year`.
+    `series` holds the counts behind it, if any, and `shift` is the part of μ that they do not show.
     """
 
     method: str
@@ -74,6 +76,8 @@ class GrowthEstimate:
     size: float | None = None
     year: int | None = None
     notices: tuple[Notice, ...] = ()
+    series: Series | None = field(default=None, compare=False)
+    shift: float = 0.0
 
     @property
     def growth_rate(self) -> float:
@@ -116,7 +120,7 @@ class GrowthEstimate:
 
     def shifted(self, change_in_mu: float) -> "GrowthEstimate":
         """With faster or slower growth, and the same uncertainty."""
-        return replace(self, mu=self.mu + change_in_mu)
+        return replace(self, mu=self.mu + change_in_mu, shift=self.shift + change_in_mu)
 
     def to_frame(self, level: float = 0.95) -> "pd.DataFrame":
         """λ, μ and σ², with their limits."""

@@ -53,6 +53,11 @@ class RiskAssessment:
         """Such as "90% decline" or "fall to 50"."""
         return event_name(self.options)
 
+    @property
+    def quoted_curve(self) -> Curve:
+        """`curve` in the form that the options lead with: averaged, or at the estimate."""
+        return self.curve.averaged() if self.options.is_averaged else self.curve
+
     def to_frame(self) -> "pd.DataFrame":
         """The three probabilities and the median time, with their limits."""
         names = "within", "at_end", "ever", "median_years"
@@ -82,7 +87,8 @@ def assess_risk(
     return assess_exposure(expose(estimate, seeded_draws(estimate, seed), options, level))
 
 
-def assess_exposure(exposure: Exposure) -> RiskAssessment:
+def assess_exposure(exposure: Exposure, projection: Curve | None = None) -> RiskAssessment:
+    """The `projection` does not depend on the threshold, and so may be at hand."""
     options, threshold = exposure.options, exposure.threshold
     curve = risk_curve(exposure)
     return RiskAssessment(
@@ -92,18 +98,19 @@ def assess_exposure(exposure: Exposure) -> RiskAssessment:
         size=exposure.size,
         threshold=threshold,
         within=curve.at(options.horizon),
-        at_end=exposure.figure(lambda outlook, distance: outlook.at_end(distance, options.horizon)),
-        ever=exposure.figure(lambda outlook, distance: outlook.ever(distance)),
+        at_end=exposure.figure(exposure.at_end),
+        ever=exposure.figure(exposure.ever),
         exposure=exposure,
         curve=curve,
-        projection=_project(exposure),
+        projection=projection or project_sizes(exposure),
         notices=threshold_notices(exposure.start, threshold) if options.kind == "count" else (),
     )
 
 
 def risk_curve(exposure: Exposure) -> Curve:
     """The probability of reaching the threshold within x years."""
-    years = risk_years(exposure.options.horizon)
+    horizon = exposure.options.horizon
+    years = curve_years(horizon, max(2 * horizon, SHORTEST_RISK_CURVE), _steps(exposure))
     return exposure.curve(years, lambda outlook, distance: outlook.within(distance, years[:, None]))
 
 
@@ -114,20 +121,21 @@ def threshold_notices(size: float, threshold: float) -> tuple[Notice, ...]:
     return (ONE_INDIVIDUAL,) if threshold <= 1 else ()
 
 
-def risk_years(horizon: int) -> Floats:
-    return curve_years(horizon, max(2 * horizon, SHORTEST_RISK_CURVE))
+def _steps(exposure: Exposure) -> int:
+    """Two outlooks share the time that a drag allows, and so have fewer points each."""
+    return CURVE_STEPS // 2 if exposure.options.is_averaged else CURVE_STEPS
 
 
-def curve_years(horizon: int, end: int) -> Floats:
+def curve_years(horizon: int, end: int, count: int = CURVE_STEPS) -> Floats:
     """Whole years out to `end`, closer together early on, where curves bend."""
-    steps = max(end, SHORTEST_CURVE) * np.linspace(0, 1, CURVE_STEPS + 1) ** 1.5
+    steps = max(end, SHORTEST_CURVE) * np.linspace(0, 1, count + 1) ** 1.5
     return np.union1d(np.round(steps), [horizon])
 
 
-def _project(exposure: Exposure) -> Curve:
+def project_sizes(exposure: Exposure) -> Curve:
     """The spread of future sizes, from both good and bad years and uncertain parameters."""
     estimate, draws, horizon = exposure.estimate, exposure.draws, exposure.options.horizon
-    years = curve_years(horizon, horizon)
+    years = curve_years(horizon, horizon, _steps(exposure))
     changes = draws.log_size_error + exposure.outlooks.change(years[:, None], draws.shock)
 
     def sizes(log_changes: Floats) -> Floats:

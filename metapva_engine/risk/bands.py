@@ -1,6 +1,6 @@
 """Values at the estimate, with limits taken over draws of the parameters."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -40,6 +40,10 @@ class Curve:
         index = self.x.tolist().index(x)
         limits = [Interval(float(band.low[index]), float(band.high[index])) for band in self.bands]
         return Uncertain(float(self.y[index]), limits[0] if limits else None)
+
+    def averaged(self) -> "Curve":
+        """With the average, where there is one, in place of the value at the estimate."""
+        return self if self.average is None else replace(self, y=self.average)
 
 
 def cells_of(figure: Uncertain) -> tuple[float | None, ...]:

@@ -69,6 +69,12 @@ class Exposure:
         """The headline measure."""
         return outlook.within(distance, self.options.horizon)
 
+    def at_end(self, outlook: Outlook, distance: Floats) -> Floats:
+        return outlook.at_end(distance, self.options.horizon)
+
+    def ever(self, outlook: Outlook, distance: Floats) -> Floats:
+        return outlook.ever(distance)
+
     def at_estimate(self, measure: Measure) -> Floats:
         return measure(self.outlook, np.array(self.distance))
 
@@ -77,9 +83,21 @@ class Exposure:
         return measure(self.outlooks, self.distances)
 
     def figure(self, measure: Measure) -> Uncertain:
-        known = self.estimate.uncertainty is not None
-        limits = limits_of(self.drawn(measure), self.level) if known else None
-        return Uncertain(float(self.at_estimate(measure)), limits)
+        value = float(self.at_estimate(measure))
+        if self.estimate.uncertainty is None:
+            return Uncertain(value, None)
+        return Uncertain(value, limits_of(self.drawn(measure), self.level))
+
+    def averaged(self, measure: Measure) -> Uncertain:
+        """A probability averaged over the draws, with the same limits as its `figure`."""
+        if self.estimate.uncertainty is None:
+            return self.figure(measure)
+        drawn = self.drawn(measure)
+        return Uncertain(float(drawn.mean()), limits_of(drawn, self.level))
+
+    def quoted(self, measure: Measure) -> Uncertain:
+        """A probability in the form that the project leads with."""
+        return self.averaged(measure) if self.options.is_averaged else self.figure(measure)
 
     def curve(self, x: Floats, measure: Measure) -> Curve:
         """`measure` must give a row for each x."""
@@ -100,6 +118,7 @@ def seeded_draws(estimate: GrowthEstimate, seed: int) -> Draws:
 
 
 def expose(estimate: GrowthEstimate, draws: Draws, options: RiskOptions, level: float) -> Exposure:
+    estimate, draws = OUTLOOKS[options.outlook].starting_from(estimate, draws)
     if options.size is not None:
         draws = replace(draws, log_size_error=np.zeros(len(draws.mu)))
     return Exposure(estimate, options, level, _todays_size(estimate, options), draws)

@@ -10,6 +10,11 @@ from metapva_engine.notices import InputError, require_choice, require_choices, 
 from metapva_engine.risk.outlooks.table import OUTLOOKS
 
 ThresholdKind = Literal["decline", "count"]
+Headline = Literal["at-estimate", "both-outlooks"]
+HEADLINES: dict[Headline, str] = {
+    "both-outlooks": "Both outlooks",
+    "at-estimate": "One, at the estimate",
+}
 LONGEST_HORIZON = 1000
 MOST_BOUNDS = 6
 
@@ -20,7 +25,8 @@ class RiskOptions:
 
     `size` overrides the estimate's own figure for today's size. `growth_bounds` divide λ into
     ranges. `baseline` is the period that integrated risk compares today with. `outlook`
-    says how the estimate is carried into the future.
+    says how the estimate is carried into the future. The `headline` is that outlook's risk at
+    the estimate, or the risks of both outlooks averaged over uncertainty.
     """
 
     kind: ThresholdKind = "decline"
@@ -34,6 +40,7 @@ class RiskOptions:
     baseline: tuple[int, int] | None = None
     sites_at_risk: int | None = None
     outlook: str = "continues"
+    headline: Headline = "at-estimate"
 
     def __post_init__(self) -> None:
         require_choices(self)
@@ -53,6 +60,11 @@ class RiskOptions:
                 "The baseline's last year", self.baseline[1], self.baseline[0], LATEST_YEAR
             )
         require_range("The number of sites", self.sites_at_risk, 1, 100_000)
+
+    @property
+    def is_averaged(self) -> bool:
+        """Whether risks are led by their average over uncertainty."""
+        return self.headline == "both-outlooks"
 
     def with_threshold_near(self, size: float, today: float) -> "RiskOptions":
         """With the threshold at a round figure near this size, as when it is dragged there."""

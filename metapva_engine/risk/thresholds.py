@@ -48,6 +48,10 @@ def threshold_curves(exposure: Exposure) -> ThresholdCurves:
         x = thresholds = np.union1d(np.geomspace(lowest, start, POINTS), [options.threshold])
     further = np.log(exposure.threshold / thresholds)
     within = exposure.curve(x, lambda outlook, d: exposure.within(outlook, d + further[:, None]))
+    if options.is_averaged and within.average is not None:
+        distances = exposure.distances + further[:, None]
+        others = (each(exposure.outlooks, distances) for each in (exposure.at_end, exposure.ever))
+        return ThresholdCurves(within.averaged(), *(each.mean(axis=1) for each in others))
     outlook, distances = exposure.outlook, exposure.distance + further
     return ThresholdCurves(
         within, outlook.at_end(distances, options.horizon), outlook.ever(distances)

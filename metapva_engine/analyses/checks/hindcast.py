@@ -97,7 +97,7 @@ def check_hindcast(project: Project) -> Iterator[HindcastCheck]:
 
 def hindcast_inputs(project: Project) -> object:
     counts = project.counts, replace(project.series, site=None), project.fit
-    return counts, project.estimate, project.risk.decline, project.randomness
+    return counts, project.estimate, project.risk.decline, project.risk.outlook, project.randomness
 
 
 def _result(
@@ -227,6 +227,7 @@ def _table(found: list[Hindcast], project: Project) -> Table:
         f"{phrases.percent(project.risk.decline)} below the size at the split. "
         "A total is not among the series that are judged."
     )
+    note += f" Chances are those {OUTLOOKS[project.risk.outlook].condition}."
     if is_filled(found[0].series):
         note += " Its filled gaps draw on both halves."
     if project.series.hatchery_effectiveness:

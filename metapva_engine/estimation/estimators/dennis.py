@@ -25,6 +25,7 @@ class Dennis(MomentEstimator):
     key, name, phrase = "dennis", NAME, NAME
     advice = "Suits accurate counts, with or without gaps. Counting error inflates its σ² and risk."
     trust = "With accurate counts; errors inflate σ²"
+    assumes = "Counts are exact"
     credit = "the method of Dennis et al. (1991)"
     takes_counts_as_exact = True
 

@@ -42,8 +42,9 @@ class Estimator(ABC):
     """`estimate` and `methods_text` are enough. The batch methods are overridden only for speed.
 
     `name` labels its estimates, and `phrase` is that name within a sentence. `advice` says what
-    it suits, and `trust` says so in a table's cell. With `has_priors`, its uncertainty can be
-    measured under other priors. `own_settings` are the fields that only it reads.
+    it suits, and `trust` says so in a table's cell, as `assumes` says what it takes for granted.
+    With `has_priors`, its uncertainty can be measured under other priors. `own_settings` are the
+    fields that only it reads.
     """
 
     key: ClassVar[str]
@@ -51,6 +52,7 @@ class Estimator(ABC):
     phrase: ClassVar[str]
     advice: ClassVar[str]
     trust: ClassVar[str]
+    assumes: ClassVar[str] = ""
     allows_gaps: ClassVar[bool] = True
     takes_counts_as_exact: ClassVar[bool] = False
     has_priors: ClassVar[bool] = False

@@ -28,6 +28,7 @@ class RunningSum(MomentEstimator):
     key, name, phrase = "running-sum", NAME, "running-sum"
     advice = "Suits 16 or more unbroken years of noisy counts, such as spawners. Its σ² is rough."
     trust = "With 16 or more unbroken noisy counts"
+    assumes = "Errors cancel in sums"
     credit = "the running-sum method (Holmes & Semmens 2004)"
     allows_gaps = False
     own_settings = ("sum_length", "sum_variance")

@@ -61,6 +61,7 @@ class StateSpace(Estimator):
         "Suits most counts: it allows for gaps and counting error, and its intervals hold best."
     )
     trust = "Usually: it allows for gaps and errors"
+    assumes = "Counts have independent errors"
 
     def estimate(self, series: Series, settings: Settings) -> GrowthEstimate:
         return estimate_state_space(series)
@@ -129,6 +130,13 @@ def estimate_state_space(series: Series) -> GrowthEstimate:
             *dennis.short_series_notices(len(posterior.design.years)),
         ),
     )
+
+
+def counting_error_of(estimate: GrowthEstimate) -> float | None:
+    """Its variance, which only a state-space estimate has."""
+    if not isinstance(estimate.uncertainty, PosteriorUncertainty):
+        return None
+    return float(estimate.uncertainty.states.posterior.error_variance_quantiles(MEDIAN).item())
 
 
 def _fall_back(series: Series) -> GrowthEstimate:

@@ -11,6 +11,7 @@ from metapva_engine.risk.recovery import probability_of_recovery
 
 class Continuing(Outlook):
     key, name, proviso = "continues", "The trend continues", "If that goes on"
+    condition = "if the trend continues"
     methods_text = "the diffusion approximation (Dennis et al. 1991; Holmes & Semmens 2004)"
 
     def within(self, distance: ArrayLike, years: ArrayLike) -> Floats:

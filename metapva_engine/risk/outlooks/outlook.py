@@ -1,5 +1,6 @@
 """What an outlook must give. Every risk figure is asked of one."""
 
+import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import ClassVar, Self
@@ -9,8 +10,11 @@ from numpy.typing import ArrayLike
 
 from metapva_engine.arrays import Floats
 from metapva_engine.estimation.estimate import Draws, GrowthEstimate
+from metapva_engine.estimation.estimators.state_space import counting_error_of
+from metapva_engine.notices import Notice
 
 FURTHEST_YEARS = 10_000.0
+FORECAST_DRAWS = 512
 _BISECTIONS = 30
 _PATHS = 64
 
@@ -20,13 +24,16 @@ class Outlook(ABC):
     """The future of log size, at one value of μ and σ² or at a row of draws of them.
 
     `distance` is ln(size/threshold). Arguments broadcast, with the draws on the last axis.
-    `proviso` opens a sentence, and `methods_text` tells a report where its risks come from.
+    `proviso` opens a sentence and `condition` ends one. `methods_text` tells a report where its
+    risks come from.
     """
 
     key: ClassVar[str]
     name: ClassVar[str]
     proviso: ClassVar[str]
     methods_text: ClassVar[str]
+    condition: ClassVar[str] = "in this outlook"
+    is_simulated: ClassVar[bool] = False
 
     mu: Floats
     sigma2: Floats
@@ -38,6 +45,30 @@ class Outlook(ABC):
     @classmethod
     def at_draws(cls, estimate: GrowthEstimate, draws: Draws) -> Self:
         return cls(draws.mu, draws.sigma2)
+
+    @classmethod
+    def starting_from(cls, estimate: GrowthEstimate, draws: Draws) -> tuple[GrowthEstimate, Draws]:
+        """With today's size and its errors as this outlook sees them."""
+        return estimate, draws
+
+    @classmethod
+    def log_counts(
+        cls, estimate: GrowthEstimate, draws: Draws, years: Floats
+    ) -> tuple[Floats, Floats]:
+        """The mean and variance of the log of a future count: years by equally likely cases."""
+        outlooks = cls.at_draws(estimate, draws)
+        middle, high = (outlooks.change(years[:, None], score) for score in (0.0, 1.0))
+        today = math.log(estimate.size or 1.0) + draws.log_size_error
+        return today + middle, (high - middle) ** 2 + outlooks.error_variance(estimate)
+
+    @classmethod
+    def notices(cls, estimate: GrowthEstimate) -> tuple[Notice, ...]:
+        """What it has to assume about this estimate."""
+        return ()
+
+    def error_variance(self, estimate: GrowthEstimate) -> Floats:
+        """That of the log of a future count about the true size."""
+        return np.array(counting_error_of(estimate) or 0.0)
 
     def shifted(self, change_in_mu: ArrayLike) -> Self:
         return replace(self, mu=self.mu + np.asarray(change_in_mu))
