@@ -11,7 +11,7 @@ from metapva_engine.checks.best_fits import best_fits
 from metapva_engine.checks.truths import Event, TrueValues, Truth, with_counting_error
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import logs
-from metapva_engine.estimation import other_trends
+from metapva_engine.estimation import leslie, other_trends
 from metapva_engine.estimation.estimate import NEGLIGIBLE_VARIANCE, even_uniforms
 from metapva_engine.estimation.estimators import dennis
 from metapva_engine.estimation.estimators.table import ESTIMATORS
@@ -25,6 +25,7 @@ from metapva_engine.risk import passage
 MORE_YEARS = (0, 10, 20, 40)
 SERIES_AT_ONCE = 100
 RISK_DRAWS = 400
+LESLIE_PATHS = 200
 FEWEST_FOR_REML = 6
 SERIES = 205
 MU, SIGMA2, RISK = range(3)
@@ -150,6 +151,7 @@ def _trend_answers(counts: Floats, ages: Floats | None, trial: Trial) -> dict[st
         by_recruits = partial(_by_recruits, counts, ages, salmon.generation)
         trends["Recruits per spawner"] = by_recruits
         trends[f"Last {RECENT_BROODS} broods"] = partial(by_recruits, last=RECENT_BROODS)
+        trends[leslie.NAME] = partial(_by_leslie, counts, ages)
     return {name: _slope_answers(find, len(counts), level) for name, find in trends.items()}
 
 
@@ -174,6 +176,11 @@ def _by_recruits(
     recruits = other_trends.brood_recruits(counts[row], ages[row, : counts.shape[1]])
     log_ratios = logs(recruits, None) - logs(counts[row], None)
     return other_trends.recruit_slope(log_ratios, generation, last=last)
+
+
+def _by_leslie(counts: Floats, ages: Floats, row: int) -> Slope:
+    broods = leslie.brood_table(counts[row], counts[row], ages[row, : counts.shape[1]])
+    return leslie.leslie_slope(broods, row, LESLIE_PATHS)
 
 
 def _slope_answers(find: Callable[[int], Slope], count: int, level: float) -> Answers:

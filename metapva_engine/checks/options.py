@@ -76,11 +76,17 @@ class SynchronyStudy:
 
 @dataclass(frozen=True, kw_only=True)
 class DensityStudy:
-    """`replicates` series with strong density dependence show how often the test finds it."""
+    """`replicates` series with strong density dependence show how often the test finds it.
+
+    `periods` are the brood years in which Weber's curve changes. With none, it does so halfway.
+    """
 
     replicates: int = 200
+    periods: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
+        if sorted(set(self.periods)) != list(self.periods):
+            raise InputError("Each period must start after the one before it.")
         require_range("The number of series", self.replicates, *DATA_SET_LIMITS)
 
 

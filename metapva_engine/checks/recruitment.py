@@ -50,10 +50,14 @@ def fit_recruitment(log_spawners: Floats, log_recruits: Floats) -> tuple[Recruit
             log_spawners
         )
         rest = log_recruits - shape
-        deviance = broods * (np.log(2 * np.pi * np.maximum(rest.var(axis=1), 1e-20)) + 1)
-        aicc = deviance + 2 * k * broods / (broods - k - 1)
+        aicc = aicc_of(rest.var(axis=1), broods, k)
         fits.append(Recruitment(name, k, rest.mean(axis=1), ceiling, crowding, aicc))
     return tuple(fits)
+
+
+def aicc_of(variance: Floats, broods: int, parameters: int) -> Floats:
+    deviance = broods * (np.log(2 * np.pi * np.maximum(variance, 1e-20)) + 1)
+    return np.asarray(deviance + 2 * parameters * broods / (broods - parameters - 1))
 
 
 def lead_over_proportional(fits: tuple[Recruitment, ...]) -> Floats:

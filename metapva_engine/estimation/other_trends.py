@@ -90,11 +90,7 @@ def recruit_slope(log_ratios: Floats, generation: float, *, last: int | None = N
     generation counts as independent.
     """
     broods = np.flatnonzero(np.isfinite(log_ratios))
-    if len(broods) < (needed := last or FEWEST_BROODS):
-        found = phrases.counted(len(broods), "brood year")
-        raise InputError(
-            f"This needs {needed} brood years with all their young; there are {found}."
-        )
+    require_broods(len(broods), last or FEWEST_BROODS)
     used = broods if last is None else broods[broods > broods[-1] - last]
     if len(used) < FEWEST_BROODS:
         raise InputError(f"Only {len(used)} of the last {last} brood years have all their young.")
@@ -102,6 +98,14 @@ def recruit_slope(log_ratios: Floats, generation: float, *, last: int | None = N
     error = log_ratios[broods].std(ddof=1) * math.sqrt(min(overlap / len(used), 1))
     df = max(len(broods) / overlap - 1, 1)
     return Slope(float(log_ratios[used].mean()) / generation, float(error) / generation, df)
+
+
+def require_broods(count: int, needed: int = FEWEST_BROODS) -> None:
+    if count < needed:
+        found = phrases.counted(count, "brood year")
+        raise InputError(
+            f"This needs {needed} brood years with all their young; there are {found}."
+        )
 
 
 def _usable(log_counts: Floats) -> Flags:

@@ -12,6 +12,7 @@ from metapva_engine.analyses.checks.wording import measured_share, run_note, who
 from metapva_engine.analyses.growth.method_comparison import returns_by_age
 from metapva_engine.analyses.model.monte_carlo import share_limits
 from metapva_engine.analyses.overview import project_series, series_table
+from metapva_engine.checks import weber
 from metapva_engine.checks.broods import (
     RecruitmentTest,
     judge_recruitment,
@@ -24,10 +25,11 @@ from metapva_engine.checks.density import (
     judge_growth,
     strong_growth_evidence,
 )
-from metapva_engine.checks.truths import counting_error_of
+from metapva_engine.checks.weber import Weber, fit_weber
 from metapva_engine.data.corrections import has_hatchery_fish
 from metapva_engine.data.generation import return_shares
 from metapva_engine.data.zeros import zero_rule_notices
+from metapva_engine.estimation.estimators.state_space import counting_error_of
 from metapva_engine.estimation.filled import as_counts_notices
 from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.findings import Column, KeyFigure, Summary, Table
@@ -62,6 +64,7 @@ class DensityCheck:
     recruitment: RecruitmentTest | None
     table: Table
     summary: Summary
+    weber: Weber | None = None
     strong: tuple[float, ...] = ()
 
     @property
@@ -105,6 +108,13 @@ def check_density(project: Project) -> DensityCheck:
             recruitment = judge_recruitment(series, *returns_by_age(table, series), slips, seed)
         except InputError as error:
             notices.append(Notice(f"{error} Growth is tested against abundance instead.", "note"))
+    shifting = None
+    if recruitment:
+        broods = series.years[recruitment.survey.used], recruitment.spawners, recruitment.recruits
+        try:
+            shifting = fit_weber(*broods, project.checks.density.periods)
+        except InputError as error:
+            notices.append(error.as_notice("warning"))
     evidence = (recruitment or growth).evidence
     verdict, meaning = _verdict(evidence)
     allows_for_broods = recruitment or series.options.measure == "spawners"
@@ -124,8 +134,8 @@ def check_density(project: Project) -> DensityCheck:
         (false_alarms,),
         (*notices, *zero_rule_notices(series), *as_counts_notices(series, "These tests")),
     )
-    shown = _curve_table(recruitment, growth) if recruitment else _growth_table(growth)
-    return DensityCheck(series.unit, growth, recruitment, shown, summary)
+    shown = _curve_table(recruitment, shifting, growth) if recruitment else _growth_table(growth)
+    return DensityCheck(series.unit, growth, recruitment, shown, summary, shifting)
 
 
 def density_inputs(project: Project) -> object:
@@ -151,8 +161,9 @@ def _share_figure(label: str, hits: int, count: int, level: float) -> KeyFigure:
     return KeyFigure(label, f"{whole_percent(share.value)} of like series", limits)
 
 
-def _curve_table(test: RecruitmentTest, growth: GrowthTest) -> Table:
-    fits = sorted(test.fits, key=lambda each: each.aicc[0])
+def _curve_table(test: RecruitmentTest, shifting: Weber | None, growth: GrowthTest) -> Table:
+    extra = [replace(shifting.curves[0], name=weber.NAME)] if shifting else []
+    fits = sorted([*test.fits, *extra], key=lambda each: each.aicc[0])
     behind = np.array([each.aicc[0] - fits[0].aicc[0] for each in fits])
     weights = np.exp(-behind / 2) / np.exp(-behind / 2).sum()
     rows = tuple(
@@ -170,6 +181,13 @@ def _curve_table(test: RecruitmentTest, growth: GrowthTest) -> Table:
         "Only the proportional curve has no density dependence. The test that ignores ages gives "
         f"p = {_p_text(growth.evidence.p_value)}."
     )
+    if shifting:
+        pairs = zip(shifting.stretches, shifting.curves, strict=True)
+        stretches = phrases.listing([f"{each:.2g} in {curve.name}" for each, curve in pairs])
+        note += (
+            f" Weber's c is {stretches}. His curve can lead through a change between periods "
+            "alone, so the verdict leaves it out."
+        )
     return Table(f"Recruitment in {len(test.spawners)} brood years", columns, rows, note)
 
 

@@ -76,6 +76,8 @@ def density(project: Project) -> Method:
         "Dennis & Taper (1994), with counting error added unless the Dennis method was chosen.",
         f"It was ranked among {SIMULATIONS:,} like series with no density dependence: salmon if "
         "the counts have ages or are of spawners, and otherwise random walks.",
+        "Weber's curve, a Ricker curve that is stretched in each later period (NWFSC 2004), is "
+        "ranked with the others but is no part of that evidence.",
         f"The test's power was measured on {project.checks.density.replicates:,} like series in "
         "which crowding kills half of the young, or in which each year takes back half of the log "
         "size's distance from its mean.",

@@ -15,7 +15,7 @@ from metapva_engine.data.counts import CountTable
 from metapva_engine.data.generation import generation_time, return_shares
 from metapva_engine.data.series import Series
 from metapva_engine.data.zeros import logs
-from metapva_engine.estimation import other_trends
+from metapva_engine.estimation import leslie, other_trends
 from metapva_engine.estimation.estimators.table import ESTIMATORS
 from metapva_engine.estimation.filled import as_counts_notices
 from metapva_engine.estimation.growth import estimate_growth
@@ -34,7 +34,8 @@ def compare_methods(project: Project) -> Comparison:
     chosen = estimate_growth(series, options)
     rows = [_estimator_row(series, replace(options, method=method)) for method in ESTIMATORS]
     as_counts = replace(series, filling=None)
-    for name, trust, find in _other_trends(series_table(project), as_counts, options):
+    table, seed = series_table(project), project.randomness.seed
+    for name, trust, find in _other_trends(table, as_counts, options, seed):
         report_progress()
         try:
             rows.append(RateRow.of_slope(name, trust, find(), options.level))
@@ -42,12 +43,12 @@ def compare_methods(project: Project) -> Comparison:
             rows.append(RateRow(name, str(error)))
     found = tuple(rows)
     title = f"λ by each method: {series.describe()}"
-    table = rate_table(title, ("Method", "When to trust it"), found, options.level)
+    rates = rate_table(title, ("Method", "When to trust it"), found, options.level)
     reference = (f"In use: {chosen.method}", chosen.growth_rate)
     notices = as_counts_notices(series, "The rows from REML on")
     notices += _brood_notices(series_table(project), as_counts)
     summary = replace(_summary(found), notices=notices)
-    return Comparison(title, summary, table, found, options.level, reference)
+    return Comparison(title, summary, rates, found, options.level, reference)
 
 
 def _estimator_row(series: Series, options: EstimateOptions) -> RateRow:
@@ -62,7 +63,7 @@ def _estimator_row(series: Series, options: EstimateOptions) -> RateRow:
 
 
 def _other_trends(
-    table: CountTable, series: Series, options: EstimateOptions
+    table: CountTable, series: Series, options: EstimateOptions, seed: int
 ) -> list[tuple[str, str, Callable[[], Slope]]]:
     trends: list[tuple[str, str, Callable[[], Slope]]] = [
         (
@@ -89,6 +90,11 @@ def _other_trends(
                 RECENT,
                 "Geometric mean, for recent years only",
                 partial(recruits, last=RECENT_BROODS),
+            ),
+            (
+                leslie.NAME,
+                "With accurate counts; errors inflate λ",
+                partial(_leslie_slope, table, series, seed),
             ),
         ]
     return trends
@@ -126,6 +132,11 @@ def _brood_notices(table: CountTable, series: Series) -> tuple[Notice, ...]:
         recent = phrases.year_list(year for year in years if year > years[-1] - RECENT_BROODS)
         text += f" “{RECENT}” covers just {recent}, so it is left out of the range above."
     return (Notice(text, "note"),)
+
+
+def _leslie_slope(table: CountTable, series: Series, seed: int) -> Slope:
+    spawners = np.where(series.counts == 0, series.options.zero_value or 0.0, series.counts)
+    return leslie.leslie_slope(leslie.brood_table(spawners, *returns_by_age(table, series)), seed)
 
 
 def _yearly_shares(table: CountTable, members: CountTable, series: Series) -> Floats:

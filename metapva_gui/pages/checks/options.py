@@ -5,8 +5,10 @@ from typing import Any
 
 from metapva_engine.checks import options as limits
 from metapva_engine.checks.options import TRUTHS, CheckOptions
+from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
 from metapva_gui.pages.method_options import add_level_option, add_method_option, add_seed_option
+from metapva_gui.pages.series_options import add_series_options
 from metapva_gui.pages.threshold_options import add_threshold_options
 from metapva_gui.pages.whole_numbers import whole
 from metapva_gui.widgets.form import OptionForm
@@ -137,10 +139,23 @@ def add_hindcast_options(form: OptionForm) -> None:
     form.note("Both are shared with the Risk page.")
 
 
+def add_track_record_options(form: OptionForm) -> None:
+    _introduce(form, "Had you forecast from past years, which outlook would have done better?")
+    add_series_options(form)
+    add_method_option(form)
+
+
 def add_density_options(form: OptionForm) -> None:
     _introduce(form, "Does growth slow down when numbers are high?")
     add_method_option(form)
     form.note("The series is the one chosen on the Data page. Ages are used if there are any.")
+    form.text(
+        "New periods",
+        "Brood years in which conditions changed, such as 1970, 1980. Weber's curve, which needs "
+        "ages, is stretched anew from each. It does not change the verdict.",
+        get=lambda p: ", ".join(map(str, p.checks.density.periods)),
+        put=_put_periods,
+    ).setPlaceholderText("halfway")
     with form.folded():
         form.integer(
             "Series",
@@ -166,6 +181,13 @@ def _add_blank(
         get=lambda p: getattr(p.checks.estimators, field),
         put=lambda p, value: _changed(p, "estimators", **{field: value}),
     ).setPlaceholderText(blank)
+
+
+def _put_periods(project: Project, text: str) -> CheckOptions:
+    parts = text.replace(",", " ").split()
+    if not all(each.isdecimal() and len(each) <= 4 for each in parts):
+        raise InputError(f"“{text}” is not a list of years. Write it like 1970, 1980.")
+    return _changed(project, "density", periods=tuple(map(int, parts)))
 
 
 def _put_years(project: Project, years: float | None) -> CheckOptions:

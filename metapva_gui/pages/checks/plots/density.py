@@ -1,9 +1,12 @@
 """Signs of density dependence, and how often they appear without it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from metapva_engine.analyses.checks.density import DensityCheck
 from metapva_engine.checks.broods import RecruitmentTest
+from metapva_engine.checks.weber import Weber
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.plot import Plot
 from metapva_gui.theme import translucent
@@ -15,7 +18,7 @@ CURVE_POINTS = 100
 class CrowdingPlot(Plot[DensityCheck]):
     def draw(self, result: DensityCheck) -> None:
         if result.recruitment:
-            self._recruitment(result.recruitment)
+            self._recruitment(result.recruitment, result.weber)
             return
         test, across = result.growth, Axis(f"{result.unit} at the start", "log")
         self.begin("Growth against abundance", across, Axis("Yearly log growth"))
@@ -23,14 +26,18 @@ class CrowdingPlot(Plot[DensityCheck]):
         order = np.argsort(test.counts)
         self.line(test.counts[order], test.fitted[order], self.theme.muted, "Plain regression")
 
-    def _recruitment(self, test: RecruitmentTest) -> None:
+    def _recruitment(self, test: RecruitmentTest, weber: Weber | None) -> None:
         self.begin("Recruits against spawners", Axis("Spawners", "log"), Axis("Recruits", "log"))
         self.points(test.spawners, test.recruits, self.theme.muted, "Brood year")
         spawners = np.geomspace(test.spawners.min(), test.spawners.max(), CURVE_POINTS)
-        for index, fit in enumerate(test.fits):
+        periods = (
+            [replace(each, name=f"Weber, {each.name}") for each in weber.curves] if weber else []
+        )
+        best = min(each.aicc[0] for each in (*test.fits, *periods))
+        for index, fit in enumerate((*test.fits, *periods)):
             recruits = np.exp(fit.log_recruits(np.log(spawners)))
             colour = self.theme.category(index)
-            self.line(spawners, recruits, colour, fit.name, dashed=fit is not test.best)
+            self.line(spawners, recruits, colour, fit.name, dashed=fit.aicc[0] > best)
 
 
 class ChanceEvidencePlot(Plot[DensityCheck]):
