@@ -9,6 +9,7 @@ from functools import lru_cache
 from metapva_engine import phrases
 from metapva_engine.analyses.growth.site_trends import SiteTrend, site_trends
 from metapva_engine.analyses.growth.trend import Trend, trend_in_use
+from metapva_engine.data.drivers import Drivers
 from metapva_engine.data.generation import generation_time
 from metapva_engine.estimation.estimate import Draws, GrowthEstimate
 from metapva_engine.estimation.priors import (
@@ -59,7 +60,12 @@ class Basis:
 def estimate_inputs(project: Project) -> Project:
     """The project without the questions that are asked of its estimate."""
     return replace(
-        project, risk=RiskOptions(), criteria=CriteriaOptions(), actions=ActionOptions(), model=None
+        project,
+        risk=RiskOptions(),
+        criteria=CriteriaOptions(),
+        actions=ActionOptions(),
+        model=None,
+        drivers=Drivers(),
     )
 
 
