@@ -7,12 +7,14 @@ from typing import Any
 from metapva_engine import phrases
 from metapva_engine.analyses.growth.trend import Trend
 from metapva_engine.analyses.risk.basis import CAVEAT, estimate_inputs, standard_trend
+from metapva_engine.analyses.risk.outlooks import RECORD_LIMITS, WHICH_TO_QUOTE
 from metapva_engine.estimation.priors import SUPPORT_METHODS
 from metapva_engine.estimation.typed import TypedEstimate, typed_methods
 from metapva_engine.notices import InputError, Remedy
 from metapva_engine.project.project import Project
 from metapva_engine.risk.action_options import ActionOptions
-from metapva_engine.risk.options import MOST_BOUNDS, RiskOptions
+from metapva_engine.risk.options import HEADLINES, MOST_BOUNDS, RiskOptions
+from metapva_engine.risk.outlooks.table import OUTLOOKS
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.method_options import add_level_option, add_method_option, add_seed_option
 from metapva_gui.pages.series_options import add_hatchery_option, add_series_options
@@ -41,7 +43,9 @@ def add_risk_options(form: OptionForm) -> None:
     form.heading("What counts as at risk")
     add_threshold_options(form)
     _add_size_option(form)
-    form.note(CAVEAT)
+    form.heading("The future")
+    _add_outlook_options(form)
+    form.note(_outlook_note)
     form.heading("Uncertainty")
     _add_support_options(form)
     add_level_option(form)
@@ -95,6 +99,32 @@ def _with_bounds(project: Project, text: str) -> tuple[RiskOptions, ActionOption
 
 def _with_support(project: Project, **changes: Any) -> RiskOptions:
     return replace(project.risk, support=replace(project.risk.support, **changes))
+
+
+def _add_outlook_options(form: OptionForm) -> None:
+    form.choice(
+        "Outlook",
+        "What the Red List, Actions and the other tabs assume. A trend that fades makes a decline "
+        f"less alarming and growth less reassuring. {WHICH_TO_QUOTE}",
+        {key: each.name for key, each in OUTLOOKS.items()},
+        get=lambda p: p.risk.outlook,
+        put=lambda p, outlook: replace(p.risk, outlook=outlook),
+    )
+    form.choice(
+        "Lead with",
+        "“Both outlooks” averages each risk over every growth rate that the data support. The "
+        "risk at the estimate, which the source papers give, usually lies nearer 0 or 100%.",
+        HEADLINES,
+        get=lambda p: p.risk.headline,
+        put=lambda p, headline: replace(p.risk, headline=headline),
+    )
+
+
+def _outlook_note(project: Project) -> str:
+    """It stands here too, since warnings can fold the headline's notes out of sight."""
+    if project.risk.is_averaged or project.risk.outlook != RiskOptions.outlook:
+        return f"{WHICH_TO_QUOTE} {RECORD_LIMITS}"
+    return CAVEAT
 
 
 def _add_support_options(form: OptionForm) -> None:

@@ -1,5 +1,6 @@
 """The probability of reaching the threshold, against time."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -9,12 +10,16 @@ from metapva_engine import phrases
 from metapva_engine.analyses.risk.headline import RiskHeadline
 from metapva_engine.analyses.risk.views import Timing
 from metapva_engine.project.project import Project
+from metapva_engine.risk.assessment import RiskAssessment
+from metapva_engine.risk.bands import Curve
 from metapva_engine.risk.exposure import event_name
+from metapva_engine.risk.forecast import TESTED_YEARS
 from metapva_engine.risk.options import LONGEST_HORIZON, RiskOptions
+from metapva_engine.risk.outlooks.fading import Fading
 from metapva_gui.plots.axes import PROBABILITY, Axis
 from metapva_gui.plots.draggable import DraggablePlot
 from metapva_gui.plots.plot import BAND_OPACITY, Plot
-from metapva_gui.theme import translucent
+from metapva_gui.theme import Theme, translucent
 
 
 def year_axis(today: int, label: str = "By the year") -> Axis:
@@ -29,19 +34,49 @@ def add_horizon(plot: DraggablePlot[Any], today: int, horizon: int) -> None:
     plot.handle("horizon", plot.theme.muted, label, put, x=today + horizon)
 
 
+def outlook_colour(theme: Theme, index: int) -> str:
+    return theme.category(index) if index else theme.accent
+
+
+def draw_outlooks(
+    plot: Plot[Any], result: RiskHeadline, curve_of: Callable[[RiskAssessment], Curve]
+) -> None:
+    """A line for each outlook, over its widest band."""
+    today = result.risk.estimate.year or 0
+    drawn = [
+        (curve_of(risk), outlook_colour(plot.theme, index), risk.options.outlook.capitalize())
+        for index, risk in enumerate(result.shown)
+    ]
+    for curve, colour, name in drawn:
+        for band in curve.bands[:1]:
+            shade, level = translucent(colour, BAND_OPACITY), phrases.percent(band.level)
+            plot.band(today + curve.x, band.low, band.high, shade, f"{name}, {level}")
+    for curve, colour, name in drawn:
+        plot.line(today + curve.x, curve.y, colour, name, width=2.5)
+
+
 class RiskCurvePlot(DraggablePlot[RiskHeadline]):
     def draw(self, result: RiskHeadline) -> None:
         risk, theme = result.risk, self.theme
         today, curve = risk.estimate.year or 0, risk.curve
         title = f"Probability of {phrases.with_article(risk.event)}"
         self.begin(title, year_axis(today), PROBABILITY)
-        years = today + curve.x
-        self.bands(years, curve.bands, theme.accent)
-        self.line(years, curve.y, theme.accent, "At the estimate", width=2.5)
-        if curve.average is not None:
-            self.line(years, curve.average, theme.text, "Averaged over uncertainty", width=1)
-        add_horizon(self, today, risk.options.horizon)
-        self.points([today + risk.options.horizon], [risk.within.value], theme.accent, size=11)
+        years, horizon = today + curve.x, risk.options.horizon
+        if risk.options.is_averaged:
+            draw_outlooks(self, result, lambda each: each.quoted_curve)
+        else:
+            self.bands(years, curve.bands, theme.accent)
+            self.line(years, curve.y, theme.accent, "At the estimate", width=2.5)
+            if curve.average is not None:
+                self.line(years, curve.average, theme.text, "Averaged over uncertainty", width=1)
+        if any(each.options.outlook == Fading.key for each in result.shown):
+            tested = [today + TESTED_YEARS] * 2
+            self.line(tested, (0, 1), theme.category(2), width=1)
+            self.add_key("Tested this far", theme.category(2), "line")
+        add_horizon(self, today, horizon)
+        for index, each in enumerate(result.shown):
+            chance = each.quoted_curve.at(horizon).value
+            self.points([today + horizon], [chance], outlook_colour(theme, index), size=11)
 
 
 class OutcomeCurvesPlot(DraggablePlot[Timing]):

@@ -4,6 +4,7 @@ import os
 import sys
 import tempfile
 import time
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from metapva_engine.findings import Column, Table
+from metapva_engine.risk.options import HEADLINES, RiskOptions
 from metapva_gui.launch import SWITCH_SECONDS
 from tests.engine.risk.simulated import declining_sites
 from tests.gui.driver import LEFT, Driver
@@ -50,10 +52,13 @@ def measure():
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         app = Driver(Path(folder))
-        for place, title, name in CASES:
-            app.load(declining_sites(sites=27, years=38), place)
+        for (place, title, name), headline in product(CASES, HEADLINES):
+            options = RiskOptions(headline=headline)
+            app.load(declining_sites(sites=27, years=38).updated(options), place)
             elapsed, processor = 1000 * latencies(app, title, name).T
-            rows.append((place, name, np.median(elapsed), elapsed.max(), np.median(processor)))
+            rows.append(
+                (place, name, headline, np.median(elapsed), elapsed.max(), np.median(processor))
+            )
         app.close()
-    titles = ("Tab", "Dragging the", "Median ms", "Slowest ms", "Median processor ms")
+    titles = ("Tab", "Dragging the", "Headline", "Median ms", "Slowest ms", "Median processor ms")
     return Table("Drag to redraw, state-space estimate", tuple(map(Column, titles)), tuple(rows))

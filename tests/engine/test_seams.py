@@ -13,7 +13,7 @@ from metapva_engine.analyses.growth.method_comparison import compare_methods
 from metapva_engine.analyses.risk import methods_text as risked
 from metapva_engine.analyses.risk.headline import analyse_risk
 from metapva_engine.analyses.risk.red_list import analyse_red_list
-from metapva_engine.analyses.risk.support import compare_support
+from metapva_engine.analyses.risk.routes import compare_routes
 from metapva_engine.analyses.risk.views import analyse_thresholds, analyse_timing
 from metapva_engine.checks.estimators import MU, RISK, answers_of
 from metapva_engine.checks.truths import Event
@@ -87,7 +87,7 @@ def test_a_new_estimator_serves_risk_checks_comparisons_and_methods(monkeypatch)
     assert analyse_risk(project).risk.within.value == pytest.approx(expected)
     rates = {row.name: row.rate for row in compare_methods(project).rows}
     assert rates["Median change"].value == pytest.approx(math.exp(mu))
-    assert "Median change" in str(compare_support(Project(counts=COUNTS)).table.rows)
+    assert "Median change" in str(next(compare_routes(Project(counts=COUNTS))).table.rows)
     text = counted.growth(project).text
     assert "median yearly change of the total of 2 sites" in text
     assert "Dennis" not in text

@@ -67,14 +67,14 @@ def test_in_mid_drag_the_curve_follows_and_the_axes_hold_still(app):
 
 def test_another_prior_says_what_it_changed(app):
     app.load(SNAKE, "risk/other-methods")
-    tabled = {row[0]: row[1] for row in app.table("Support")}
+    tabled = {row[0]: row[4] for row in app.table("The risk")}
     app.choose("Judged by", "Flat prior")
     assert app.figures()[SUPPORT][0] == tabled["Flat prior"] == "90%"
     assert "as on the Estimate page, it is 94%" in app.notices()
     app.follow_link("Use the standard prior")
     assert app.figures()[SUPPORT][0] == "94%"
     app.type("Typical σ²", 0.02)
-    assert "Informative prior" in [row[0] for row in app.table("Support")]
+    assert "Informative prior" in [row[0] for row in app.table("The risk")]
 
 
 def test_data_support(app):
@@ -156,10 +156,10 @@ def test_every_tab_answers_or_explains_itself_on_awkward_input(app, project):
 
 
 def test_a_state_space_risk_stands_beside_the_other_estimators(example):
-    example.tab("Other methods")
-    tabled = {row[0]: row[1] for row in example.table("Support")}
-    assert list(tabled) == ["State-space", "Dennis", "Running sum"]
-    example.follow_link("Use the running-sum method")
+    example.tab("Why the figures differ")
+    tabled = {row[0]: row[4] for row in example.table("The risk")}
+    assert list(tabled)[:4] == ["The trend continues", "The trend fades", "Dennis", "Running sum"]
+    example.choose("Method", "Running sum")
     assert example.figures()[SUPPORT][0] == tabled["Running sum"]
 
 

@@ -50,6 +50,7 @@ def lacks_truth(project: Project) -> Notice | None:
 
 
 NEEDS: dict[str, Need] = {
+    "Track record": lacks_counts,
     "Estimators": lacks_truth,
     "More years": lacks_truth,
     "Diffusion": lacks_model,

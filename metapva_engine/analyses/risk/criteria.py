@@ -12,6 +12,7 @@ from metapva_engine.analyses.risk.mature import (
     require_population,
     size_notices,
 )
+from metapva_engine.analyses.risk.outlooks import outlook_notices
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.findings import Cell, Column, Summary, Table
@@ -53,7 +54,7 @@ def analyse_recovery(project: Project) -> Recovery:
             verdicts += judge(project)
         except InputError as error:
             notices.append(error.as_notice("warning"))
-    notices += size_notices(project)
+    notices += (*size_notices(project), *outlook_notices(project))
     met = f"{sum(each.met for each in verdicts)} of the {len(verdicts)}"
     sentence = f"At the estimate, the population meets {met} criteria that can be judged."
     if len(verdicts) == 1:

@@ -2,13 +2,15 @@
 
 from metapva_engine import phrases
 from metapva_engine.analyses.growth.methods_text import generation_sentence
-from metapva_engine.analyses.risk.basis import CAVEAT, project_exposure, risk_basis, standard_trend
-from metapva_engine.estimation.imputation import ImputedUncertainty
+from metapva_engine.analyses.risk.basis import CAVEAT, project_exposure, risk_basis
+from metapva_engine.analyses.risk.outlooks import BOTH, RECORD_LIMITS, WHICH_TO_QUOTE
 from metapva_engine.estimation.priors import priors_apply
 from metapva_engine.findings import Method, paragraph
 from metapva_engine.project.project import Project
 from metapva_engine.risk.action_options import Action
 from metapva_engine.risk.exposure import DRAWS, timed_event
+from metapva_engine.risk.outlooks.fading import SETS, Fading
+from metapva_engine.risk.outlooks.table import OUTLOOKS
 
 
 def typed_estimate(project: Project) -> Method:
@@ -26,18 +28,29 @@ def risk(project: Project) -> Method:
     if project.risk.kind == "count" and exposure.size:
         origin = "as entered" if project.risk.size else "from the counts"
         size = f"Today's size is {phrases.number(exposure.size)}, {origin}."
+    is_averaged = project.risk.is_averaged
+    outlooks = [OUTLOOKS[key] for key in (BOTH if is_averaged else (project.risk.outlook,))]
+    sources = [outlooks[0].methods_text]
+    sources += [
+        f"{each.condition.capitalize()}, it comes from {each.methods_text}" for each in outlooks[1:]
+    ]
+    form = "averaged over uncertainty" if is_averaged else "at the estimate"
+    draws = " or ".join(f"{SETS if each is Fading else DRAWS:,}" for each in outlooks)
     return paragraph(
         "Risk",
         f"The probability of {timed_event(project.risk)} comes from "
-        f"{exposure.outlook.methods_text}. It counts a fall to the threshold at any "
+        f"{'. '.join(sources)}. It counts a fall to the threshold at any "
         "time, even if the population then recovers.",
+        *(each.text for outlook in outlooks for each in outlook.notices(exposure.estimate)),
+        RECORD_LIMITS * (Fading in outlooks),
+        f"{WHICH_TO_QUOTE} Other projections hold {exposure.outlook.condition}." * is_averaged,
         size,
-        f"The figure given is the risk at the estimate. Its {phrases.percent(exposure.level)} "
-        f"interval holds the central share of the risks at {DRAWS:,} draws of the parameters."
+        f"The figure given is the risk {form}. Its {phrases.percent(exposure.level)} interval "
+        f"holds the central share of the risks at {draws} draws of the parameters."
         if exposure.estimate.uncertainty
         else "The uncertainty of the estimate cannot be measured, so the risk has no interval.",
         _support(project),
-        "Growth is assumed not to depend on density.",
+        "A continuing trend is assumed not to depend on density." * (outlooks != [Fading]),
         CAVEAT,
     )
 
@@ -50,13 +63,11 @@ def thresholds(project: Project) -> Method:
     )
 
 
-def other_priors(project: Project) -> Method:
-    is_imputed = isinstance(standard_trend(project).estimate.uncertainty, ImputedUncertainty)
-    bootstrap = "" if is_imputed else " and by a parametric bootstrap"
+def other_routes(project: Project) -> Method:
     return paragraph(
-        "Other measures of uncertainty",
-        "The uncertainty of the same estimate was measured again under other priors on σ²"
-        f"{bootstrap} (Holmes & Semmens 2004).",
+        "Other routes to the risk",
+        "The same risk was worked out in each outlook and by each other method in the table. The "
+        "priors on σ² and the parametric bootstrap follow Holmes & Semmens (2004).",
     )
 
 

@@ -16,6 +16,7 @@ from metapva_engine.risk.assessment import risk_curve
 from metapva_engine.risk.bands import Curve, Uncertain
 from metapva_engine.risk.exposure import Exposure, timed_event
 from metapva_engine.risk.options import RiskOptions
+from metapva_engine.risk.outlooks.table import OUTLOOKS
 from metapva_engine.risk.thresholds import (
     LIKELY,
     UNLIKELY,
@@ -56,7 +57,7 @@ class Timing:
 def analyse_thresholds(project: Project) -> ByThreshold:
     exposure = project_exposure(project)
     last_year = CENTURY * max(math.ceil(project.risk.horizon / CENTURY), 1)
-    inputs, within = estimate_inputs(project), exposure.figure(exposure.within)
+    inputs, within = estimate_inputs(project), exposure.quoted(exposure.within)
     certainty = _map(inputs, project.risk.support, project.risk.outlook, last_year)
     curves = _curves(inputs.updated(_whatever_the_threshold(exposure)))
     return ByThreshold(exposure, within, curves, certainty, _verdict(within, project.risk))
@@ -67,9 +68,11 @@ def analyse_timing(project: Project) -> Timing:
     within, median = risk_curve(exposure), exposure.figure(lambda outlook, d: outlook.time_to(d))
     years = within.x
     at_end = exposure.curve(years, lambda outlook, d: outlook.at_end(d, years[:, None]))
-    ever = exposure.figure(lambda outlook, d: outlook.ever(d))
+    if project.risk.is_averaged:
+        within, at_end = within.averaged(), at_end.averaged()
+    ever = exposure.quoted(exposure.ever)
     middle = exposure.outlook.time_to(exposure.distance, MIDDLE_SHARES)
-    summary = _timing_summary(median, middle, exposure.level)
+    summary = _timing_summary(median, middle, exposure)
     return Timing(exposure, within, at_end, ever, _arrivals(exposure, middle), median, summary)
 
 
@@ -96,33 +99,38 @@ def _map(
 
 def _verdict(within: Uncertain, options: RiskOptions) -> Summary:
     limits, event = within.limits, timed_event(options)
+    condition = OUTLOOKS[options.outlook].condition
     if limits is not None and limits.high < UNLIKELY:
         verdict = "all but rule out"
     elif limits is not None and limits.low > LIKELY:
         verdict = "make all but sure"
     else:
         verdict = "can neither confirm nor rule out"
-    return Summary(f"The data {verdict} {event}, if conditions hold.", verdict)
+    return Summary(f"The data {verdict} {event}, {condition}.", verdict)
 
 
 def _arrivals(exposure: Exposure, middle: Floats) -> Curve | None:
-    if not 0 < middle[-1] < math.inf:
+    outlook, last = exposure.outlook, min(max(1.3 * float(middle[-1]), 10), 1000)
+    if middle[-1] == 0 or math.isinf(middle[0 if outlook.is_simulated else -1]):
         return None
-    years = np.unique(np.linspace(1, min(max(1.3 * float(middle[-1]), 10), 1000), 120).round())
-    reached = exposure.outlook.within_if_ever(exposure.distance, np.array([years - 1, years]))
-    return Curve(years, reached[1] - reached[0])
+    years = np.unique(np.linspace(1, last, 120).round())
+    # Too few simulated futures arrive in any one year to draw a smooth curve.
+    waits = np.ceil(years / 4) if outlook.is_simulated else 1
+    reached = outlook.within_if_ever(exposure.distance, np.array([years - waits, years]))
+    return Curve(years, (reached[1] - reached[0]) / waits)
 
 
-def _timing_summary(median: Uncertain, middle: Floats, level: float) -> Summary:
+def _timing_summary(median: Uncertain, middle: Floats, exposure: Exposure) -> Summary:
     if median.value == 0:
         return Summary("The population is already at or below the threshold.")
-    if math.isinf(median.value):
+    if math.isinf(median.value) and not exposure.outlook.is_simulated:
         return Summary("With no decline and no variation, the threshold is never reached.")
     typical = phrases.duration(median.value)
-    limits = phrases.interval(median.limits, level, phrases.duration)
+    limits = phrases.interval(median.limits, exposure.level, phrases.duration)
     early, late = map(phrases.duration, middle.tolist())
     return Summary(
-        f"If the population does reach the threshold, that typically takes {typical} ({limits}). "
-        f"At the estimate, nine such falls in ten take from {early} to {late}.",
+        f"If the population does reach the threshold, that typically takes {typical} ({limits}) "
+        f"{exposure.outlook.condition}. At the estimate, nine such falls in ten take from {early} "
+        f"to {late}.",
         f"typically takes {typical}",
     )

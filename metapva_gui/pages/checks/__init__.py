@@ -13,6 +13,11 @@ from metapva_engine.analyses.checks.estimators import (
 )
 from metapva_engine.analyses.checks.hindcast import check_hindcast, hindcast_inputs
 from metapva_engine.analyses.checks.synchrony import check_synchrony, synchrony_inputs
+from metapva_engine.analyses.checks.track_record import (
+    check_track_record,
+    track_record_inputs,
+    track_record_method,
+)
 from metapva_engine.analyses.growth import methods_text as counted
 from metapva_engine.analyses.model import methods_text as modelled
 from metapva_gui.computation import Analysis
@@ -22,6 +27,7 @@ from metapva_gui.pages.checks.plots import diffusion, estimators
 from metapva_gui.pages.checks.plots.density import ChanceEvidencePlot, CrowdingPlot
 from metapva_gui.pages.checks.plots.hindcast import DeclinesPlot, HalvesPlot, PeriodsPlot
 from metapva_gui.pages.checks.plots.synchrony import RecoveredCorrelationPlot
+from metapva_gui.pages.checks.plots.track_record import ContinuingRecordPlot, FadingRecordPlot
 from metapva_gui.pages.page import ITS_TABLE, Figure, InReport, Page, Tab
 
 RUN = "Run the study"
@@ -33,6 +39,19 @@ PAGE = Page(
     analysis=Analysis(needs.analyse_readiness, needs.readiness_inputs),
     options=options.add_shared_options,
     tabs=(
+        Tab(
+            "checks/track-record",
+            "Track record",
+            Analysis(check_track_record, track_record_inputs),
+            ((Figure(ContinuingRecordPlot), Figure(FadingRecordPlot)), (ITS_TABLE,)),
+            options.add_track_record_options,
+            require=partial(needs.require, needs.lacks_counts),
+            report=(
+                InReport(
+                    "Track record", when.has_counts, methods=(counted.series, track_record_method)
+                ),
+            ),
+        ),
         Tab(
             "checks/estimators",
             "Estimators",

@@ -5,13 +5,14 @@ from metapva_engine.analyses.risk import methods_text as risked
 from metapva_engine.analyses.risk.criteria import analyse_recovery
 from metapva_engine.analyses.risk.headline import analyse_risk, tabulate_risk
 from metapva_engine.analyses.risk.joint import analyse_joint_risk, joint_inputs
+from metapva_engine.analyses.risk.routes import compare_routes
 from metapva_engine.analyses.risk.sites import analyse_site_risks
-from metapva_engine.analyses.risk.support import analyse_support, compare_support
+from metapva_engine.analyses.risk.support import analyse_support
 from metapva_engine.analyses.risk.views import analyse_thresholds, analyse_timing
 from metapva_gui.computation import Analysis
 from metapva_gui.pages import methods, when
 from metapva_gui.pages.page import ITS_TABLE, Figure, InReport, Page, Tab
-from metapva_gui.pages.risk import options, red_list
+from metapva_gui.pages.risk import drivers, options, red_list
 from metapva_gui.pages.risk.plots.joint_risk import SitesLostPlot
 from metapva_gui.pages.risk.plots.projection import ProjectionPlot
 from metapva_gui.pages.risk.plots.risk_criteria import RecoveryPlot
@@ -35,7 +36,7 @@ PAGE = Page(
     tabs=(
         Tab(
             "risk/overview",
-            "Overview",
+            "Outlook",
             OUTLOOK,
             ((Figure(RiskCurvePlot),), (Figure(ProjectionPlot), Figure(GrowthSupportPlot))),
             report=(
@@ -81,19 +82,22 @@ PAGE = Page(
             (
                 (Figure(GrowthSupportPlot), Figure(VarianceSupportPlot)),
                 (Figure(RiskSupportPlot), ITS_TABLE),
+                (Figure(GrowthByMethodPlot),),
             ),
             options.add_support_options,
             report=(InReport("What the data support", when.has_estimate, methods=methods.RISK),),
         ),
         Tab(
             "risk/other-methods",
-            "Other methods",
-            Analysis(compare_support),
-            ((ITS_TABLE, Figure(GrowthByMethodPlot)),),
+            "Why the figures differ",
+            Analysis(compare_routes),
+            ((ITS_TABLE,),),
             options.add_comparison_options,
             report=(
                 InReport(
-                    "Other priors", when.has_priors, methods=(*methods.RISK, risked.other_priors)
+                    "Why the figures differ",
+                    when.has_estimate,
+                    methods=(*methods.RISK, risked.other_routes),
                 ),
             ),
         ),
@@ -128,6 +132,7 @@ PAGE = Page(
             ),
         ),
         red_list.TAB,
+        drivers.TAB,
         Tab(
             "risk/recovery",
             "Recovery",

@@ -3,7 +3,7 @@
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.analyses.risk.support import DataSupport, SupportComparison
+from metapva_engine.analyses.risk.support import DataSupport
 from metapva_engine.arrays import Floats
 from metapva_engine.risk.exposure import timed_event
 from metapva_engine.risk.options import RiskOptions
@@ -38,13 +38,13 @@ class RiskSupportPlot(Plot[DataSupport]):
         self.points(middles, shares, self.theme.text, label, size=4)
 
 
-class GrowthByMethodPlot(Plot[SupportComparison]):
-    def draw(self, result: SupportComparison) -> None:
-        across = support_axis([each.growth for each in result.methods if each.growth])
+class GrowthByMethodPlot(Plot[DataSupport]):
+    def draw(self, result: DataSupport) -> None:
+        across = support_axis([each for each in result.methods.values() if each])
         self.begin("Support for λ, by method", across, SUPPORT)
-        for index, method in enumerate(result.methods):
-            if curve := method.growth:
-                self.line(curve.x, curve.y, self.theme.category(index), method.name)
+        for index, (name, curve) in enumerate(result.methods.items()):
+            if curve:
+                self.line(curve.x, curve.y, self.theme.category(index), name)
         self.guide(self.theme.muted, x=1)
 
 

@@ -17,7 +17,7 @@ from metapva_engine.analyses.growth.method_comparison import compare_methods
 from metapva_engine.analyses.growth.periods import analyse_periods
 from metapva_engine.analyses.growth.trend import analyse_trend
 from metapva_engine.analyses.overview import project_series
-from metapva_engine.analyses.risk.support import compare_support
+from metapva_engine.analyses.risk.routes import compare_routes
 from metapva_engine.data.series import Filling, is_filled, versions_of
 from metapva_engine.estimation.filled import fill_gaps, filled_series
 from tests.benchmarks import filled_gaps
@@ -199,7 +199,10 @@ def test_a_filled_estimate_agrees_with_its_versions_estimated_one_by_one(method)
 
 
 def test_the_priors_serve_a_filled_total_and_the_bootstrap_declines():
-    found = compare_support(stocked().updated(EstimateOptions(method="dennis")))
-    assert [row[0] for row in found.table.rows] == ["Standard prior", "Flat prior"]
-    assert found.table.rows[0][1:] != found.table.rows[1][1:]
+    found = next(compare_routes(stocked().updated(EstimateOptions(method="dennis"))))
+    assert (found.table.rows[0][0], found.table.rows[-1][0]) == (
+        "The trend continues",
+        "Flat prior",
+    )
+    assert found.table.rows[0][1:5] != found.table.rows[-1][1:5]
     assert "cannot allow for filled gaps" in texts(found.summary.notices)

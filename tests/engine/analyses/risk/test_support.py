@@ -17,7 +17,8 @@ from metapva_engine import (
 )
 from metapva_engine.analyses.growth.trend import analyse_trend
 from metapva_engine.analyses.risk.headline import analyse_risk
-from metapva_engine.analyses.risk.support import analyse_support, compare_support
+from metapva_engine.analyses.risk.routes import compare_routes
+from metapva_engine.analyses.risk.support import analyse_support
 from metapva_engine.analyses.risk.views import analyse_thresholds, analyse_timing
 from metapva_engine.estimation.priors import SupportOptions, prior_from_sites, with_support
 from metapva_engine.estimation.student import StudentUncertainty
@@ -92,7 +93,7 @@ def test_a_flat_prior_on_a_short_series_is_refused_with_a_way_out():
     with pytest.raises(InputError, match="flat prior needs") as refusal:
         analyse_risk(project)
     assert analyse_risk(project.updated(refusal.value.remedies[0].settings)).risk.within.limits
-    assert "flat prior needs" in texts(compare_support(project).summary.notices)
+    assert "flat prior needs" in texts(next(compare_routes(project)).summary.notices)
 
 
 @pytest.mark.parametrize("method", ["state-space", "dennis", "running-sum"])
@@ -103,10 +104,15 @@ def test_support_for_decline_agrees_with_the_estimate_page(method):
 
 def test_the_sites_make_a_prior_and_a_total_is_warned():
     project = declining_sites().updated(EstimateOptions(method="dennis"))
-    compared = compare_support(project)
-    assert len(compared.table.rows) == 5
+    compared = next(compare_routes(project))
+    assert [row[0] for row in compared.table.rows[-4:]] == [
+        "Flat prior",
+        "Informative prior",
+        "Bootstrap",
+        "Bootstrap, paper's range",
+    ]
     assert "uses their counts twice" in texts(compared.summary.notices)
-    assert not compare_support(project.updated(SeriesOptions(site="Site 1"))).summary.notices
+    assert not next(compare_routes(project.updated(SeriesOptions(site="Site 1")))).summary.notices
 
 
 def test_an_index_allows_only_a_decline():
@@ -163,5 +169,5 @@ def test_curves_and_bands_stay_probabilities_that_rise(mu, sigma2, years, horizo
 def test_a_remedy_from_the_comparison_of_priors_keeps_the_chosen_prior():
     options = RiskOptions(kind="count", support=SupportOptions(method="bootstrap"))
     with pytest.raises(InputError) as refusal:
-        compare_support(Project(typed=TypedEstimate(in_use=True), risk=options))
+        next(compare_routes(Project(typed=TypedEstimate(in_use=True), risk=options)))
     assert refusal.value.remedies[0].settings == replace(options, kind="decline")
