@@ -56,7 +56,7 @@ class RiskAssessment:
     @property
     def quoted_curve(self) -> Curve:
         """`curve` in the form that the options lead with: averaged, or at the estimate."""
-        return self.curve.averaged() if self.options.is_averaged else self.curve
+        return _as_quoted(self.curve, self.options)
 
     def to_frame(self) -> "pd.DataFrame":
         """The three probabilities and the median time, with their limits."""
@@ -112,6 +112,15 @@ def risk_curve(exposure: Exposure) -> Curve:
     horizon = exposure.options.horizon
     years = curve_years(horizon, max(2 * horizon, SHORTEST_RISK_CURVE), _steps(exposure))
     return exposure.curve(years, lambda outlook, distance: outlook.within(distance, years[:, None]))
+
+
+def quoted_curve(exposure: Exposure) -> Curve:
+    """`risk_curve` in the form that the options lead with."""
+    return _as_quoted(risk_curve(exposure), exposure.options)
+
+
+def _as_quoted(curve: Curve, options: RiskOptions) -> Curve:
+    return curve.averaged() if options.is_averaged else curve
 
 
 def threshold_notices(size: float, threshold: float) -> tuple[Notice, ...]:

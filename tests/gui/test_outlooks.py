@@ -54,7 +54,9 @@ def test_drivers_are_added_narrowed_to_months_and_removed(counted, tmp_path):
     counted.choose("From month", "Jun")
     counted.choose("To month", "Aug")
     assert "“sea (Jun–Aug)” goes with faster growth, allowing for 6 tries" in counted.sentence()
-    assert "At a lag of 1 year" in counted.sentence()
+    assert float(counted.figures()["One unit adds to μ, at a lag of 1 year"][0]) == pytest.approx(
+        0.2, abs=0.05
+    )
     assert [row[0] for row in counted.table()] == ["Good", "As it was", "Bad"]
     counted.type("Lag", 15)
     assert "lacks 1976–1979" in counted.notices()

@@ -54,7 +54,7 @@ def analyse_recovery(project: Project) -> Recovery:
             verdicts += judge(project)
         except InputError as error:
             notices.append(error.as_notice("warning"))
-    notices += (*size_notices(project), *outlook_notices(project))
+    notices += (*size_notices(project), *outlook_notices(project.risk))
     met = f"{sum(each.met for each in verdicts)} of the {len(verdicts)}"
     sentence = f"At the estimate, the population meets {met} criteria that can be judged."
     if len(verdicts) == 1:

@@ -6,7 +6,7 @@ from metapva_engine import phrases
 from metapva_engine.analyses.risk.driver_effects import DriverEffect, lags_of
 from metapva_engine.arrays import Interval
 from metapva_engine.estimation.driver_search import FEWEST_FORECASTS, FEWEST_TO_LEARN, ForecastGain
-from metapva_engine.findings import Method, Summary, paragraph
+from metapva_engine.findings import KeyFigure, Method, Summary, paragraph
 from metapva_engine.notices import Notice
 from metapva_engine.project.project import Project
 
@@ -30,15 +30,17 @@ def summary(
     if found.is_clear:
         verdict = f"goes with {'faster' if effect.value > 0 else 'slower'} growth"
     search = f", allowing for {found.tries} tries" * (found.tries > 1)
+    lag, value = phrases.counted(found.lag, "year"), phrases.parameter(effect.value)
+    sentence = f"{'Higher ' * found.is_clear}“{name}” {verdict}{search}. {_forecast_verdict(gain)}"
     limits = phrases.interval(found.interval, level, phrases.parameter)
-    sentence = (
-        f"{'Higher ' * found.is_clear}“{name}” {verdict}{search}. At a lag of "
-        f"{phrases.counted(found.lag, 'year')}, one unit of it adds "
-        f"{phrases.parameter(effect.value)} to μ ({limits}). {_explains(found)} {_forecasts(gain)}"
+    figures = (
+        KeyFigure(f"One unit adds to μ, at a lag of {lag}", value, limits),
+        _explained(found, level),
+        *_forecast_figures(gain, level),
     )
     by_site = project.drivers.by_site and project.series.site is None
     notices = (*found.notices, *[FRAGILE] * is_fragile, *[INDEPENDENT_SITES] * by_site)
-    return Summary(sentence, verdict, notices=notices)
+    return Summary(sentence, verdict, figures, notices)
 
 
 def brief(found: DriverEffect) -> str:
@@ -70,23 +72,27 @@ def drivers_method(project: Project) -> Method:
     )
 
 
-def _explains(found: DriverEffect) -> str:
-    shares = sorted(map(found.effect.explained, found.interval))
-    limits = Interval(shares[0] * found.is_clear, shares[1])
-    share, low, high = map(
-        phrases.probability, (found.effect.explained(found.effect.value), *limits)
-    )
-    return f"It explains {share} of the variation in growth ({low} to {high})."
+def _explained(found: DriverEffect, level: float) -> KeyFigure:
+    low, high = sorted(map(found.effect.explained, found.interval))
+    limits = phrases.interval(Interval(low * found.is_clear, high), level, phrases.probability)
+    share = phrases.probability(found.effect.explained(found.effect.value))
+    return KeyFigure("Variation in growth that it explains", share, limits)
 
 
-def _forecasts(gain: ForecastGain | None) -> str:
+def _forecast_verdict(gain: ForecastGain | None) -> str:
     if gain is None:
         return f"A trial of its forecasts needs {FEWEST_TO_LEARN + FEWEST_FORECASTS + 1} counts."
     verdict = "does not clearly improve"
     if not gain.limits.low <= 1 <= gain.limits.high:
         verdict = "improves" if gain.ratio < 1 else "worsens"
-    change = math.sqrt(gain.ratio) - 1
-    return (
-        f"It {verdict} forecasts of the next count: in {gain.years} trials their error was "
-        f"{abs(change):.0%} {'smaller' if change < 0 else 'larger'}."
-    )
+    return f"It {verdict} forecasts of the next count."
+
+
+def _forecast_figures(gain: ForecastGain | None, level: float) -> tuple[KeyFigure, ...]:
+    def change(ratio: float) -> str:
+        return f"{math.sqrt(ratio) - 1:+.0%}".replace("-", "−")
+
+    if gain is None:
+        return ()
+    label = f"Change in the error of {gain.years} forecasts"
+    return (KeyFigure(label, change(gain.ratio), phrases.interval(gain.limits, level, change)),)

@@ -17,6 +17,7 @@ from metapva_engine.analyses.risk.driver_effects import (
     counted_changes,
     driver_effect,
 )
+from metapva_engine.analyses.risk.outlooks import outlook_notices
 from metapva_engine.arrays import Floats
 from metapva_engine.estimation.driver_search import ForecastGain, forecast_gain
 from metapva_engine.findings import Cell, Column, Summary, Table
@@ -76,7 +77,8 @@ def analyse_drivers(project: Project) -> DriverAnalysis:
         name: _risk_if(exposure, fit.shown, value - usual, seed)
         for name, value in fit.stays.items()
     }
-    return DriverAnalysis(fit, risks, _table(exposure, fit, risks), fit.summary)
+    summary = replace(fit.summary, notices=(*fit.summary.notices, *outlook_notices(project.risk)))
+    return DriverAnalysis(fit, risks, _table(exposure, fit, risks), summary)
 
 
 @lru_cache(maxsize=2)

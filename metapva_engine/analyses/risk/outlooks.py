@@ -12,7 +12,7 @@ from metapva_engine.notices import InputError, Notice, Remedy, require_range
 from metapva_engine.project.project import Project
 from metapva_engine.risk.exposure import Exposure, expose
 from metapva_engine.risk.forecast import LEVELS, TESTED_YEARS, forecast_logs
-from metapva_engine.risk.options import LONGEST_HORIZON
+from metapva_engine.risk.options import LONGEST_HORIZON, RiskOptions
 from metapva_engine.risk.outlooks.continuing import Continuing
 from metapva_engine.risk.outlooks.fading import Fading
 from metapva_engine.risk.outlooks.table import OUTLOOKS
@@ -54,7 +54,7 @@ def averaged_risks(project: Project) -> dict[str, float]:
 
 def forecast_counts(project: Project, ahead: int) -> CountForecast:
     """For each of so many years after the series ends, with the error of counting included."""
-    require_range("The number of years ahead", ahead, 1, LONGEST_HORIZON)
+    require_ahead(ahead)
     basis = risk_basis(project)
     series, estimate = basis.trend.series, basis.estimate
     if series is None:
@@ -63,7 +63,8 @@ def forecast_counts(project: Project, ahead: int) -> CountForecast:
         estimate = estimate_growth(replace(series, living_size=None), project.estimate)
     if not estimate.size:
         raise InputError(f"The counts end at zero in {estimate.year}, so there is no forecast.")
-    years = series.last_year + np.arange(1, ahead + 1)
+    last_year = int(series.course.years[-1]) if series.course else series.last_year
+    years = last_year + np.arange(1, ahead + 1)
     waits, quantiles = (years - series.trimmed().last_year).astype(float), {}
     for key in BOTH:
         logs = forecast_logs(OUTLOOKS[key], estimate, waits, project.randomness.seed)
@@ -71,15 +72,19 @@ def forecast_counts(project: Project, ahead: int) -> CountForecast:
     return CountForecast(years, LEVELS, quantiles)
 
 
-def outlook_notices(project: Project) -> tuple[Notice, ...]:
+def require_ahead(ahead: int | None) -> None:
+    require_range("The number of years ahead", ahead, 1, LONGEST_HORIZON)
+
+
+def outlook_notices(options: RiskOptions) -> tuple[Notice, ...]:
     """For results that rest on one outlook: which it is, with a link to the other."""
-    outlook = OUTLOOKS[project.risk.outlook]
+    outlook = OUTLOOKS[options.outlook]
     others = tuple(
-        Remedy(f"Show them {each.condition}", replace(project.risk, outlook=key))
+        Remedy(f"Show them {each.condition}", replace(options, outlook=key))
         for key, each in OUTLOOKS.items()
         if each is not outlook
     )
-    text = f"These projections hold {outlook.condition}." + f" {RECORD_LIMITS}" * (
-        outlook is Fading
+    limits = f" {RECORD_LIMITS}" * (outlook is Fading)
+    return (
+        Notice(f"These projections hold {outlook.condition}.{limits}", "note", remedies=others),
     )
-    return (Notice(text, "note", remedies=others), *outlook.notices(risk_basis(project).estimate))

@@ -64,10 +64,10 @@ def compare_routes(project: Project) -> Iterator[Routes]:
     others, notices = other_methods(project)
     rows = [*map(_row, (*outlooks, *others)), *_paper_range([outlooks[0], *others])]
     spread = _spread([each.exposure for each in (*outlooks, *others)])
-    form = "averaged" if project.risk.is_averaged else "at-the-estimate"
+    form = "averaged over uncertainty" if project.risk.is_averaged else "at the estimate"
     sentence = (
-        f"The routes put the risk at {spread}. Quote the headline, which has the {form} figure, "
-        "unless the last column gives a reason not to."
+        f"The routes put the risk of {timed_event(project.risk)} at {spread}, {form}. Quote one of "
+        "the first two, unless the last column gives a reason not to."
     )
     summary = Summary(sentence, spread, notices=(*notices, Notice(RECORD_LIMITS, "note")))
     yield Routes(_table(project, rows), summary)

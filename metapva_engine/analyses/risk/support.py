@@ -10,6 +10,7 @@ from metapva_engine.analyses.risk.basis import (
     project_exposure,
     risk_basis,
 )
+from metapva_engine.analyses.risk.outlooks import outlook_notices
 from metapva_engine.analyses.risk.routes import other_methods
 from metapva_engine.arrays import Floats
 from metapva_engine.findings import Column, Summary, Table
@@ -56,7 +57,15 @@ def analyse_support(project: Project) -> DataSupport:
         name: support.growth_rate_support(each)
         for name, each in ({"In use": estimate} | estimates).items()
     }
-    return DataSupport(trend, options, variance, classes, methods, table, Summary(sentence, chance))
+    return DataSupport(
+        trend,
+        options,
+        variance,
+        classes,
+        methods,
+        table,
+        Summary(sentence, chance, notices=outlook_notices(options)),
+    )
 
 
 def unmeasured_error() -> InputError:

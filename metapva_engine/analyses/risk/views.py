@@ -8,6 +8,7 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.analyses.risk.basis import estimate_inputs, project_exposure, risk_basis
+from metapva_engine.analyses.risk.outlooks import outlook_notices
 from metapva_engine.arrays import Floats
 from metapva_engine.estimation.priors import SupportOptions
 from metapva_engine.findings import Summary
@@ -106,7 +107,9 @@ def _verdict(within: Uncertain, options: RiskOptions) -> Summary:
         verdict = "make all but sure"
     else:
         verdict = "can neither confirm nor rule out"
-    return Summary(f"The data {verdict} {event}, {condition}.", verdict)
+    return Summary(
+        f"The data {verdict} {event}, {condition}.", verdict, notices=outlook_notices(options)
+    )
 
 
 def _arrivals(exposure: Exposure, middle: Floats) -> Curve | None:
@@ -133,4 +136,5 @@ def _timing_summary(median: Uncertain, middle: Floats, exposure: Exposure) -> Su
         f"{exposure.outlook.condition}. At the estimate, nine such falls in ten take from {early} "
         f"to {late}.",
         f"typically takes {typical}",
+        notices=outlook_notices(exposure.options),
     )

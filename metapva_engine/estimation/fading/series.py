@@ -18,11 +18,10 @@ ZERO_VARIANCE = 1.0
 
 @lru_cache(maxsize=8)
 def fit_series(series: Series) -> Posterior:
-    """`series` must be trimmed, and hold a count above zero."""
-    zero_value, known = series.options.zero_value, np.nan_to_num(known_log_variances(series))
-    if zero_value is None:
-        known = known + ZERO_VARIANCE * (series.counts == 0)
-    return fit_logs(logs_with_zeros(series), known, PRIOR)
+    """`series` must hold a count above zero. Any years before the first are left out."""
+    known = np.nan_to_num(known_log_variances(series)) + ZERO_VARIANCE * (series.counts == 0)
+    first = int(np.argmax(series.counts > 0))
+    return fit_logs(logs_with_zeros(series)[first:], known[first:], PRIOR)
 
 
 def logs_with_zeros(series: Series) -> Floats:
@@ -30,7 +29,9 @@ def logs_with_zeros(series: Series) -> Floats:
 
 
 def zero_notices(series: Series | None) -> tuple[Notice, ...]:
-    if series is None or series.options.zero_value or not (series.counts == 0).any():
+    if series is None or series.options.zero_value:
+        return ()
+    if not (series.counts[np.argmax(series.counts > 0) :] == 0).any():
         return ()
     value = phrases.number(_stand_in(series))
     text = f"The fading outlook takes each zero as a rough count of {value}, half the lowest other."

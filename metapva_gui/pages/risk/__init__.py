@@ -81,10 +81,11 @@ PAGE = Page(
             Analysis(analyse_support),
             (
                 (Figure(GrowthSupportPlot), Figure(VarianceSupportPlot)),
-                (Figure(RiskSupportPlot), ITS_TABLE),
-                (Figure(GrowthByMethodPlot),),
+                (Figure(GrowthByMethodPlot), ITS_TABLE),
+                (Figure(RiskSupportPlot),),
             ),
             options.add_support_options,
+            widths=(3, 3, 4),
             report=(InReport("What the data support", when.has_estimate, methods=methods.RISK),),
         ),
         Tab(
