@@ -50,7 +50,10 @@ def test_ages_bring_recruitment_curves(app):
     app.load(salmon_projects(1, 40, 0.5, 0)[0].updated(BRIEF), "checks/density-dependence")
     app.click(RUN)
     curves = {row[0] for row in app.table("Recruitment")}
-    assert curves == {"Constant", "Proportional", "Ricker", "Hockey stick"}
+    assert curves == {"Constant", "Proportional", "Ricker", "Hockey stick", "Weber"}
+    app.type("New periods", "1, 2")
+    app.click(RUN)
+    assert "Choose other periods" in app.notices()
     traces = app.plot("The evidence").traces
     assert [each.label for each in traces] == ["No dependence", "Strong dependence"]
 

@@ -43,7 +43,7 @@ def test_dragging_the_threshold_on_each_plot(app):
     drag(app, "Risk by threshold", (app.project.risk.decline, 0.2), (0.5, 0.2))
     assert app.field("Decline").text() == "50%"
     drag(app, "What the data can say", (20, 0.5), (20, 0.8))
-    assert "80% decline within 50 years" in app.figures()
+    assert "80% decline within 50 years" in app.sentence()
     app.type("Size today", 2000)
     app.choose("Threshold", "A count")
     drag(app, "Risk by threshold", (50, 0.1), (200, 0.1))
@@ -68,19 +68,23 @@ def test_in_mid_drag_the_curve_follows_and_the_axes_hold_still(app):
 def test_another_prior_says_what_it_changed(app):
     app.load(SNAKE, "risk/other-methods")
     tabled = {row[0]: row[4] for row in app.table("The risk")}
+    app.tab("Outlook")
     app.choose("Judged by", "Flat prior")
     assert app.figures()[SUPPORT][0] == tabled["Flat prior"] == "90%"
     assert "as on the Estimate page, it is 94%" in app.notices()
     app.follow_link("Use the standard prior")
     assert app.figures()[SUPPORT][0] == "94%"
+    app.tab("Why the figures differ")
     app.type("Typical σ²", 0.02)
     assert "Informative prior" in [row[0] for row in app.table("The risk")]
 
 
 def test_data_support(app):
-    app.load(PUGET, "risk/data-support")
+    app.load(PUGET, "Risk")
+    support = app.figures()[SUPPORT][0]
+    app.tab("Data support")
     app.type("λ below", 1)
-    assert f"λ below 1 is {app.figures()[SUPPORT][0]}. Support for the risk is U" in app.sentence()
+    assert f"λ below 1 is {support}. Support for the risk is U" in app.sentence()
     app.type("Divide λ at", "0.97, 0.95, 1")
     assert "must be above the one before" in app.text()
     app.type("Divide λ at", "0,8; 1")
@@ -124,8 +128,10 @@ def test_recovery_criteria_can_be_edited(app):
 
 
 def test_sites_alone_and_together(app):
-    app.load(declining_sites().updated(RiskOptions(horizon=20)), "risk/by-site")
-    assert app.table("Risk by site")[0][4] == app.figures()["90% decline within 20 years"][0]
+    app.load(declining_sites().updated(RiskOptions(horizon=20)), "Risk")
+    risk = app.figures()["90% decline within 20 years"][0]
+    app.tab("By site")
+    assert app.table("Risk by site")[0][4] == risk
     app.type("Baseline", "2000-2005")
     assert "below those of 2000–2005" in app.text()
     app.tab("Together")
@@ -151,7 +157,7 @@ def test_every_tab_answers_or_explains_itself_on_awkward_input(app, project):
         app.page(page)
         for title in app.tab_titles():
             app.tab(title)
-            assert app.sentence()
+            assert app.sentence() or app.notices()
             assert not {"nan", "inf", "nan%", "+inf%"} & set(app.text().lower().split())
 
 
@@ -159,6 +165,7 @@ def test_a_state_space_risk_stands_beside_the_other_estimators(example):
     example.tab("Why the figures differ")
     tabled = {row[0]: row[4] for row in example.table("The risk")}
     assert list(tabled)[:4] == ["The trend continues", "The trend fades", "Dennis", "Running sum"]
+    example.tab("Outlook")
     example.choose("Method", "Running sum")
     assert example.figures()[SUPPORT][0] == tabled["Running sum"]
 

@@ -2,8 +2,9 @@
 
 from metapva_engine import phrases
 from metapva_engine.analyses.growth.methods_text import generation_sentence
-from metapva_engine.analyses.risk.basis import CAVEAT, project_exposure, risk_basis
+from metapva_engine.analyses.risk.basis import CAVEAT, project_exposure, risk_basis, standard_trend
 from metapva_engine.analyses.risk.outlooks import BOTH, RECORD_LIMITS, WHICH_TO_QUOTE
+from metapva_engine.data.series import is_filled
 from metapva_engine.estimation.priors import priors_apply
 from metapva_engine.findings import Method, paragraph
 from metapva_engine.project.project import Project
@@ -64,10 +65,12 @@ def thresholds(project: Project) -> Method:
 
 
 def other_routes(project: Project) -> Method:
+    series = standard_trend(project).series
+    bootstrap = "" if series and is_filled(series) else " and the parametric bootstrap"
     return paragraph(
         "Other routes to the risk",
         "The same risk was worked out in each outlook and by each other method in the table. The "
-        "priors on σ² and the parametric bootstrap follow Holmes & Semmens (2004).",
+        f"priors on σ²{bootstrap} follow Holmes & Semmens (2004).",
     )
 
 

@@ -38,6 +38,7 @@ PAGE = Page(
     title="Checks",
     analysis=Analysis(needs.analyse_readiness, needs.readiness_inputs),
     options=options.add_shared_options,
+    first_tab=lambda p: "checks/track-record" if p.counts else "checks/estimators",
     tabs=(
         Tab(
             "checks/track-record",

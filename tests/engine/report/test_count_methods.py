@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from metapva_engine.analyses.growth.methods_text import diagnostics, growth, series
-from metapva_engine.analyses.risk.methods_text import other_priors
+from metapva_engine.analyses.risk.methods_text import other_routes
 from metapva_engine.data.series import SeriesOptions
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.project.project import Project
@@ -33,7 +33,7 @@ def test_filling_is_claimed_only_where_a_gap_was_filled(has_gap):
     assert ("pooled" in series(project).text) == has_gap
     assert ("mixture" in growth(project).text) == has_gap
     assert ("Filled values" in diagnostics(project).text) == has_gap
-    assert ("bootstrap" in other_priors(project).text) != has_gap
+    assert ("bootstrap" in other_routes(project).text) != has_gap
 
 
 @pytest.mark.parametrize("measure", ["population", "spawners"])

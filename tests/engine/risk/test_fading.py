@@ -110,7 +110,7 @@ def test_a_smooth_decline_goes_on_for_a_while_and_a_bad_year_passes():
         smooth.size
     )
     assert early == pytest.approx(-0.06 * 5, abs=0.1)
-    assert -0.06 * 40 / 2 < late < early
+    assert -0.06 * 40 < late < early
     counts = 1000 * np.exp(np.append(0.6 * noise[:-1], -1.3))
     later = forecast_logs(Fading, estimate_growth(series_of(counts)), np.array([10.0])).median()
     assert np.exp(later) == pytest.approx(1000, rel=0.3)

@@ -109,7 +109,10 @@ def test_filled_years_count_as_recruits():
     complete = replace(project, counts=filled_of(project)[0])
     filled, counted = compare_methods(project), compare_methods(complete)
     assert filled.rows[3:] == counted.rows[3:]
-    assert filled.rows[-2].name == "Recruits per spawner"
+    assert [each.name for each in filled.rows[-3::2]] == [
+        "Recruits per spawner",
+        "Resampled Leslie",
+    ]
     assert "take the filled values as counts" in texts(filled.summary.notices)
 
 

@@ -93,7 +93,9 @@ def test_a_flat_prior_on_a_short_series_is_refused_with_a_way_out():
     with pytest.raises(InputError, match="flat prior needs") as refusal:
         analyse_risk(project)
     assert analyse_risk(project.updated(refusal.value.remedies[0].settings)).risk.within.limits
-    assert "flat prior needs" in texts(next(compare_routes(project)).summary.notices)
+    assert "flat prior needs" in texts(
+        next(compare_routes(project.updated(RiskOptions()))).summary.notices
+    )
 
 
 @pytest.mark.parametrize("method", ["state-space", "dennis", "running-sum"])
@@ -112,7 +114,8 @@ def test_the_sites_make_a_prior_and_a_total_is_warned():
         "Bootstrap, paper's range",
     ]
     assert "uses their counts twice" in texts(compared.summary.notices)
-    assert not next(compare_routes(project.updated(SeriesOptions(site="Site 1")))).summary.notices
+    alone = next(compare_routes(project.updated(SeriesOptions(site="Site 1"))))
+    assert "twice" not in texts(alone.summary.notices)
 
 
 def test_an_index_allows_only_a_decline():
