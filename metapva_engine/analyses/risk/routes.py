@@ -6,7 +6,12 @@ from dataclasses import dataclass, replace
 from metapva_engine import phrases
 from metapva_engine.analyses.growth.trend import interval_title
 from metapva_engine.analyses.model.futures import simulate_futures
-from metapva_engine.analyses.risk.basis import prior_sites, project_exposure, reuse_notices
+from metapva_engine.analyses.risk.basis import (
+    prior_sites,
+    project_exposure,
+    reuse_notices,
+    standard_trend,
+)
 from metapva_engine.analyses.risk.outlooks import BOTH, RECORD_LIMITS, exposures_of
 from metapva_engine.estimation.estimators.dennis import Dennis
 from metapva_engine.estimation.estimators.table import ESTIMATORS
@@ -100,6 +105,8 @@ def _variants(project: Project) -> Iterator[tuple[str, tuple[str, str], Project]
         if key != own.method and not project.typed.in_use:
             other = _with_prior(project, "standard").updated(replace(own, method=key))
             yield each.name, (each.assumes, each.trust), other
+    if standard_trend(project).estimate.uncertainty is None:
+        return
     if not project.typed.in_use and not own.estimator.has_priors:
         # This estimator has a prior of its own, so the others are shown on the plainest one.
         prefix, in_use = f"{Dennis.name}: ", "standard"

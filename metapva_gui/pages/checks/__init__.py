@@ -49,7 +49,10 @@ PAGE = Page(
             require=partial(needs.require, needs.lacks_counts),
             report=(
                 InReport(
-                    "Track record", when.has_counts, methods=(counted.series, track_record_method)
+                    "Track record",
+                    when.has_counts,
+                    lambda p: p.risk.is_averaged,
+                    methods=(counted.series, track_record_method),
                 ),
             ),
         ),

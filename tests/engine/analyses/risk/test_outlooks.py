@@ -90,3 +90,9 @@ def test_each_route_is_the_answer_that_its_options_give():
     *_, futures = simulate_futures(project)
     assert rows["The model"][2] == futures.risk.y[-1]
     assert all(row[-1] and row[-2] for row in rows.values())
+
+
+def test_counts_that_do_not_vary_have_routes_but_no_priors():
+    (found,) = compare_routes(Project(counts=table_of({"A": [7] * 20})))
+    assert [row[1] for row in found.table.rows[:2]] == [0, 0]
+    assert "prior" not in str([row[0] for row in found.table.rows])
