@@ -1,10 +1,12 @@
 """The answer that the window gives a new project, for Python programs."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from metapva_engine import phrases
+from metapva_engine.analyses.risk.extras import with_requests
 from metapva_engine.analyses.status.many import Skipped, each_answer
 from metapva_engine.analyses.status.subjects import Subject, group_subjects, unit_subjects
 from metapva_engine.analyses.status.unit import UnitAssessment, assess_unit
@@ -64,11 +66,15 @@ def assess(
     horizon: int = RiskOptions.horizon,
     level: float = EstimateOptions.level,
     seed: int = Randomness.seed,
+    ahead: int | None = None,
+    driver: str | Path | None = None,
+    lag: int | None = None,
 ) -> Assessment:
     """What happened, the risk and the Red List, from every site and year of a table or a file.
 
     There is an answer for each species or other unit, or with `by_group` for each group of sites.
-    With `indices`, the sites are measures of one population.
+    With `indices`, the sites are measures of one population. Counts are forecast `ahead` so many
+    years, and the drivers in the file `driver` are fitted at the `lag`, or else at several.
     """
     if isinstance(counts, CountTable):
         project = NEW_PROJECT.updated(counts)
@@ -82,15 +88,18 @@ def assess(
         replace(project.estimate, level=level),
         Randomness(seed=seed),
     )
-    return assess_project(project.updated(options), by_group=by_group)
+    project = with_requests(project.updated(options), ahead, driver, lag).project
+    return assess_project(project, by_group=by_group, ahead=ahead)
 
 
-def assess_project(project: Project, *, by_group: bool, workers: int = 1) -> Assessment:
+def assess_project(
+    project: Project, *, by_group: bool, ahead: int | None = None, workers: int = 1
+) -> Assessment:
     subjects = list(unit_subjects(project))
     if by_group:
         subjects = [each for unit in subjects for each in _groups(unit, len(subjects) > 1)]
     named = [replace(each, name=each.name or WHOLE) for each in subjects]
-    answers = list(each_answer(assess_unit, named, workers))
+    answers = list(each_answer(partial(assess_unit, ahead=ahead), named, workers))
     return Assessment(
         tuple(each for each in answers if isinstance(each, UnitAssessment)),
         tuple(each for each in answers if isinstance(each, Skipped)),

@@ -9,8 +9,7 @@ import numpy as np
 
 from metapva_engine.arrays import Floats
 from metapva_engine.checks.salmon import Salmon
-from metapva_engine.estimation.estimate import GrowthEstimate
-from metapva_engine.estimation.estimators.state_space import MEDIAN, PosteriorUncertainty
+from metapva_engine.estimation.estimators.state_space import counting_error_of as counting_error_of
 from metapva_engine.model.draws import Key
 from metapva_engine.model.model import Model
 from metapva_engine.model.patches import Patches
@@ -103,13 +102,6 @@ def model_truth(model: Model, seed: int) -> Truth:
 
 def salmon_truth(salmon: Salmon) -> Truth:
     return Truth(salmon.log_spawners, salmon=salmon)
-
-
-def counting_error_of(estimate: GrowthEstimate) -> float | None:
-    """Its variance, which only a state-space estimate has."""
-    if not isinstance(estimate.uncertainty, PosteriorUncertainty):
-        return None
-    return float(estimate.uncertainty.states.posterior.error_variance_quantiles(MEDIAN).item())
 
 
 def with_counting_error(logs: Floats, variance: float, rng: np.random.Generator) -> Floats:

@@ -3,9 +3,11 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict, replace
 
+from metapva_engine.analyses.risk.extras import with_requests
 from metapva_engine.analyses.status.table import answers_table
 from metapva_engine.analyses.status.unit import Criterion, UnitAssessment, YearlyRange
 from metapva_engine.api.assessment import assess_project
+from metapva_engine.cli import extras
 from metapva_engine.cli.command import Answer, Command
 from metapva_engine.cli.counts_arguments import add_counts_arguments, read_with_choices
 from metapva_engine.estimation.options import EstimateOptions
@@ -29,6 +31,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--horizon", type=int, default=RiskOptions.horizon, metavar="YEARS", help=DEFAULT)
     add("--level", type=float, default=EstimateOptions.level, help=f"of intervals; {DEFAULT}")
     add("--seed", type=int, default=Randomness.seed, help=DEFAULT)
+    extras.add_arguments(parser)
 
 
 def run(arguments: Namespace) -> Answer:
@@ -39,15 +42,24 @@ def run(arguments: Namespace) -> Answer:
         replace(project.estimate, level=arguments.level),
         Randomness(seed=arguments.seed),
     )
-    project = project.updated(options)
-    found = assess_project(project, by_group=arguments.by_group, workers=usual_threads())
+    added = with_requests(
+        project.updated(options), arguments.ahead, arguments.driver, arguments.lag
+    )
+    project = added.project
+    found = assess_project(
+        project, by_group=arguments.by_group, ahead=arguments.ahead, workers=usual_threads()
+    )
     values = {"units": [*map(_values, found.units)], "skipped": [*map(asdict, found.skipped)]}
     status = answers_table((*found.units, *found.skipped), project, "unit")
     status = replace(status, note=status.note.partition(" Click")[0])
     lines = [(each.name, each.sentence) for each in found.units]
     lines += [(each.name, each.reason) for each in found.skipped]
     sentences = Table("", (Column("Unit"), Column("What happened")), tuple(lines))
-    return Answer(values, (status, sentences), (*project.source.notices, *_notices(found.units)))
+    return Answer(
+        values,
+        (status, sentences, *extras.tables(found.units)),
+        (*project.source.notices, *added.notices, *_notices(found.units)),
+    )
 
 
 def _notices(units: tuple[UnitAssessment, ...]) -> list[Notice]:
@@ -84,7 +96,7 @@ def _values(unit: UnitAssessment) -> dict[str, object]:
     if unit.red_list:
         values["red_list"] = {code: _criterion(each) for code, each in unit.red_list.items()}
         values["category"] = unit.category
-    return values
+    return values | extras.values(unit)
 
 
 def _range(yearly: YearlyRange) -> dict[str, object]:

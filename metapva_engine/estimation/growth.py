@@ -20,7 +20,7 @@ def estimate_growth(series: Series, options: EstimateOptions = EstimateOptions()
     """Estimate μ and σ² by the chosen method, or raise InputError saying why it cannot."""
     series = series.trimmed()
     estimate = options.estimator.estimate(series, options).shifted(series.mu_correction)
-    estimate = replace(estimate, size=_todays_size(series, estimate))
+    estimate = replace(estimate, size=_todays_size(series, estimate), series=series)
     return estimate.with_notices(*final_zero_notices(series))
 
 

@@ -15,9 +15,14 @@ from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import About, Project
 from metapva_engine.project.report_options import ReportOptions
 from metapva_engine.project.storage import SUFFIX, load_project
+from metapva_engine.risk.options import RiskOptions
 
 # A missing setting in a saved project means the older default, so new ones are given here.
-NEW_PROJECT = Project(series=SeriesOptions(total="all-sites"), report=ReportOptions(more_tabs=()))
+NEW_PROJECT = Project(
+    series=SeriesOptions(total="all-sites"),
+    risk=RiskOptions(headline="both-outlooks"),
+    report=ReportOptions(more_tabs=()),
+)
 PASTED_TITLE = "Pasted counts"
 
 

@@ -7,6 +7,7 @@ from typing import Any, cast, get_args, get_type_hints
 
 from metapva_engine.checks.options import CheckOptions
 from metapva_engine.data.counts import CountTable
+from metapva_engine.data.drivers import Drivers
 from metapva_engine.data.series import SeriesOptions
 from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.state_space.options import FitOptions
@@ -68,6 +69,7 @@ class Project:
     counts: CountTable | None = None
     model: Model | None = None
     scenarios: Scenarios = Scenarios()
+    drivers: Drivers = Drivers()
 
     def __repr__(self) -> str:
         held = [

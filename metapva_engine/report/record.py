@@ -32,7 +32,7 @@ from metapva_engine.version import __version__
 UNTITLED = "Population viability analysis"
 # Two matrices of this size take some seconds to write.
 MOST_MATRIX_PATCHES = 500
-NOT_SETTINGS = ("about", "source", "report", "counts", "model", "scenarios")
+NOT_SETTINGS = ("about", "source", "report", "counts", "model", "scenarios", "drivers")
 RECORD_NOTE = (
     "A fingerprint changes with any change to what it covers. The same project file in the same "
     "version of MetaPVA gives the same fingerprints and the same results."

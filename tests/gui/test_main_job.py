@@ -18,7 +18,8 @@ def test_snake_river_from_file_to_reopened_project(open_window, tmp_path):
     assert "uses 27 of 27 sites" in app.sentence()
     app.choose("At a gap", "Leave out the site")
     app.page("Risk")
-    assert "90% decline within 50 years" in app.figures()
+    assert "Risk if the trend fades" in app.figures()
+    app.choose("Lead with", "One, at the estimate")
 
     app.type("First year", 1962)
     app.type("Last year", 1999)

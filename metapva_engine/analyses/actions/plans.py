@@ -14,12 +14,13 @@ from metapva_engine.analyses.risk.basis import (
     risk_basis,
     support_notices,
 )
+from metapva_engine.analyses.risk.outlooks import outlook_notices
 from metapva_engine.findings import Cell, Column, KeyFigure, Summary, Table
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import NoCountsError, Project
 from metapva_engine.risk.action_options import BASELINE, Action, ActionOptions
 from metapva_engine.risk.actions import plan_effect
-from metapva_engine.risk.assessment import risk_curve
+from metapva_engine.risk.assessment import quoted_curve
 from metapva_engine.risk.bands import Curve, Uncertain, span_text
 from metapva_engine.risk.exposure import Exposure, timed_event
 from metapva_engine.risk.options import RiskOptions
@@ -79,7 +80,12 @@ def analyse_plans(project: Project) -> Plans:
         )
     outcomes = tuple(_outcome(*each, exposure) for each in plan_changes(project).items())
     basis = risk_basis(project)
-    notices = (*plan_notices(project), *support_notices(project), *basis.notices)
+    notices = (
+        *plan_notices(project),
+        *outlook_notices(project.risk),
+        *support_notices(project),
+        *basis.notices,
+    )
     summary = _summary(basis.trend.sentence(), outcomes, exposure, notices)
     return Plans(project.risk, level, exposure.estimate.year, outcomes, effects, summary)
 
@@ -154,7 +160,7 @@ def _harvest_notices(options: ActionOptions) -> list[Notice]:
 
 def _outcome(name: str, change: float, baseline: Exposure) -> Outcome:
     exposure = baseline.shifted(change)
-    estimate, curve = exposure.estimate, risk_curve(exposure)
+    estimate, curve = exposure.estimate, quoted_curve(exposure)
     below = estimate.support_below(1)
     return Outcome(
         name,
@@ -181,7 +187,7 @@ def _summary(
         effect = f"stay {after}" if before == after else f"go from {before} to {after}"
         sentence = (
             f"“{best.name}” does most, with {emphasis} in λ. The probability of {event} would "
-            f"{effect}."
+            f"{effect}, {exposure.outlook.condition}."
         )
     return Summary(sentence, emphasis, _figures(baseline, best, exposure.level), notices)
 

@@ -15,6 +15,7 @@ from metapva_engine.analyses.risk.mature import (
     mature_notices,
     require_population,
 )
+from metapva_engine.analyses.risk.outlooks import outlook_notices
 from metapva_engine.analyses.risk.red_list_changes import Changes
 from metapva_engine.arrays import Floats, Integers
 from metapva_engine.findings import Cell, Column, KeyFigure, Summary, Table
@@ -88,7 +89,11 @@ def analyse_red_list(project: Project) -> RedList:
     deciding = min(met, key=lambda each: not _is_seen(each)) if met else _nearest(counting)
     reductions = [each for each in (deciding, *counting) if each.change]
     reduction = reductions[0] if reductions else None
-    notices += (*_projection_notices(counting), *mature_notices(project))
+    notices += (
+        *_projection_notices(counting),
+        *mature_notices(project),
+        *outlook_notices(project.risk),
+    )
     summary = _summary(project, category, deciding, met or counting, reduction)
     table = _table(listings, generation, level)
     summary = replace(summary, notices=tuple(notices))

@@ -14,6 +14,7 @@ from metapva_engine.analyses.risk.basis import (
     require_true_counts,
     risk_basis,
 )
+from metapva_engine.analyses.risk.outlooks import outlook_notices
 from metapva_engine.data.series import Series
 from metapva_engine.estimation.estimate import GrowthEstimate
 from metapva_engine.estimation.priors import with_support
@@ -80,6 +81,7 @@ def analyse_site_risks(project: Project) -> SiteRisks:
     if warned := _site_warnings(trends):
         text = "Some sites' estimates carry warnings, such as zeros, or short or outdated series."
         notices.append(Notice(text, details=warned))
+    notices += outlook_notices(project.risk)
     count = sum(each.own.value > 0.5 for each in sites)
     likely = f"{count} of {phrases.counted(len(sites), 'site')}"
     event = timed_event(project.risk)
@@ -139,8 +141,8 @@ def _site_risk(
     return SiteRisk(
         trend.site,
         estimate,
-        own.figure(own.within),
-        shared.figure(shared.within) if shared else None,
+        own.quoted(own.within),
+        shared.quoted(shared.within) if shared else None,
         _integrated_risk(project, trend.series, estimate, baseline) if trend.series else None,
     )
 

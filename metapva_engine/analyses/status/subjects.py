@@ -80,6 +80,7 @@ def _subject(name: str, project: Project, own: CountTable, choice: SeriesOptions
         # A size that the user entered belongs to the series on show, and to no other.
         risk=replace(project.risk, size=None),
         criteria=replace(project.criteria, mature=None),
+        drivers=project.drivers,
     )
     if _has_size(project) and with_unit(table, choice) == with_unit(table, project.series):
         alone = alone.updated((project.risk, project.criteria))

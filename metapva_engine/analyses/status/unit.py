@@ -1,12 +1,14 @@
 """One unit's whole answer, small enough to keep for thousands of them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from metapva_engine.analyses.growth.history import CLEAR, Change
 from metapva_engine.analyses.growth.trend import known_generation_time
-from metapva_engine.analyses.risk.basis import project_exposure, risk_basis
+from metapva_engine.analyses.risk.basis import risk_basis
+from metapva_engine.analyses.risk.extras import DriverAnswer, extras_of
+from metapva_engine.analyses.risk.outlooks import CountForecast, averaged_risks
 from metapva_engine.analyses.risk.red_list import analyse_red_list
 from metapva_engine.arrays import Floats, Integers, Interval
 from metapva_engine.data.choice import name_in_unit
@@ -74,19 +76,22 @@ class UnitAssessment:
     risk: dict[str, float]
     red_list: dict[str, Criterion]
     category: str
+    forecast: CountForecast | None
+    drivers: tuple[DriverAnswer, ...] | None
     notices: tuple[Notice, ...]
 
     def __repr__(self) -> str:
         return f"<UnitAssessment {self.name!r}: change {self.change.median:+.0%}>"
 
 
-def assess_unit(name: str, project: Project) -> UnitAssessment:
+def assess_unit(name: str, project: Project, ahead: int | None = None) -> UnitAssessment:
     """The project's rule for gaps must be "all-sites"."""
     basis, level = risk_basis(project), project.estimate.level
     history, estimate, unit = basis.trend.history, basis.estimate, project.series.unit_name
     assert history
     series, course = history.series, history.course
     criteria, category, notices = _red_list(project)
+    extras = extras_of(project, ahead)
     return UnitAssessment(
         name=name,
         sites=tuple(name_in_unit(site, unit) for site in series.sites),
@@ -107,7 +112,9 @@ def assess_unit(name: str, project: Project) -> UnitAssessment:
         risk=_risks(project),
         red_list=criteria,
         category=category,
-        notices=(*basis.notices, *notices),
+        forecast=extras.forecast,
+        drivers=extras.drivers,
+        notices=(*basis.notices, *notices, *extras.notices),
     )
 
 
@@ -115,11 +122,7 @@ def _risks(project: Project) -> dict[str, float]:
     if risk_basis(project).estimate.size == 0 and project.risk.size is None:
         # What is gone has already fallen to any threshold.
         return dict.fromkeys(OUTLOOKS, 1.0)
-    exposures = {
-        key: project_exposure(project.updated(replace(project.risk, outlook=key)))
-        for key in OUTLOOKS
-    }
-    return {key: float(each.drawn(each.within).mean()) for key, each in exposures.items()}
+    return averaged_risks(project)
 
 
 def _red_list(project: Project) -> tuple[dict[str, Criterion], str, tuple[Notice, ...]]:
