@@ -1,13 +1,8 @@
-"""Three ways to spend on patches. An allocation is each patch's gain in mu."""
-
-from collections.abc import Iterator
+"""Simple ways to spend on patches. An allocation is each patch's gain in mu."""
 
 import numpy as np
 
 from metapva_engine.arrays import Floats
-from metapva_engine.model.growth_gain import GrowthGain
-
-STEPS = 10
 
 
 def best_first(merit: Floats, costs: Floats, room: Floats, money: float) -> Floats:
@@ -28,19 +23,3 @@ def evenly(costs: Floats, cap: float, money: float) -> Floats:
     totals = prices.cumsum() + prices * np.arange(len(prices))[::-1]
     each = np.interp(money, np.append(0, totals), np.append(0, prices))
     return np.asarray(np.minimum(each / costs, cap))
-
-
-def stepwise(
-    growth_gain: GrowthGain, effects: Floats, costs: Floats, cap: float, money: float
-) -> Iterator[Floats]:
-    """The allocation after each of `STEPS` equal sums, each spent where it then buys most.
-
-    `effects` are the elasticities before any spending. ln λ is convex in the patches' mu, so this
-    climb can miss the best allocation.
-    """
-    gains = np.zeros(len(costs))
-    for step in range(STEPS):
-        effects = growth_gain.effects_after(gains) if step else effects
-        gains = gains + best_first(effects / costs, costs, cap - gains, money / STEPS)
-        gains = np.minimum(gains, cap)
-        yield gains

@@ -8,6 +8,8 @@ from itertools import count
 from typing import Literal
 
 from metapva_engine.notices import InputError, require_range
+from metapva_engine.risk.funding_options import Funding
+from metapva_engine.risk.monitoring_options import Monitoring
 
 ActionKind = Literal["harvest", "survival", "growth"]
 Goal = Literal["growth", "risk"]
@@ -83,6 +85,8 @@ class ActionOptions:
     target_growth: float = 1.0
     target_risk: float = 0.05
     confidence: float = 0.8
+    funding: Funding = Funding()
+    monitoring: Monitoring = Monitoring()
 
     def __post_init__(self) -> None:
         require_range("The target λ", self.target_growth, 0.1, 10)
