@@ -180,7 +180,7 @@ class _RecordModel(QAbstractTableModel, Generic[T]):
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            return None
+            return section + 1 if role == Role.DisplayRole else None
         if role == Role.ToolTipRole:
             return tooltip(self.fields[section].tip)
         return self.fields[section].title if role == Role.DisplayRole else None

@@ -1,16 +1,17 @@
 """What gain would reach the goal, and how likely is each choice to be enough?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from metapva_engine import phrases
+from metapva_engine.analyses.actions.model_plans import change_for_goal, rests_on_model
 from metapva_engine.analyses.actions.plans import PLAN_CAVEAT, plan_changes, signed_percent
 from metapva_engine.analyses.risk.basis import CAVEAT, known_generation_time, project_exposure
 from metapva_engine.analyses.risk.support import unmeasured_error
 from metapva_engine.arrays import Floats
 from metapva_engine.findings import Cell, Column, Summary, Table
-from metapva_engine.notices import InputError, Notice
+from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.project import Project
 from metapva_engine.risk import actions
 from metapva_engine.risk.action_options import Judgement
@@ -49,6 +50,8 @@ def goal_name(project: Project) -> str:
 
 
 def analyse_needed_gain(project: Project) -> NeededGain:
+    if rests_on_model(project):
+        return _gain_in_model(project)
     exposure, options = project_exposure(project), project.actions
     tabled = np.union1d(TABLED_CONFIDENCES, [options.confidence])
     confidences = np.union1d(np.arange(1, 100) / 100, tabled)
@@ -62,15 +65,7 @@ def analyse_needed_gain(project: Project) -> NeededGain:
         ("At the estimate", *_gains(actions.change_at_estimate(exposure, options), generation)),
         *((phrases.percent(each), *_gains(change_at[each], generation)) for each in tabled),
     )
-    columns = (
-        Column("Confidence"),
-        Column("In λ", signed_percent),
-        Column("Or in survival", signed_percent),
-    )
-    note = "Survival is over a whole life" + (
-        "." if generation else ", and needs the generation time."
-    )
-    table = Table("Gain needed", columns, rows, f"{note} {PLAN_CAVEAT} {CAVEAT}")
+    table = _gain_table(rows, generation)
     plans = tuple(
         (name, float(np.expm1(change)), actions.overall_chance(support, chances))
         for name, change in plan_changes(project).items()
@@ -87,6 +82,34 @@ def analyse_needed_gain(project: Project) -> NeededGain:
     return NeededGain(options.confidence, curve, plans, table, summary)
 
 
+def _gain_in_model(project: Project) -> NeededGain:
+    """A model is taken as true, so a gain is either enough or not."""
+    needed, generation = change_for_goal(project), known_generation_time(project)
+    changes, gain = plan_changes(project), float(np.expm1(needed))
+    plans = tuple((name, float(np.expm1(c)), float(c >= needed)) for name, c in changes.items())
+    gains = [gain, *(each for _, each, _ in plans)]
+    steps = np.array([min(gains) - 0.01, gain, gain, max(gains) + 0.01])
+    return NeededGain(
+        project.actions.confidence,
+        Curve(steps, np.array([0.0, 0, 1, 1])),
+        plans,
+        _gain_table((("If the model is true", *_gains(needed, generation)),), generation),
+        _needed_summary(f"sure of {goal_name(project)} in the model", needed, generation),
+    )
+
+
+def _gain_table(rows: tuple[tuple[Cell, ...], ...], generation: float | None) -> Table:
+    columns = (
+        Column("Confidence"),
+        Column("In λ", signed_percent),
+        Column("Or in survival", signed_percent),
+    )
+    note = "Survival is over a whole life" + (
+        "." if generation else ", and needs the generation time."
+    )
+    return Table("Gain needed", columns, rows, f"{note} {PLAN_CAVEAT} {CAVEAT}")
+
+
 def analyse_decision(project: Project) -> Decision:
     names, options = range_names(project.risk.growth_bounds), project.actions
     columns = (
@@ -96,6 +119,11 @@ def analyse_decision(project: Project) -> Decision:
         Column("Overall", phrases.probability),
     )
     title = "Chance of being enough, for each range of today's λ"
+    if rests_on_model(project):
+        text = "This weighs what λ may be, which takes counts or an estimate. A model has one λ."
+        remedy = Remedy("Type in an estimate", replace(project.typed, in_use=True))
+        notice = Notice(text, remedies=(remedy,))
+        return Decision(Table(title, columns, ()), Summary("", notices=(notice,)))
     try:
         exposure = project_exposure(project)
     except InputError:

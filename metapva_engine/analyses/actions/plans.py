@@ -1,12 +1,21 @@
 """What would each plan achieve, what would be enough, and how likely is each to suffice?"""
 
+from metapva_engine.risk.outlooks import OUTLOOKS
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from metapva_engine import phrases
+from metapva_engine.analyses.actions.model_plans import (
+    model_futures,
+    model_mu,
+    rests_on_model,
+    risk_after,
+)
 from metapva_engine.analyses.growth.trend import interval_title
+from metapva_engine.analyses.model import monte_carlo
 from metapva_engine.analyses.risk.basis import (
     CAVEAT,
     known_generation_time,
@@ -15,8 +24,9 @@ from metapva_engine.analyses.risk.basis import (
     support_notices,
 )
 from metapva_engine.analyses.risk.outlooks import outlook_notices
+from metapva_engine.arrays import Interval
 from metapva_engine.findings import Cell, Column, KeyFigure, Summary, Table
-from metapva_engine.notices import InputError, Notice
+from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.project import NoCountsError, Project
 from metapva_engine.risk.action_options import BASELINE, Action, ActionOptions
 from metapva_engine.risk.actions import plan_effect
@@ -69,25 +79,55 @@ class Plans:
 
 
 def analyse_plans(project: Project) -> Plans:
-    level, effects = project.estimate.level, _effects(project)
     try:
-        exposure = project_exposure(project)
-    except NoCountsError:
-        raise
+        return (_plans_in_model if rests_on_model(project) else _plans_for_estimate)(project)
+    except NoCountsError as error:
+        # Counts can be planned from typed variances, so the page must stay open for that.
+        if project.actions.monitoring.sigma2 is None:
+            raise
+        notice = Notice(str(error), "note", remedies=(Remedy("Open counts", place="data"),))
     except InputError as error:
-        return Plans(
-            project.risk, level, None, (), effects, Summary("", notices=(error.as_notice(),))
-        )
+        notice = error.as_notice()
+    summary = Summary("", notices=(notice,))
+    return Plans(project.risk, project.estimate.level, None, (), _effects(project), summary)
+
+
+def _plans_for_estimate(project: Project) -> Plans:
+    exposure, basis = project_exposure(project), risk_basis(project)
     outcomes = tuple(_outcome(*each, exposure) for each in plan_changes(project).items())
-    basis = risk_basis(project)
-    notices = (
-        *plan_notices(project),
-        *outlook_notices(project.risk),
-        *support_notices(project),
-        *basis.notices,
-    )
-    summary = _summary(basis.trend.sentence(), outcomes, exposure, notices)
-    return Plans(project.risk, level, exposure.estimate.year, outcomes, effects, summary)
+    notices = (*plan_notices(project), *outlook_notices(project.risk))
+    notices += (*support_notices(project), *basis.notices)
+    summary = _summary(basis.trend.sentence(), outcomes, project, notices)
+    today = exposure.estimate.year
+    return Plans(project.risk, exposure.level, today, outcomes, _effects(project), summary)
+
+
+def _plans_in_model(project: Project) -> Plans:
+    futures, mu = model_futures(project), model_mu(project)
+    outcomes = tuple(_simulated(*each, project) for each in plan_changes(project).items())
+    opening = f"In the model, the total {'falls' if mu < 0 else 'grows'} "
+    opening += f"{phrases.yearly_change(mu)} a year."
+    caveat = Notice(f"With no counts, plans are tried in the model. {monte_carlo.CAVEAT}", "note")
+    warnings = (each for each in futures.notices if each.severity != "note")
+    summary = _summary(opening, outcomes, project, (*plan_notices(project), *warnings, caveat))
+    today = futures.model.first_year
+    return Plans(project.risk, futures.level, today, outcomes, _effects(project), summary)
+
+
+def _simulated(name: str, change: float, project: Project) -> Outcome:
+    """Where numbers limit growth, a gain in μ is not that gain in λ, so λ is measured again."""
+    futures = model_futures(project)
+    curve, growth = risk_after(project, change)
+    if futures.is_long_run and futures.growth:
+        growth = replace(futures.growth, mu=futures.growth.mu + change)
+    rate = Uncertain(0.0, None)
+    if growth:
+        reach = float(special.ndtri((1 + futures.level) / 2)) * growth.mu_error
+        value, low, high = np.exp(
+            np.minimum(growth.mu + reach * np.array([0, -1, 1]), 700)
+        ).tolist()
+        rate = Uncertain(value, Interval(low, high))
+    return Outcome(name, change, rate, None, curve, curve.at(futures.horizon))
 
 
 def plan_changes(project: Project) -> dict[str, float]:
@@ -173,11 +213,12 @@ def _outcome(name: str, change: float, baseline: Exposure) -> Outcome:
 
 
 def _summary(
-    opening: str, outcomes: tuple[Outcome, ...], exposure: Exposure, notices: tuple[Notice, ...]
+    opening: str, outcomes: tuple[Outcome, ...], project: Project, notices: tuple[Notice, ...]
 ) -> Summary:
-    baseline, event = outcomes[0], timed_event(exposure.options)
+    baseline, event = outcomes[0], timed_event(project.risk)
     best = outcomes[int(np.argmax([each.change_in_mu for each in outcomes]))]
     before, after = (phrases.probability(each.risk.value) for each in (baseline, best))
+    condition = "" if rests_on_model(project) else f", {OUTLOOKS[project.risk.outlook].condition}"
     if len(outcomes) == 1:
         sentence, emphasis = f"{opening} Add an action to see what it would change.", ""
     elif best is baseline:
@@ -187,9 +228,11 @@ def _summary(
         effect = f"stay {after}" if before == after else f"go from {before} to {after}"
         sentence = (
             f"“{best.name}” does most, with {emphasis} in λ. The probability of {event} would "
-            f"{effect}, {exposure.outlook.condition}."
+            f"{effect}{condition}."
         )
-    return Summary(sentence, emphasis, _figures(baseline, best, exposure.level), notices)
+    figures = _figures(baseline, best, project.estimate.level)
+    # A model is taken as true, so its λ has no chance of being otherwise.
+    return Summary(sentence, emphasis, figures[:: 1 + rests_on_model(project)], notices)
 
 
 def _figures(baseline: Outcome, best: Outcome, level: float) -> tuple[KeyFigure, ...]:

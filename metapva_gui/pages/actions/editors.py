@@ -52,7 +52,7 @@ def _percent(number: float | None) -> float:
     return round(number / 100, 12)
 
 
-def _name_field(tip: str) -> Field[Any]:
+def name_field(tip: str) -> Field[Any]:
     return Field("Name", tip, lambda each: each.name, lambda each, name: replace(each, name=name))
 
 
@@ -85,7 +85,7 @@ def _chance_field(index: int, titles: Sequence[str]) -> Field[Judgement]:
 
 GAIN = "A gain of 5 multiplies it by 1.05, so 40% becomes 42%. Below zero is a loss."
 ACTION_FIELDS = (
-    _name_field("What the action is called in plots and tables."),
+    name_field("What the action is called in plots and tables."),
     _share_field(
         "Harvest\nnow %", "The share caught during the counts.", "harvest", "harvest_before"
     ),
@@ -98,7 +98,7 @@ ACTION_FIELDS = (
 )
 
 
-class _EditorCard(Card[Any]):
+class EditorCard(Card[Any]):
     """These show the project itself, so a result changes nothing in them."""
 
     def show_result(self, result: object) -> None:
@@ -121,7 +121,7 @@ class _EditorCard(Card[Any]):
         self.setMinimumHeight(LEAST_HEIGHT)
 
 
-class ActionsCard(_EditorCard):
+class ActionsCard(EditorCard):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._editor = RecordEditor(
@@ -162,7 +162,7 @@ class ActionsCard(_EditorCard):
         self._editor.view.setVisible(not empty)
 
 
-class PlansCard(_EditorCard):
+class PlansCard(EditorCard):
     """The plans, and beside them a tick for each action in the chosen one."""
 
     def __init__(self, workspace: Workspace) -> None:
@@ -170,7 +170,7 @@ class PlansCard(_EditorCard):
         self._editor = RecordEditor(
             workspace,
             "plan",
-            [_name_field("What the plan is called in plots and tables.")],
+            [name_field("What the plan is called in plots and tables.")],
             get=lambda p: p.actions.plans,
             put=lambda p, plans: replace(p.actions, plans=plans),
             new=self._new_plan,
@@ -228,7 +228,7 @@ class PlansCard(_EditorCard):
         self.workspace.document.edit("edit plan", replace(options, plans=tuple(plans)))
 
 
-class JudgementsCard(_EditorCard):
+class JudgementsCard(EditorCard):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         # The editor's parts share this list, so it is changed in place.
@@ -254,7 +254,7 @@ class JudgementsCard(_EditorCard):
     def _fields(self) -> list[Field[Judgement]]:
         ranges = range_names(self.workspace.project.risk.growth_bounds)
         chances = (_chance_field(index, ranges) for index in range(len(ranges)))
-        return [_name_field("What the choice is called in the decision table."), *chances]
+        return [name_field("What the choice is called in the decision table."), *chances]
 
     def _retitle(self) -> None:
         model, fields = self._editor.model, self._fields()

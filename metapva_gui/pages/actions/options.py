@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from metapva_engine.risk.action_options import Goal
+from metapva_gui.pages.method_options import add_futures_option
 from metapva_gui.pages.risk_options import add_range_options, add_risk_options
 from metapva_gui.pages.series_options import add_generation_time_option
 from metapva_gui.widgets.form import OptionForm
@@ -14,6 +15,9 @@ def add_options(form: OptionForm) -> None:
     form.heading("Life history")
     add_generation_time_option(form)
     add_risk_options(form)
+    with form.when(lambda p: p.model is not None):
+        form.heading("In the model")
+        add_futures_option(form)
 
 
 def add_goal_options(form: OptionForm) -> None:

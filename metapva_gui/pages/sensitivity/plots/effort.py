@@ -5,7 +5,6 @@ import numpy as np
 from metapva_engine import phrases
 from metapva_engine.analyses.sensitivity.intervention import Trial
 from metapva_engine.analyses.sensitivity.risk_surface import RiskSurface, Side
-from metapva_engine.analyses.sensitivity.spending import STRATEGIES, Spending
 from metapva_gui.plots.axes import PROBABILITY, Axis
 from metapva_gui.plots.futures import year_axis
 from metapva_gui.plots.heat_map import HeatMap
@@ -32,16 +31,6 @@ class InterventionRiskPlot(Plot[Trial]):
             self.line(risk.x, risk.y, colour, name)
         if linear := risks.linear:
             self.line(linear.x, linear.y, theme.category(1), "Linear prediction", dashed=True)
-
-
-class SpendingPlot(Plot[Spending]):
-    def draw(self, result: Spending) -> None:
-        spent = Axis("Spent", limits=(0, result.budget))
-        self.begin("λ against spending", spent, Axis(result.rate_name))
-        for index, (name, curve) in enumerate(zip(STRATEGIES, result.curves, strict=True)):
-            colour, band = self.theme.category(index), curve.bands[0]
-            self.band(curve.x, band.low, band.high, translucent(colour, BAND_OPACITY))
-            self.line(curve.x, curve.y, colour, name, width=2 if index else 3, dashed=index > 0)
 
 
 class RiskSurfacePlot(HeatMap[RiskSurface]):
