@@ -27,11 +27,15 @@ SURVEYS = 209
 
 @dataclass(frozen=True)
 class Power:
-    """The shares of the `surveys` that found a decline: when there was one, and when not."""
+    """The shares of the `surveys` that found a decline: when there was one, and when not.
+
+    A batch of surveys shares one sample of SDs, so `power` is as sure as if from `effective` ones.
+    """
 
     power: float
     false_alarms: float
     surveys: int
+    effective: int
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,9 @@ class Study:
             report_progress()
             done.append(self._batch(design, np.random.default_rng([self.seed, SURVEYS, len(done)])))
         power, false_alarms = np.mean(done[:batches], axis=0).tolist()
-        return Power(power, false_alarms, batches * BATCH)
+        spread = np.var(done[:batches], axis=0, ddof=1)[0] if batches > 1 else 0
+        worth = min(power * (1 - power) / spread, BATCH) if spread else BATCH
+        return Power(power, false_alarms, batches * BATCH, math.ceil(batches * worth))
 
     def shortest(self, design: Design, goal: float, batches: int = FINE) -> Design | None:
         """The design, cut to the fewest years that reach the goal. None if all of them do not."""
@@ -85,20 +91,27 @@ class Study:
             cheaper = next(_cut_below(design, best.visits if best else math.inf), None)
             # Most fail, and a rough look is enough to tell that.
             if cheaper and self.power(cheaper, ROUGH).power >= goal - ROUGH_ERROR:
-                best = self.shortest(cheaper, goal) or best
+                found = self.shortest(cheaper, goal)
+                best = found if found and not self.cries_wolf(self.power(found)) else best
         return best
+
+    def cries_wolf(self, found: Power) -> bool:
+        """Whether false alarms come twice as often as the interval's level allows."""
+        return found.false_alarms > 1 - self.level
 
     def _batch(self, design: Design, rng: np.random.Generator) -> Floats:
         layout = Layout(self.population, design)
         if not layout.panels:
             return np.zeros(2)
+        # Drawn first, the sample of SDs is alike for all designs, which keeps a map smooth.
+        analysis = None if self.is_long_term else Analysis(layout, rng)
         surveys, trends = layout.simulate(BATCH, rng), np.array([[self.mu], [0]])
-        if self.is_long_term:
+        if analysis is None:
             logs, years = layout.log_totals(surveys)
             found = [_trend_is_down(logs + mu * years, years, self.level) for mu in trends]
             return np.asarray(np.mean(found, axis=1))
         added = trends - surveys.true_change / layout.span
-        support = Analysis(layout, rng).support_for_decline(surveys, added)
+        support = analysis.support_for_decline(surveys, added)
         return np.asarray(np.mean(support > (1 + self.level) / 2, axis=1))
 
 

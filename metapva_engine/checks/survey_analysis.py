@@ -8,31 +8,34 @@ import numpy as np
 from scipy import special
 
 from metapva_engine.arrays import Floats
-from metapva_engine.checks.surveys import KINDS, Block, Layout, Surveys
+from metapva_engine.checks.surveys import KINDS, PLACES, SHARED, Block, Layout, Surveys
 from metapva_engine.estimation.all_sites import parts
 from metapva_engine.progress import report_progress
 
 SETS, MOST_STEPS, SETTLED = 160, 30, 0.05
-# Where the kinds of variance stand among the all-sites model's parts.
-PLACES = [*range(parts.OWN.start + 3), parts.ERROR]
+# With this many contrasts the sites' own SDs are taken as known, or few sets would fit a survey.
+KNOWN_FROM = 100
+_EVENLY = (np.arange(SETS // 2)[:, None] + 0.5) / (SETS // 2)
 
 
 class Analysis:
     """Arrays have a row for each set of SDs."""
 
     def __init__(self, layout: Layout, rng: np.random.Generator) -> None:
-        cells = np.ones((min(layout.design.sites, 2), 1))
+        cells = np.ones((min(len(layout.population.shares), 2), 1))
         counts = parts.LogCounts(cells, cells > 0, cells, layout.population.are_indices)
         usual, spread = (each[PLACES] for each in counts.prior())
         centre, information = _typical(layout, usual, spread)
+        contrasts = sum(block.count * len(block.gaps) for block in layout.blocks[1:])
+        drawn = SHARED if contrasts >= KNOWN_FROM else slice(KINDS)
         # What the counts tell varies from survey to survey by as much as it leaves in doubt.
-        doubt = np.linalg.inv(information)
-        root = np.linalg.cholesky(2 * doubt - doubt @ np.diag(spread**-2) @ doubt)
-        scores = rng.standard_normal((SETS // 2, KINDS))
-        scores = np.vstack([scores, -scores])
-        log_sds = centre + scores @ root.T
+        doubt = np.linalg.inv(information[drawn, drawn])
+        root = np.linalg.cholesky(2 * doubt - doubt @ np.diag(spread[drawn] ** -2) @ doubt)
+        scores = special.ndtri(rng.permuted(np.tile(_EVENLY, KINDS), axis=0))[:, drawn]
+        scores, log_sds = np.vstack([scores, -scores]), np.tile(centre, (SETS, 1))
+        log_sds[:, drawn] += scores @ root.T
         variances, trend = np.exp(2 * log_sds), parts.STEADY_TREND**2 * layout.span
-        self._log_weights = (scores**2 - ((log_sds - usual) / spread) ** 2).sum(axis=1) / 2
+        self._log_weights = ((scores**2).sum(1) - (((log_sds - usual) / spread) ** 2).sum(1)) / 2
         unexplained = variances @ layout.change_shapes + trend * layout.span
         self._gaps, self._precisions, self._gains = layout.blocks[0].gaps, [], []
         for block in layout.blocks:
@@ -59,7 +62,7 @@ class Analysis:
         )
         changes = changes + added * (self._gains[0] @ self._gaps)
         weights = special.softmax(self._log_weights - squares / 2, axis=-1)
-        return np.asarray(np.sum(weights * special.ndtr(-changes / self._errors), axis=-1))
+        return np.asarray(np.average(special.ndtr(-changes / self._errors), -1, weights))
 
 
 def _covariances(block: Block, variances: Floats) -> Floats:

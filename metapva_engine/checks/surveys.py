@@ -14,10 +14,11 @@ from scipy import linalg
 from metapva_engine.arrays import Floats, Integers
 from metapva_engine.estimation.all_sites import parts
 
-# Variances are those of the shared drift, walk, swing and white; the own three; and the error.
-KINDS = 8
-WALK, OWN_WALK, ERROR = 1, 5, 7
-SHARED, OWN = slice(0, 4), slice(4, 7)
+# The kinds of variance are the parts of the all-sites model, less a site's response to the others.
+PLACES = [place for place in range(parts.PARTS) if place != parts.RESPONSE]
+KINDS, ERROR = len(PLACES), len(PLACES) - 1
+SHARED, OWN = parts.SHARED, slice(parts.OWN.start, ERROR)
+WALK, OWN_WALK = 1, OWN.start + 1
 # Counts with no error at all would leave nothing to estimate.
 LEAST_ERROR = 1e-5
 
@@ -100,11 +101,11 @@ class Layout:
         self.variances = population.variances_in(design)
         self.panels = [(sites, years) for sites, years in design.panels if len(years) > 1]
         identity, shapes = np.eye(self.span + 1), parts.shapes(self.span + 1)
-        self._shapes = np.concatenate([shapes, shapes[:3], identity[None]])
+        self._shapes = np.concatenate([shapes, shapes[: parts.WHITE], identity[None]])
         self._steps = [np.diff(identity[years], axis=0) for _, years in self.panels]
-        # The true total has neither counting error nor one-year flukes.
+        # The true total has neither counting error nor the swings that all sites share and that pass.
         self._links = self._shapes @ (identity[-1] - identity[0])
-        self._links[[parts.WHITE, ERROR]] = 0
+        self._links[parts.PASSING] = self._links[ERROR] = 0
         self._shares = population.shares * (not population.are_indices)
         self.change_shapes = self._links[:, -1] - self._links[:, 0]
         self.change_shapes[OWN] *= np.sum(self._shares**2)

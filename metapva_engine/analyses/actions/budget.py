@@ -76,7 +76,7 @@ def analyse_budget(project: Project) -> Iterator[Funded | Spending]:
         remedies = Remedy("Open counts", place="data"), Remedy("Draw a model", place="model/map")
         raise InputError("A budget needs counts or a model.", *remedies) from None
     except InputError as error:
-        summary = Summary("", notices=(error.as_notice(), *notices))
+        summary = Summary("The budget cannot be spent yet.", notices=(error.as_notice(), *notices))
         yield Funded(model, summary, Table(TITLE, (Column("Project"),), ()))
 
 
@@ -163,21 +163,33 @@ def _table(shortlist: Shortlist, found: Selection | None) -> Table:
         verdicts[place] = usual + ", fixed" * (projects[place].fixed != "free")
         shares[place] = math.nan if trials is None else float(trials[:, order].mean())
     rows: list[tuple[Cell, ...]] = [
-        (each.name, verdicts[place], shares.get(place), each.price, each.gain, each.where)
+        (each.name, verdicts[place], shares.get(place), each.price)
         for place, each in enumerate(projects)
     ]
     rows.sort(key=lambda row: ["Y", "N", "L"].index(str(row[1])[0]))
     columns: tuple[Column, ...] = (
         Column("Project"),
         Column("Fund"),
-        Column("Across guesses", "{:.0%}".format),
+        Column("Chosen across guesses", "{:.0%}".format),
         Column("Price", shortlist.money),
-        Column("Gain", phrases.percent),
-        Column("Where"),
     )
     if trials is None:
         columns, rows = (*columns[:2], *columns[3:]), [(*row[:2], *row[3:]) for row in rows]
     return Table(TITLE, columns, tuple(rows), _guess_note(found) if found else "")
+
+
+def listed_table(result: Funded | Spending) -> Table:
+    """The projects as they were given, for a report."""
+    if not isinstance(result, Funded) or result.selection is None:
+        return Table("", (), ())
+    shortlist = result.selection.shortlist
+    gains = (Column(title, phrases.percent) for title in ("Low", "Gain", "High"))
+    columns = (Column("Project"), Column("Where"), Column("Raises"), Column("Price", shortlist.money))
+    rows = tuple(
+        (each.name, each.where, each.rate or "growth", each.price, each.low, each.gain, each.high)
+        for each in shortlist.funding.projects
+    )
+    return Table("The projects", (*columns, *gains), rows)
 
 
 def _guess_note(found: Selection) -> str:
@@ -188,6 +200,6 @@ def _guess_note(found: Selection) -> str:
     low, high = (phrases.rate(found.rate * math.exp(found.gains.values[row])) for row in (0, 2))
     always = int((found.trials.all(axis=0) * found.best.plan).sum())
     return (
-        f"{always} of the {len(found.chosen)} funded stay chosen in all {TRIALS} trials of the "
-        f"guesses. λ is {low} if all gains are low, and {high} if all are high."
+        f"Chosen in all {TRIALS} trials of the guesses: {always} of the {len(found.chosen)} "
+        f"funded. λ is {low} if all gains are low, and {high} if all are high."
     )

@@ -36,7 +36,6 @@ class Selection:
 
     shortlist: Shortlist
     best: Best
-    level: float
     rate: float
     gains: Estimates
     before: Uncertain
@@ -79,7 +78,7 @@ def select_projects(
         rate = prospects.rate(payoff, rough=not best.is_done)
         after = _point(prospects, shortlist, best.plan, guessed=best.is_done)
         return Selection(
-            shortlist, best, prospects.project.estimate.level, rate, gains, before, after
+            shortlist, best, rate, gains, before, after
         )
 
     rough = prospects.rough_payoff(targets)

@@ -19,7 +19,7 @@ Obstacle = Literal["error", "variation"]
 # The years from one count of a site to the next, and whether panels rotate.
 SCHEDULES = ((1, False), (2, False), (3, True))
 REPEATS = (1, 2, 4)
-MAP_YEARS, MAP_SITES, MAP_BATCHES, PRICED_SITES = 9, 6, 4, 12
+MAP_YEARS, MAP_SITES, PRICED_SITES = 9, 6, 12
 LONGEST_WAIT = 60
 # So many repeats that no counting error is left.
 PERFECT = 10**6
@@ -91,7 +91,7 @@ def plan_counts(project: Project) -> Iterator[CountPlan]:
         yield (plan := replace(plan, others=(*plan.others, other)))
     if not plan.advised.is_enough:
         yield (plan := _explained(plan, study))
-    for filled in _filled(plan.map, study, design, MAP_BATCHES):
+    for filled in _filled(plan.map, study, design, FINE):
         yield (plan := replace(plan, map=filled))
     yield replace(plan, is_done=True)
 

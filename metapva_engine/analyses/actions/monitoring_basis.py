@@ -6,15 +6,16 @@ from functools import lru_cache
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.analyses.actions.site_shares import RECENT_COUNTS, site_shares
+from metapva_engine.analyses.actions.site_shares import latest_counts, site_shares
 from metapva_engine.analyses.risk.basis import estimate_inputs
 from metapva_engine.arrays import Floats
 from metapva_engine.checks.power import Study
-from metapva_engine.checks.survey_analysis import PLACES
-from metapva_engine.checks.surveys import ERROR, KINDS, OWN, OWN_WALK, WALK, Population
+from metapva_engine.checks.surveys import ERROR, KINDS, OWN, OWN_WALK, PLACES, WALK, Population
+from metapva_engine.data.counts import CountTable
 from metapva_engine.data.grain import grain_of
 from metapva_engine.estimation.all_sites import parts
-from metapva_engine.estimation.all_sites.totals import fit_counts
+from metapva_engine.estimation.all_sites.fit import fit_sites
+from metapva_engine.estimation.all_sites.totals import log_counts_of
 from metapva_engine.model.draws import correlation_matrix
 from metapva_engine.model.model import Model
 from metapva_engine.notices import InputError, Notice, Remedy
@@ -40,6 +41,15 @@ class Basis:
     @property
     def sites(self) -> int:
         return len(self.population.shares)
+
+
+class _FollowingAlike(parts.LogCounts):
+    """With no responses to the past shared course, since those can take up all its variance."""
+
+    def prior(self) -> tuple[Floats, Floats]:
+        usual, spread = super().prior()
+        usual[parts.RESPONSE], spread[parts.RESPONSE] = np.log(parts.ABSENT_SD), parts.ABSENT_SPREAD
+        return usual, spread
 
 
 def typed_start(project: Project) -> Remedy:
@@ -92,25 +102,27 @@ def _from_counts(project: Project, *, fitted: bool) -> Basis:
     order = np.argsort(-found.sizes, kind="stable")[: np.count_nonzero(found.sizes)]
     if not order.size:
         raise InputError("The latest counts are all zero, so there is no decline left to detect.")
-    table, variances = found.table.select(sites=[found.table.sites[i] for i in order]), np.zeros(1)
-    if fitted and np.isfinite(table.counts).sum(axis=1).max() < FEWEST_YEARS:
-        raise InputError(
-            f"No site has {FEWEST_YEARS} counts, which is too few to tell how much counts vary."
-        )
-    if fitted:
-        grains = np.full(table.counts.shape, grain_of(table.counts))
-        fit = fit_counts(table, grains, are_indices=are_indices)
-        variances = np.tile(np.exp(2 * fit.log_sds[PLACES]), (len(order), 1))
-        variances[:, OWN] *= fit.variation.own[:, None]
-        variances[:, ERROR] *= fit.variation.error
-        counted = fit.counts.counted
-        recent = counted & (counted[:, ::-1].cumsum(axis=1)[:, ::-1] <= RECENT_COUNTS)
-        variances[:, ERROR] += np.nanmedian(np.where(recent, fit.counts.known, np.nan), axis=1)
+    table = found.table.select(sites=[found.table.sites[row] for row in order])
+    variances = _fitted_variances(table, are_indices) if fitted else np.zeros((len(order), KINDS))
     shares = np.full(len(order), 1 / len(order)) if are_indices else found.shares[order]
-    population = Population(shares, variances + np.zeros((len(order), KINDS)), are_indices)
-    empty = tuple(site for site in found.table.sites if site not in set(table.sites))
+    population = Population(shares, variances, are_indices)
+    empty = tuple(site for site, size in zip(found.table.sites, found.sizes, strict=True) if not size)
     text = f"Left out, since its latest counts are all zero: {phrases.listing(empty, 3)}."
     return Basis(population, table.sites, "the counts", (Notice(text, "note"),) * bool(empty))
+
+
+def _fitted_variances(table: CountTable, are_indices: bool) -> Floats:
+    if np.isfinite(table.counts).sum(axis=1).max() < FEWEST_YEARS:
+        raise InputError(f"No site has {FEWEST_YEARS} counts, too few to tell how counts vary.")
+    grains = [[grain_of(row)] for row in table.counts] if are_indices else grain_of(table.counts)
+    logs = log_counts_of(table, np.ones(table.counts.shape) * grains, are_indices=are_indices)
+    fit = fit_sites(_FollowingAlike(logs.values, logs.counted, logs.known, are_indices))
+    usual = np.exp(2 * fit.log_sds)
+    variances = np.tile(usual[PLACES], (len(table.sites), 1))
+    variances[:, OWN] *= fit.variation.own[:, None]
+    known = np.where(latest_counts(fit.counts.counted), fit.counts.known, np.nan)
+    variances[:, ERROR] = usual[parts.ERROR] * fit.variation.error + np.nanmedian(known, axis=1)
+    return variances
 
 
 def _from_model(model: Model, error: float) -> Basis:

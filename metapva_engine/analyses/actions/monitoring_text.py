@@ -33,10 +33,8 @@ OBSTACLES = {
     "variation": "good and bad years hide the decline, however well every site is counted",
 }
 CHANGES = {
-    "these-years": "The decline is that of the total in the years counted. A long-term trend takes "
-    "longer to show, since good and bad years hide it.",
-    "long-term": "The decline is the long-term trend μ, which good and bad years hide however well "
-    "one counts.",
+    "these-years": "This is the fall of the total in the years counted, not its long-term trend.",
+    "long-term": "This is the long-term trend μ, which good and bad years hide from any count.",
 }
 
 
@@ -60,8 +58,7 @@ def counting_inputs(project: Project) -> Project:
 def analyse_counting(project: Project) -> Iterator[Counting]:
     money = partial(money_text, currency=project.actions.funding.currency)
     for plan in plan_counts(project):
-        by_design = {each.design: each for each in (plan.advised, plan.asked, *plan.others)}
-        rated = sorted(by_design.values(), key=lambda r: (r != plan.advised, not r.is_enough))
+        rated = _listed(plan)
         figures = _figures(plan, project.estimate.level, money)
         summary = Summary(*_sentence(plan, money), figures, _notices(project, plan))
         designs = tuple(each.design for each in rated)
@@ -105,7 +102,7 @@ def design_name(design: Design, basis: Basis) -> str:
     if basis.names and design.sites == 1:
         sites = "this site" if basis.sites == 1 else f"“{basis.names[0]}”"
     elif basis.names:
-        sites = f"these {sites}" if design.sites == basis.sites else f"the largest {sites}"
+        sites = f"these {sites}" if design.sites == basis.sites else f"the {design.sites:,} largest sites"
     return f"{sites} {effort_name(design)} for {design.years} years"
 
 
@@ -125,12 +122,12 @@ def _sentence(plan: CountPlan, money: phrases.Format) -> tuple[str, str]:
         return sentence + unfinished, name
     if plan.obstacle is None:
         return f"Counting {name} falls short of {aim}.{unfinished}", "falls short"
-    sentence = f"No design gives {aim} within {options.within} years: {OBSTACLES[plan.obstacle]}."
+    sentence = f"Within {options.within} years, no design gives {aim}: {OBSTACLES[plan.obstacle]}."
     if plan.longer:
         sentence += f" It takes {design_name(plan.longer, plan.basis)}."
     elif options.within < LONGEST_WAIT:
         sentence += f" Nor would {LONGEST_WAIT} years of yearly counts do."
-    return sentence + unfinished, "No design"
+    return sentence + unfinished, "no design"
 
 
 def _figures(plan: CountPlan, level: float, money: phrases.Format) -> tuple[KeyFigure, ...]:
@@ -143,7 +140,7 @@ def _figures(plan: CountPlan, level: float, money: phrases.Format) -> tuple[KeyF
 
     fallen = phrases.probability(-math.expm1(options.mu * design.span))
     figures = [
-        share(f"Chance in {design.years} years, {fallen} down", found.power, found.surveys),
+        share(f"Chance in {design.years} years, {fallen} down", found.power, found.effective),
         share("False alarms, with no decline", found.false_alarms, found.surveys),
     ]
     if options.visit_price is not None:
@@ -151,7 +148,7 @@ def _figures(plan: CountPlan, level: float, money: phrases.Format) -> tuple[KeyF
         figures.append(KeyFigure("Cost", cost, phrases.counted(design.visits, "visit")))
     elif design.years != options.over and plan.advised == plan.asked:
         label = f"Chance in {options.over} years, {phrases.percent(options.decline)} down"
-        figures.insert(1, share(label, plan.by_then.power, plan.by_then.surveys))
+        figures.insert(1, share(label, plan.by_then.power, plan.by_then.effective))
     return tuple(figures)
 
 
@@ -161,11 +158,20 @@ def _notices(project: Project, plan: CountPlan) -> tuple[Notice, ...]:
         name = design_name(plan.asked.design, plan.basis)
         chance = phrases.probability(plan.asked.power.power)
         notices.append(Notice(f"Counting {name}, as set on the left, has a chance of {chance}."))
+    if (alarms := plan.advised.power.false_alarms) > 1 - project.estimate.level and plan.is_done:
+        text = f"With no decline, this design would still report one {alarms:.0%} of the time."
+        notices.append(Notice(text))
     is_long_term = options.change == "long-term"
     other = replace(options, change="these-years" if is_long_term else "long-term")
     label = "Plan for the years counted" if is_long_term else "Plan for the long-term trend"
     remedy = Remedy(label, replace(project.actions, monitoring=other))
     return (*notices, Notice(CHANGES[options.change], "note", remedies=(remedy,)))
+
+
+def _listed(plan: CountPlan) -> list[Rated]:
+    """The advised design, then those that are enough, cheapest first."""
+    rated = dict.fromkeys((plan.advised, *plan.others))
+    return sorted(rated, key=lambda r: (r != plan.advised, not r.is_enough, r.design.visits))
 
 
 def _designs(plan: CountPlan, rated: list[Rated], money: phrases.Format) -> Table:
@@ -201,9 +207,9 @@ def _sites(plan: CountPlan) -> Table:
     ]
     columns = (
         Column("Site"),
-        Column("In plan"),
-        Column("Share of total", "{:.1%}".format),
-        Column("Counting error", "{:.2f}".format),
+        Column("Count"),
+        Column("Share", "{:.1%}".format),
+        Column("Error SD", "{:.2f}".format),
     )
     half = int(np.searchsorted(shares.cumsum(), 0.5 - 1e-9)) + 1
     note = f"The first {half:,} of {basis.sites:,} hold at least half of the total."

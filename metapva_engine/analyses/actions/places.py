@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.analyses.actions.site_shares import RECENT_COUNTS, site_shares
+from metapva_engine.analyses.actions.site_shares import site_shares
 from metapva_engine.analyses.model.from_data import USUAL_DISPERSAL
 from metapva_engine.analyses.risk.basis import estimate_inputs
 from metapva_engine.arrays import Floats
@@ -25,8 +25,8 @@ EVERYWHERE = ("all", "everywhere", "all patches", "all sites")
 WHOLE = "The population"
 JOINER = "; "
 FROM_COUNTS = (
-    f"With no model, each site counts by its share of the total in its last {RECENT_COUNTS} "
-    f"counts, and {phrases.percent(USUAL_DISPERSAL)} of the animals are taken to mix each year."
+    "With no model, each site counts by its recent share of the total, and "
+    f"{phrases.percent(USUAL_DISPERSAL)} of the animals mix each year."
 )
 
 

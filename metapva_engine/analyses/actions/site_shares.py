@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metapva_engine.arrays import Floats
+from metapva_engine.arrays import Flags, Floats
 from metapva_engine.data.counts import CountTable
 from metapva_engine.data.totals import prepared_counts
 from metapva_engine.project.project import Project
@@ -34,12 +34,15 @@ def site_shares(project: Project) -> SiteShares:
     counted = np.isfinite(table.counts).any(axis=1)
     table = table.select(sites=[table.sites[row] for row in np.flatnonzero(counted)])
     seen, counts = np.isfinite(table.counts), np.nan_to_num(table.counts)
-    recent = seen & (seen[:, ::-1].cumsum(axis=1)[:, ::-1] <= RECENT_COUNTS)
-    years = np.ones(len(table.years))
+    recent, years = latest_counts(seen), np.ones(len(table.years))
     for _ in range(SWEEPS):
         years = _ratio(counts.sum(axis=0), _ratio(counts.sum(axis=1), seen @ years) @ seen)
     latest = years[seen.any(axis=0)][-RECENT_COUNTS:].mean()
     return SiteShares(table, latest * _ratio((counts * recent).sum(axis=1), recent @ years))
+
+
+def latest_counts(counted: Flags) -> Flags:
+    return np.asarray(counted & (counted[:, ::-1].cumsum(axis=1)[:, ::-1] <= RECENT_COUNTS))
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:

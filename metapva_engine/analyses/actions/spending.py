@@ -11,6 +11,7 @@ from metapva_engine import phrases
 from metapva_engine.analyses.actions.places import acting_model
 from metapva_engine.analyses.actions.prospects import Prospects, measured_gains, prospects_of
 from metapva_engine.analyses.model.monte_carlo import half_width
+from metapva_engine.analyses.sensitivity.density_ranking import TO_SITE_DETAILS
 from metapva_engine.analyses.sensitivity.intervention import Proposal, signed
 from metapva_engine.analyses.sensitivity.patch_effects import CHANCE, cost_notices, monte_carlo
 from metapva_engine.arrays import Floats
@@ -22,7 +23,7 @@ from metapva_engine.model.choices import Choices
 from metapva_engine.model.model import Model
 from metapva_engine.model.payoff import Payoff, Target
 from metapva_engine.model.sensitivity import Estimates
-from metapva_engine.notices import Notice, Remedy
+from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.project import Project
 from metapva_engine.risk.bands import Band, Curve
 
@@ -63,6 +64,7 @@ def spend_budget(project: Project) -> Iterator[Spending]:
     """A first answer, then the best split, and then the same for smaller sums."""
     prospects, prices = prospects_of(project), prices_of(project)
     options, count = project.sensitivity.budget, len(prices)
+    _require_costs(project, prospects.model, prices)
     budget = min(options.amount or usual_budget(prices), float(prices.sum()))
     steps = np.full(count, math.log1p(options.cap))
     choices = Choices(prices, steps, budget, np.zeros(count, dtype=bool), divisible=True)
@@ -84,6 +86,19 @@ def spend_budget(project: Project) -> Iterator[Spending]:
 
 def usual_budget(prices: Floats) -> float:
     return float(f"{USUAL_SHARE * prices.sum():.2g}")
+
+
+def _require_costs(project: Project, model: Model, prices: Floats) -> None:
+    """Costs start at 1, and real money set against those would buy everything."""
+    funding, amount = project.actions.funding, project.sensitivity.budget.amount
+    is_money = amount and (funding.currency or amount > prices.sum())
+    if is_money and funding.cost_buys == "percent" and (model.patches.cost == 1).all():
+        listing = replace(project.actions, funding=replace(funding, spent_on="projects"))
+        raise InputError(
+            "The patches have no costs yet. Give every one the price of 1% more growth there.",
+            Remedy("Give costs", place="model/map" if project.model else TO_SITE_DETAILS),
+            Remedy("List projects instead", listing),
+        )
 
 
 def _rivals(model: Model, choices: Choices, plan: Floats, shares: Floats) -> Floats:

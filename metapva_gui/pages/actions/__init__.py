@@ -78,7 +78,6 @@ PAGE = Page(
             ((ProjectsCard, ITS_TABLE), (Figure(SpendingPlot), Figure(BudgetMap))),
             add_budget_options,
             widths=(3, 2),
-            has_headline=True,
             report=(
                 InReport(
                     "What to fund",
@@ -97,7 +96,6 @@ PAGE = Page(
                 (TableOf(attrgetter("table"), adopting), TableOf(attrgetter("sites"))),
             ),
             add_counting_options,
-            has_headline=True,
             report=(
                 InReport(
                     "Planning the counts",

@@ -7,9 +7,10 @@ from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QComboBox, QHeaderView, QStyledItemDelegate, QWidget
 
 from metapva_engine import phrases
+from metapva_engine.analyses.actions.budget import listed_table
 from metapva_engine.analyses.actions.project_list import (
     ProjectList,
     parse_fixed,
@@ -26,13 +27,14 @@ from metapva_engine.risk.action_options import ActionOptions, unused_name
 from metapva_engine.risk.funding_options import Candidate, Fixed
 from metapva_gui.jobs import Job
 from metapva_gui.pages.actions.editors import EditorCard, name_field
+from metapva_gui.pages.page import TableOf
 from metapva_gui.widgets.basics import button, tooltip
 from metapva_gui.widgets.record_editor import Field, RecordEditor
 from metapva_gui.workspace import Workspace
 
 NEXT_FIXING: dict[Fixed, Fixed] = {"free": "in", "in": "out", "out": "free"}
 FIXING_NAMES: dict[Fixed, str] = {"free": "free", "in": "IN", "out": "OUT"}
-WIDEST_TEXT = 130
+WHERE, NARROWEST = 1, 30
 
 
 def _text_field(title: str, tip: str, setting: str) -> Field[Candidate]:
@@ -63,7 +65,24 @@ FIXING = Field[Candidate](
 RATE = _text_field("Rate", "What it raises, such as “Adult survival”. Blank is growth.", "rate")
 
 
+class _Offering(QStyledItemDelegate):
+    """A cell that takes any text, and lists the names that are known."""
+
+    names: tuple[str, ...] = ()
+
+    def createEditor(self, parent: QWidget, *_: Any) -> QWidget:
+        box = QComboBox(parent, editable=True, maxVisibleItems=20)
+        box.addItems(self.names)
+        # Completing as one types would turn “Creek 1” into “Creek 12”.
+        box.setCompleter(None)
+        box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + NARROWEST)
+        box.activated.connect(lambda: self.commitData.emit(box))
+        return box
+
+
 class ProjectsCard(EditorCard):
+    printed = (TableOf(listed_table),)
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         # The sign of a price that was just typed, which belongs to the whole list.
@@ -88,7 +107,12 @@ class ProjectsCard(EditorCard):
         )
         view, paste_tip = self._editor.view, "Copy columns of name, patch, price and gain first."
         view.verticalHeader().show()
-        view.horizontalHeader().setMaximumSectionSize(WIDEST_TEXT)
+        view.horizontalHeader().setMinimumSectionSize(NARROWEST)
+        for column in (0, WHERE):
+            view.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)
+        self._places, self._rates = _Offering(view), _Offering(view)
+        view.setItemDelegateForColumn(WHERE, self._places)
+        view.setItemDelegateForColumn(self._fields.index(RATE), self._rates)
         view.setWordWrap(False)
         view.clicked.connect(self._fix)
         for place, (text, tip, act) in enumerate(
@@ -102,7 +126,10 @@ class ProjectsCard(EditorCard):
         self.lay_out("Projects: type them, or click patches on the map", self._editor)
         workspace.document.changed.connect(self._refresh)
 
-    def show_result(self, result: object) -> None:
+    def show_result(self, result: Any) -> None:
+        if model := result.model:
+            self._places.names = ("All", *model.patches.members, *model.patches.names)
+            self._rates.names = ("", *other_rates(model))
         self._refresh()
 
     def _refresh(self) -> None:

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from metapva_engine import phrases
 from metapva_engine.analyses.actions.budget import Funded
 from metapva_engine.analyses.actions.funding import Selection
 from metapva_engine.analyses.actions.picking import with_picked
@@ -16,6 +15,7 @@ from metapva_gui.plots.sharpening import SharpeningMap
 from metapva_gui.theme import Theme, translucent
 
 RISK = Axis("Risk", "probability", (0, 1))
+MARGIN = 0.03
 
 
 class SpendingPlot(Plot[Funded | Spending]):
@@ -37,21 +37,21 @@ class SpendingPlot(Plot[Funded | Spending]):
 
     def _draw_risk(self, found: Selection) -> None:
         theme, points = self.theme, found.points
-        self.begin("Risk against spending", _spent(found.shortlist.funding.currency), RISK)
         spent = [point.spent for point in points]
-        if limits := [point.risk.limits for point in points if point.risk.limits]:
-            low, high = np.transpose(limits)
-            name = f"{phrases.percent(found.level)} band"
-            self.band(spent, low, high, translucent(theme.accent, BAND_OPACITY), name)
+        # The risk's own interval is among the key figures. Here it would flatten the lines.
+        shown = [risk for point in points for risk in (point.risk.value, *point.guessed)]
+        upright = replace(RISK, limits=(max(min(shown) - MARGIN, 0), min(max(shown) + MARGIN, 1)))
+        self.begin("Risk against spending", _spent(found.shortlist.funding.currency), upright)
         if guessed := [(point.spent, *point.guessed) for point in points if point.guessed]:
             sums, *risks = np.transpose(guessed)
-            for index, name in enumerate(("Low gains", "High gains")):
+            for index, name in enumerate(("Low", "High")):
                 self.line(
                     sums, risks[index], theme.category(index + 1), name, width=1.5, dashed=True
                 )
         self.line(spent, [point.risk.value for point in points], theme.accent, "Expected")
         self.points([found.after.spent], [found.after.risk.value], theme.text, "Funded", size=10)
-        self.guide(theme.muted, x=found.shortlist.budget)
+        if found.shortlist.budget <= spent[-1]:
+            self.guide(theme.muted, x=found.shortlist.budget)
 
 
 class BudgetMap(SharpeningMap[Funded | Spending]):
