@@ -25,7 +25,7 @@ _CURRENCY = (
 )
 _SUM = re.compile(
     rf"(?:(?P<before>{_CURRENCY})\.? ?)?(?P<number>\.?\d(?:[\d.,'’ ]*\d)?(?:e\+?\d+)?)(?:[.,]-)? ?"
-    rf"(?:(?P<multiple>{_MULTIPLE})\.? ?)?(?:(?P<after>{_CURRENCY})\.?)?",
+    rf"(?:(?P<multiple>{_MULTIPLE})\b\.? ?)?(?:(?P<after>{_CURRENCY})\.?)?",
     re.IGNORECASE,
 )
 _SIGNS = {"usd": "$", "us$": "$", "dollar": "$", "eur": "€", "euro": "€", "gbp": "£", "pound": "£"}

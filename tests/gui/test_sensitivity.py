@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -11,7 +10,7 @@ from metapva_engine import Project
 from metapva_engine.model import editing
 from metapva_engine.model.model import Model
 from metapva_engine.model.presets import grid_patches
-from tests.gui.driver import LEFT, pump
+from tests.gui.driver import LEFT
 from tests.gui.painter import Painter
 from tests.gui.test_landscape import pixel_of
 from tests.reference import field_file
@@ -46,38 +45,18 @@ def test_from_the_snake_river_counts_to_a_ranked_map(app):
     assert "cannot check the ranking" in app.notices()
 
 
-def test_from_the_seven_by_seven_preset_to_a_budget(app):
-    app.page("Sensitivity")
-    app.click("Draw a model")
-    app.click("7×7 grid")
-    app.page("Sensitivity")
-    # Without waiting for the usual budget, which is about to be replaced.
-    tabs = app.field("Results")
-    QTest.mouseClick(tabs, LEFT, pos=tabs.tabRect(app.tab_titles().index("Budget")).center())
-    pump()
-    app.type("Budget", 0.3)
-    spent = [float(row[1]) for row in app.table("Money for each patch")]
-    assert sum(spent) == pytest.approx(0.3, abs=0.002)
-    assert max(spent) <= np.log(1.1)
-    gains = {name.split(":")[0]: float(value) for name, (value, _) in app.figures().items()}
-    assert gains["Proposed"] > 3 * gains["Spread evenly"] > 0
-    assert "optimal" not in app.text()
-    assert len(app.plot("λ against spending").traces) == 3
-    app.click("Send to Actions")
-    assert app.project.actions.actions[0].name == "Spending 0.3 on patches"
-
-
 def test_from_a_drawn_river_whose_sources_degrade_to_a_budget(app):
     app.load(Project(model=editing.paint(editing.new_chain(10), "sigma2", [True] * 10, 0)), "Model")
     Painter(app).stroke(0, 1, 2)
     app.click("The best habitat degrades")
     app.follow_link("Turn it into habitat")
     app.click("Find where to act")
+    app.choose("Spend on", "Patches, any sum")
     assert "λ over 50 years of degradation" in app.sentence()
     assert app.table("Money for each patch")[0][0] not in ("Stream 1", "Stream 2", "Stream 3")
-    app.type("Look ahead", 10)
+    app.type("Within", 10)
     assert app.table("Money for each patch")[0][0] == "Stream 2"
-    app.tab("Map")
+    app.page("Sensitivity")
     assert app.plot("Effect on λ").title.endswith("without degradation")
 
 
@@ -103,8 +82,6 @@ def test_patches_are_selected_on_the_map_and_sent_to_actions(app):
     (action,) = app.project.actions.actions
     assert action.name == "Removing “Patch 3”"
     assert action.growth_gain < 0
-    assert "is now a plan" in app.notices()
-    app.click("Type in an estimate")
     app.tab("Compare")
     assert "Removing “Patch 3”" in [row[0] for row in app.table()]
 

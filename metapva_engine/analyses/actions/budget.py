@@ -184,7 +184,12 @@ def listed_table(result: Funded | Spending) -> Table:
         return Table("", (), ())
     shortlist = result.selection.shortlist
     gains = (Column(title, phrases.percent) for title in ("Low", "Gain", "High"))
-    columns = (Column("Project"), Column("Where"), Column("Raises"), Column("Price", shortlist.money))
+    columns = (
+        Column("Project"),
+        Column("Where"),
+        Column("Raises"),
+        Column("Price", shortlist.money),
+    )
     rows = tuple(
         (each.name, each.where, each.rate or "growth", each.price, each.low, each.gain, each.high)
         for each in shortlist.funding.projects

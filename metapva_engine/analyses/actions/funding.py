@@ -77,9 +77,7 @@ def select_projects(
         gains = Estimates.of(measured_gains(payoff, steps, rough=not best.is_done))
         rate = prospects.rate(payoff, rough=not best.is_done)
         after = _point(prospects, shortlist, best.plan, guessed=best.is_done)
-        return Selection(
-            shortlist, best, rate, gains, before, after
-        )
+        return Selection(shortlist, best, rate, gains, before, after)
 
     rough = prospects.rough_payoff(targets)
     yield selection(rough, Best(first_plan(rough, choices)[None]))

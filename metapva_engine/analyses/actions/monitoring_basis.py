@@ -106,7 +106,9 @@ def _from_counts(project: Project, *, fitted: bool) -> Basis:
     variances = _fitted_variances(table, are_indices) if fitted else np.zeros((len(order), KINDS))
     shares = np.full(len(order), 1 / len(order)) if are_indices else found.shares[order]
     population = Population(shares, variances, are_indices)
-    empty = tuple(site for site, size in zip(found.table.sites, found.sizes, strict=True) if not size)
+    empty = tuple(
+        site for site, size in zip(found.table.sites, found.sizes, strict=True) if not size
+    )
     text = f"Left out, since its latest counts are all zero: {phrases.listing(empty, 3)}."
     return Basis(population, table.sites, "the counts", (Notice(text, "note"),) * bool(empty))
 

@@ -102,7 +102,11 @@ def design_name(design: Design, basis: Basis) -> str:
     if basis.names and design.sites == 1:
         sites = "this site" if basis.sites == 1 else f"“{basis.names[0]}”"
     elif basis.names:
-        sites = f"these {sites}" if design.sites == basis.sites else f"the {design.sites:,} largest sites"
+        sites = (
+            f"these {sites}"
+            if design.sites == basis.sites
+            else f"the {design.sites:,} largest sites"
+        )
     return f"{sites} {effort_name(design)} for {design.years} years"
 
 

@@ -93,7 +93,7 @@ def _steady_sites(project: Project) -> Model:
     found = site_shares(project)
     if not found.sizes.any():
         raise InputError("The latest counts are all zero, so there is no population to help.")
-    info = found.table.info
+    info = found.table.site_info
     landscape, columns = _positions(info)
     if all(each.cost for each in info):
         columns["cost"] = np.array([each.cost for each in info], dtype=float)

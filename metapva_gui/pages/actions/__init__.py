@@ -105,13 +105,20 @@ PAGE = Page(
                 ),
             ),
         ),
-        Tab("actions/compare", "Compare", PLANS, ((TableOf(Plans.table), Figure(PlanGrowthPlot)),)),
+        Tab(
+            "actions/compare",
+            "Compare",
+            PLANS,
+            ((TableOf(Plans.table), Figure(PlanGrowthPlot)),),
+            question="How do the plans compare?",
+        ),
         Tab(
             "actions/gain-needed",
             "Gain needed",
             Analysis(analyse_needed_gain),
             ((Figure(NeededGainPlot),), (ITS_TABLE,)),
             add_goal_options,
+            question="What gain would be enough?",
             widths=(3, 2),
             report=(
                 InReport(
@@ -128,6 +135,7 @@ PAGE = Page(
             Analysis(analyse_decision),
             ((ITS_TABLE, JudgementsCard),),
             add_decision_options,
+            question="Which choice is likeliest to be enough?",
             report=(
                 InReport(
                     "Decision table",
@@ -143,6 +151,7 @@ PAGE = Page(
             PLANS,
             ((TableOf(lambda plans: plans.effects),),),
             require=_require_action,
+            question="What does each plan do to growth?",
         ),
     ),
     needs="This page shows what better survival would do, what to fund and how much to count. "

@@ -16,6 +16,8 @@ from metapva_engine.project.project import Project
 from metapva_engine.risk.action_options import ActionOptions
 from metapva_engine.risk.monitoring_options import DECLINE_LIMITS, GOAL_LIMITS, YEAR_LIMITS, Change
 from metapva_gui.computation import Analysis
+from metapva_gui.pages.method_options import add_level_option, add_seed_option
+from metapva_gui.pages.series_options import add_series_options
 from metapva_gui.widgets.form import OptionForm
 
 COUNTING = Analysis[Counting](analyse_counting, counting_inputs)
@@ -29,6 +31,12 @@ def add_counting_options(form: OptionForm) -> None:
     _add_goal(form)
     _add_design(form)
     _add_variances(form)
+    with form.when(lambda p: p.counts is not None):
+        form.heading("Based on")
+        add_series_options(form)
+    with form.folded():
+        add_level_option(form)
+        add_seed_option(form)
 
 
 def _add_goal(form: OptionForm) -> None:

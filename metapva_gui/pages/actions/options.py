@@ -12,12 +12,14 @@ GOALS: dict[Goal, str] = {"growth": "A growth rate", "risk": "A low risk"}
 
 
 def add_options(form: OptionForm) -> None:
-    form.heading("Life history")
-    add_generation_time_option(form)
-    add_risk_options(form)
-    with form.when(lambda p: p.model is not None):
-        form.heading("In the model")
-        add_futures_option(form)
+    with form.except_on("actions/budget", "actions/plan-counts"):
+        form.heading("Life history")
+        add_generation_time_option(form)
+    with form.except_on("actions/plan-counts"):
+        add_risk_options(form)
+        with form.when(lambda p: p.model is not None):
+            form.heading("In the model")
+            add_futures_option(form)
 
 
 def add_goal_options(form: OptionForm) -> None:

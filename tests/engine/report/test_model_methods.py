@@ -1,4 +1,5 @@
-from metapva_engine.analyses.model.methods_text import budget, scenarios
+from metapva_engine.analyses.actions.methods_text import budget
+from metapva_engine.analyses.model.methods_text import scenarios
 from metapva_engine.model.model import Model
 from metapva_engine.model.patches import Patches
 from metapva_engine.model.presets import river

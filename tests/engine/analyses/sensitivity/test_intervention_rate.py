@@ -1,4 +1,4 @@
-"""Interventions and budgets."""
+"""Interventions."""
 
 from dataclasses import replace
 
@@ -13,14 +13,12 @@ from metapva_engine.analyses.sensitivity.intervention_rate import (
     rate_inputs,
 )
 from metapva_engine.analyses.sensitivity.priorities import find_priorities
-from metapva_engine.analyses.sensitivity.spending import spend_budget
 from metapva_engine.model.changes import ChangedSimulation
 from metapva_engine.model.dispersal import mixing
 from metapva_engine.model.growth_gain import OverHorizon
 from metapva_engine.model.presets import river
 from metapva_engine.model.run_options import RunOptions
 from metapva_engine.model.sensitivity_options import (
-    Budget,
     Intervention,
 )
 from metapva_engine.model.settings import Crowding
@@ -54,22 +52,6 @@ def test_an_intervention_shares_its_random_numbers_with_the_model_page():
     assert trial.proposal.change_in_mu == pytest.approx(0.001 / 6, rel=0.02)
 
 
-def test_a_budget_is_spent_within_the_caps_and_its_gains_are_true():
-    found = final_result(spend_budget(having(STEADY, budget=Budget(amount=15, cap=0.1))))
-    assert np.log1p(found.improvement) @ STEADY.patches.cost == pytest.approx(15)
-    assert found.improvement.max() == pytest.approx(0.1)
-    proposed, densest, even = (curve.y[-1] for curve in found.curves)
-    assert proposed == pytest.approx(eigenvalue(STEADY, 1 + found.improvement), abs=1e-5)
-    assert even == pytest.approx(eigenvalue(STEADY, np.exp(3.75 / STEADY.patches.cost)), abs=1e-5)
-    assert proposed >= densest > even
-
-
-def test_money_beyond_the_caps_is_reported():
-    found = final_result(spend_budget(having(STEADY, budget=Budget(amount=1e6))))
-    assert found.improvement == pytest.approx(0.1)
-    assert "not spent" in texts(found.summary.notices)
-
-
 def plain_rate(model, years, factors=1):
     """λ over these years of a river with no chance in it, by Cooper & Mangel's own steps."""
     patches, moves = model.patches, mixing(model).matrix().T
@@ -95,13 +77,8 @@ def test_effects_under_degradation_are_the_slopes_of_the_plain_rate():
     assert effects.elasticity.values == pytest.approx(slopes, abs=1e-6)
 
 
-def test_a_budget_turns_from_a_source_that_degrades_to_a_stream_that_lasts():
-    model, budget = river(2, 2), Budget(amount=np.log(1.1))
-    rates = [plain_rate(model, 50, 1 + 0.1 * each) for each in np.eye(10)]
-    found = final_result(spend_budget(having(model, budget=budget)))
-    assert found.improvement.argmax() == np.argmax(rates) == 5
-    assert found.curves[0].y[-1] == pytest.approx(max(rates))
-    assert "“Stream 6” takes λ over 50 years of degradation" in found.summary.sentence
+def test_priorities_turn_from_a_source_that_degrades_to_a_stream_that_lasts():
+    model = river(2, 2)
     later, now = final_result(find_priorities(having(model))).summary.sentence.split(". ")
     assert ("Stream 6" in later, "Stream 5" in now) == (True, True)
 
