@@ -103,7 +103,7 @@ class Layout:
         identity, shapes = np.eye(self.span + 1), parts.shapes(self.span + 1)
         self._shapes = np.concatenate([shapes, shapes[: parts.WHITE], identity[None]])
         self._steps = [np.diff(identity[years], axis=0) for _, years in self.panels]
-        # The true total has neither counting error nor the swings that all sites share and that pass.
+        # The true total has neither counting error nor the passing part of the shared course.
         self._links = self._shapes @ (identity[-1] - identity[0])
         self._links[parts.PASSING] = self._links[ERROR] = 0
         self._shares = population.shares * (not population.are_indices)

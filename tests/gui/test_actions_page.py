@@ -86,7 +86,9 @@ def test_the_decision_table_weighs_typed_and_computed_chances(app):
     support, *_, best, typed = app.table("Chance")
     assert support[2:6] == ["9%", "47%", "38%", "6%"]
     assert typed[2:] == ["30%", "50%", "80%", "100%", "63%"]
+    app.tab("Plans")
     assert best[-1] == app.figures()["Chance of λ ≥ 1 with the best plan"][0]
+    app.tab("Decision table")
     app.choose("Goal", "A low risk")
     assert "Computed chances are of a risk under 5%" in app.text()
     app.type("Divide λ at", "0.9, 0.95, 0.98, 1")

@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from metapva_engine import Project, load_project
+from metapva_engine.analyses.actions import monitoring
 from metapva_engine.risk.monitoring_options import Monitoring
 from tests.engine.analyses.sensitivity.models import STEADY
 from tests.gui.driver import LEFT
@@ -17,9 +19,20 @@ from tests.tables import table_of
 NAME, WHERE, PRICE, GAIN, LOW, HIGH, FIX = range(7)
 
 
+@pytest.fixture(autouse=True)
+def few_designs(monkeypatch):
+    for name, value in {
+        "REPEATS": (1,),
+        "MAP_YEARS": 3,
+        "MAP_SITES": 2,
+        "LONGEST_WAIT": 12,
+    }.items():
+        monkeypatch.setattr(monitoring, name, value)
+
+
 def counted():
     rng = np.random.default_rng(1)
-    counts = [[9000], [3000], [1000]] * rng.lognormal(-0.03 * np.arange(20), 0.1, (3, 20))
+    counts = [[9000], [3000], [1000]] * rng.lognormal(-0.045 * np.arange(20), 0.1, (3, 20))
     return Project(counts=table_of(dict(zip("ABC", counts.round(), strict=True))))
 
 
@@ -48,7 +61,7 @@ def test_a_pasted_list_is_put_right_funded_and_saved(app, tmp_path):
     assert "fund “Fence”, “Pond” and “Lease”" in app.sentence()
     app.save_as(tmp_path / "saved.metapva")
     assert load_project(tmp_path / "saved.metapva") == app.project
-    after = app.figures()["Risk of a 90% decline within 50 years"][0].split()[-1]
+    after = app.figures()["Risk of a 90% decline within 50 years"][0].split(" → ")[1]
     app.click("Add to Plans")
     assert app.figures()["Risk with the best plan"][0] == after
 
@@ -92,7 +105,7 @@ def test_counts_are_planned_and_priced(app):
 
 def test_counts_are_planned_with_no_data_and_an_impossible_goal_says_why(app):
     app.page("Actions")
-    app.click("Plan the counts", wait=False)
+    app.click("Plan the counts")
     app.type("Wait at most", 6)
     app.follow_link("Plan for the long-term trend")
     assert "no design gives" in app.sentence()

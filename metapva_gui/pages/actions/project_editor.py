@@ -7,7 +7,14 @@ from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QApplication, QComboBox, QHeaderView, QStyledItemDelegate, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QComboBox,
+    QHeaderView,
+    QLineEdit,
+    QStyledItemDelegate,
+    QWidget,
+)
 
 from metapva_engine import phrases
 from metapva_engine.analyses.actions.budget import listed_table
@@ -30,6 +37,7 @@ from metapva_gui.pages.actions.editors import EditorCard, name_field
 from metapva_gui.pages.page import TableOf
 from metapva_gui.widgets.basics import button, tooltip
 from metapva_gui.widgets.record_editor import Field, RecordEditor
+from metapva_gui.widgets.table import Index
 from metapva_gui.workspace import Workspace
 
 NEXT_FIXING: dict[Fixed, Fixed] = {"free": "in", "in": "out", "out": "free"}
@@ -74,10 +82,15 @@ class _Offering(QStyledItemDelegate):
         box = QComboBox(parent, editable=True, maxVisibleItems=20)
         box.addItems(self.names)
         # Completing as one types would turn “Creek 1” into “Creek 12”.
-        box.setCompleter(None)
+        box.setCompleter(None)  # type: ignore[arg-type]
         box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + NARROWEST)
         box.activated.connect(lambda: self.commitData.emit(box))
         return box
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        super().setEditorData(editor, index)
+        for line in editor.findChildren(QLineEdit):
+            line.selectAll()
 
 
 class ProjectsCard(EditorCard):

@@ -80,7 +80,7 @@ def test_places_are_patches_groups_or_all():
     assert places.find("elk  ck., UPPER; Salt and Sand") == (0, 2)
     assert places.find("Elk, a") == (0, 1, 3)
     assert places.find("All") == (0, 1, 2, 3, 4)
-    with pytest.raises(InputError, match="no patch “Elk Cr.”. Is it “Elk Ck.”"):
+    with pytest.raises(InputError, match=r"no patch “Elk Cr\.”\. Is it “Elk Ck\.”"):
         places.find("a; Elk Cr.")
 
 
