@@ -4,6 +4,7 @@ The names in `__all__` keep working in every later release. Everything else is i
 """
 
 from metapva_engine.api.assessment import assess
+from metapva_engine.api.decisions import fund_projects, survey_power
 from metapva_engine.api.models import patch_sensitivity, simulate
 from metapva_engine.api.populations import fit_populations, rank_models
 from metapva_engine.data.counts import CountTable
@@ -38,6 +39,7 @@ __all__ = [
     "assess_risk",
     "estimate_growth",
     "fit_populations",
+    "fund_projects",
     "load_project",
     "make_series",
     "patch_sensitivity",
@@ -45,4 +47,5 @@ __all__ = [
     "read_counts",
     "save_project",
     "simulate",
+    "survey_power",
 ]

@@ -29,8 +29,9 @@ from metapva_engine.project.opening import new_project
 from metapva_engine.project.project import Project
 
 
-def add_counts_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("counts", metavar="COUNTS", type=Path, help="a table of yearly counts")
+def add_counts_arguments(parser: ArgumentParser, *, optional: bool = False) -> None:
+    what, nargs = "a table of yearly counts", "?" if optional else None
+    parser.add_argument("counts", metavar="COUNTS", type=Path, nargs=nargs, help=what)
     add = parser.add_argument_group(
         "reading the counts", "Each overrides the guess. A COLUMN is a header, letter or number."
     ).add_argument

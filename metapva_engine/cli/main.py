@@ -8,7 +8,17 @@ from collections.abc import Sequence
 
 from threadpoolctl import threadpool_limits
 
-from metapva_engine.cli import assess, estimate, fit, read, risk, sensitivity, simulate
+from metapva_engine.cli import (
+    assess,
+    budget,
+    estimate,
+    fit,
+    power,
+    read,
+    risk,
+    sensitivity,
+    simulate,
+)
 from metapva_engine.cli.command import print_answer, print_any_character
 from metapva_engine.notices import InputError
 from metapva_engine.version import __version__
@@ -21,6 +31,8 @@ COMMANDS = (
     *fit.COMMANDS,
     simulate.COMMAND,
     sensitivity.COMMAND,
+    budget.COMMAND,
+    power.COMMAND,
 )
 BAD_INPUT = 2
 

@@ -19,8 +19,7 @@ from metapva_engine.model.model import Model
 from metapva_engine.model.sensitivity import never_occupied
 from metapva_engine.model.sensitivity_pass import require_survivors
 from metapva_engine.model.simulation import Simulation
-from metapva_engine.model.tally import MOST_KEPT
-from metapva_engine.progress import final_result, report_progress
+from metapva_engine.progress import report_progress
 
 # Up to this many patches, an eigenvalue is quicker than a run of years.
 MOST_EXACT = 64
@@ -110,7 +109,7 @@ class Payoff:
         seed = int(
             np.random.SeedSequence([self.simulation.seed, PAYOFF, draw]).generate_state(1)[0]
         )
-        count = min(replicates, MOST_KEPT // (self.simulation.horizon + 1)) if self.is_random else 2
+        count = replicates if self.is_random else 2
         options = replace(self.simulation.options, replicates=count)
         run = replace(self.simulation, options=options, seed=seed)
         with np.errstate(all="ignore"):
@@ -155,8 +154,13 @@ class Payoff:
         return sparse.csr_array((np.ones(len(places)), places, starts), shape=shape)
 
     def _simulated(self, run: Simulation, steps: Floats) -> Floats:
-        logs = final_result(changed_simulation(run, self.targets, steps).tallies()).log_totals
-        return np.asarray((logs[-1] - logs[self.dropped]) / (run.horizon - self.dropped))
+        changed = changed_simulation(run, self.targets, steps)
+        futures, logs = changed.start(run.options.replicates, (run.seed, PAYOFF)), []
+        for years in (self.dropped, run.horizon - self.dropped):
+            for _ in range(years):
+                futures.advance()
+            logs.append(futures.log_totals())
+        return np.asarray((logs[1] - logs[0]) / (run.horizon - self.dropped))
 
     def _eigenvalues(self, steps: Floats) -> Floats:
         model, found = self.simulation.model, []

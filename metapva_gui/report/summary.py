@@ -23,6 +23,8 @@ QUESTIONS = {
     "model/run": "What becomes of the model?",
     "sensitivity": "Where does effort buy the most?",
     "actions": "What would the plans achieve?",
+    "actions/budget": "What should be funded?",
+    "actions/plan-counts": "How much counting is enough?",
 }
 CHECKS_QUESTION = "What did the checks find?"
 MOST_WARNINGS = 4

@@ -116,13 +116,16 @@ def _figures(prospects: Prospects, found: Selection) -> tuple[KeyFigure, ...]:
     project, money = prospects.project, found.shortlist.money
     level, after = project.estimate.level, found.rate * math.exp(found.mu_gain)
     rate_doubt = f"{monte_carlo(after * float(found.gains.errors[1]))} in the change"
-    risk_doubt = f"after: {phrases.interval(found.after.risk.limits, level, phrases.probability)}"
+    risk, futures = found.after.risk, project.run.replicates
+    variance = max(risk.value * (1 - risk.value), 1 / futures) / futures
+    risk_doubt = f"{monte_carlo(100 * math.sqrt(variance))}%"
     if exposure := prospects.exposure:
         limits = exposure.estimate.shifted(found.mu_gain).growth_rate_interval(level)
         rate_doubt = f"after: {phrases.interval(limits, level, phrases.rate)}"
+        risk_doubt = f"after: {phrases.interval(risk.limits, level, phrases.probability)}"
     elif not prospects.is_random:
         rate_doubt = risk_doubt = "nothing in this model is random"
-    risks = map(phrases.probability, (found.before.value, found.after.risk.value))
+    risks = map(phrases.probability, (found.before.value, risk.value))
     return (
         KeyFigure("Spent", money(found.after.spent), f"{money(found.left_over)} left over"),
         KeyFigure(

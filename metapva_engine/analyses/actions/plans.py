@@ -1,11 +1,10 @@
 """What would each plan achieve, what would be enough, and how likely is each to suffice?"""
 
-from metapva_engine.risk.outlooks import OUTLOOKS
+from metapva_engine.risk.outlooks.table import OUTLOOKS
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
 
 from metapva_engine import phrases
 from metapva_engine.analyses.actions.model_plans import (
@@ -15,7 +14,6 @@ from metapva_engine.analyses.actions.model_plans import (
     risk_after,
 )
 from metapva_engine.analyses.growth.trend import interval_title
-from metapva_engine.analyses.model import monte_carlo
 from metapva_engine.analyses.risk.basis import (
     CAVEAT,
     known_generation_time,
@@ -24,7 +22,6 @@ from metapva_engine.analyses.risk.basis import (
     support_notices,
 )
 from metapva_engine.analyses.risk.outlooks import outlook_notices
-from metapva_engine.arrays import Interval
 from metapva_engine.findings import Cell, Column, KeyFigure, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.project import NoCountsError, Project
@@ -107,7 +104,7 @@ def _plans_in_model(project: Project) -> Plans:
     outcomes = tuple(_simulated(*each, project) for each in plan_changes(project).items())
     opening = f"In the model, the total {'falls' if mu < 0 else 'grows'} "
     opening += f"{phrases.yearly_change(mu)} a year."
-    caveat = Notice(f"With no counts, plans are tried in the model. {monte_carlo.CAVEAT}", "note")
+    caveat = Notice("With no counts, the answers here take the model as true.", "note")
     warnings = (each for each in futures.notices if each.severity != "note")
     summary = _summary(opening, outcomes, project, (*plan_notices(project), *warnings, caveat))
     today = futures.model.first_year
@@ -120,13 +117,7 @@ def _simulated(name: str, change: float, project: Project) -> Outcome:
     curve, growth = risk_after(project, change)
     if futures.is_long_run and futures.growth:
         growth = replace(futures.growth, mu=futures.growth.mu + change)
-    rate = Uncertain(0.0, None)
-    if growth:
-        reach = float(special.ndtri((1 + futures.level) / 2)) * growth.mu_error
-        value, low, high = np.exp(
-            np.minimum(growth.mu + reach * np.array([0, -1, 1]), 700)
-        ).tolist()
-        rate = Uncertain(value, Interval(low, high))
+    rate = Uncertain(math.exp(min(growth.mu, 700)) if growth else 0.0, None)
     return Outcome(name, change, rate, None, curve, curve.at(futures.horizon))
 
 
@@ -231,8 +222,10 @@ def _summary(
             f"{effect}{condition}."
         )
     figures = _figures(baseline, best, project.estimate.level)
-    # A model is taken as true, so its λ has no chance of being otherwise.
-    return Summary(sentence, emphasis, figures[:: 1 + rests_on_model(project)], notices)
+    if rests_on_model(project):
+        basis = f"in {project.run.replicates:,} futures, if the model is true"
+        figures = tuple(replace(each, uncertainty=basis) for each in (figures[0], figures[-1]))
+    return Summary(sentence, emphasis, figures, notices)
 
 
 def _figures(baseline: Outcome, best: Outcome, level: float) -> tuple[KeyFigure, ...]:

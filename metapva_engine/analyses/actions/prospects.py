@@ -12,7 +12,7 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.analyses.actions.places import acting_model, place_notices
-from metapva_engine.analyses.model.futures import risk_of, simulation_of
+from metapva_engine.analyses.model.futures import simulation_of
 from metapva_engine.analyses.risk.basis import project_exposure
 from metapva_engine.analyses.sensitivity.intervention_rate import (
     degradation_notices,
@@ -98,7 +98,7 @@ class Prospects:
         before = self._simulation
         tally = final_result(changed_simulation(before, targets, steps).tallies(usual_threads()))
         if not self.exposure:
-            return risk_of(tally, 0, self.project.estimate.level).at(before.horizon)
+            return Uncertain(float(tally.fallen_by_year()[-1] / tally.replicates), None)
         gain = round(float(tally.log_ratios.mean()) / max(before.horizon, 1), 12)
         shifted = self.exposure.shifted(gain)
         return shifted.figure(shifted.within)

@@ -117,16 +117,6 @@ def intervention(project: Project) -> Method:
     )
 
 
-def budget(project: Project) -> Method:
-    return paragraph(
-        "The budget",
-        "The budget was spent in steps, each on the patches with the most effect per cost, and "
-        "compared with simpler rules on fresh random numbers. Cost is linear in μ. No patch "
-        f"could gain more than {percent(project.sensitivity.budget.cap)}.",
-        *_degradation(project),
-    )
-
-
 def _degradation(project: Project) -> Iterator[str]:
     if is_degrading(project):
         yield f"Effects and gains are for {rate_name(project)}, from {STARTS[project.run.start]}."

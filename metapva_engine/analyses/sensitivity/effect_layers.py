@@ -24,7 +24,7 @@ LAYER_MEANINGS: dict[Layer, str] = {
     "value": "What an individual there adds to the distant future. The average individual's is 1.",
     "dispersal": "How λ responds to the share that leaves. At −0.2, one more in a hundred leaving "
     "makes λ about 0.2% lower.",
-    "cost": "The rise in λ for each unit of money, while sums are small.",
+    "cost": "The effect on λ over the cost: where money buys most, while sums are small.",
 }
 SMALLEST_SHOWN = 0.0001
 ROUNDING = 1e-12

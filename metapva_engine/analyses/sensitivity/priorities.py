@@ -57,7 +57,7 @@ def _as_habitat_degrades(project: Project) -> Iterator[Summary]:
         f"Long-term effects, as on the Map tab, leave out {phrases.listing(model.extras)}. "
         "Intervention and Budget allow for the degradation.",
         "note" if len(model.extras) == 1 else "warning",
-        remedies=(Remedy("Spend a budget", place="sensitivity/budget"),),
+        remedies=(Remedy("Spend a budget", place="actions/budget"),),
     )
     for effects in patch_effects(project):
         today = _places(clear_leaders(names, effects.run))

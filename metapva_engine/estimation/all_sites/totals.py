@@ -51,6 +51,13 @@ def course_of(table: CountTable, grains: Floats, *, are_indices: bool = False) -
     return found(table.first_year, cells, fit, rng)
 
 
+def log_counts_of(table: CountTable, grains: Floats, *, are_indices: bool = False) -> LogCounts:
+    """As `course_of` fits them."""
+    counts, grain = table.counts, float(np.median(grains))
+    cells = _Cells(counts, grains, doubtful_zeros(counts, grain), before_founding(counts, grain))
+    return _log_counts(cells, table.layers.get("log_error"), are_indices=are_indices)
+
+
 def _log_counts(cells: _Cells, errors: Floats | None, *, are_indices: bool) -> LogCounts:
     counted = np.isfinite(cells.counts) & ~cells.doubtful & ~cells.unfounded
     raised = np.where(counted, cells.counts, 0) + cells.grains / 2

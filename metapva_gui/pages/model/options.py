@@ -78,7 +78,7 @@ def add_map_options(form: OptionForm) -> None:
         )
         form.button(
             "Find where to act",
-            "See on the Sensitivity page which patches matter most, and how to spend a budget.",
+            "See on the Sensitivity page which patches matter most.",
             lambda: workspace.place_requested.emit(_where_to_act(workspace.project)),
         )
         form.button(
@@ -274,7 +274,7 @@ def _add_calendar_options(form: OptionForm) -> None:
 
 def _where_to_act(project: Project) -> str:
     """The map of long-term effects cannot allow for degradation."""
-    return "sensitivity/budget" if is_degrading(project) else "sensitivity/map"
+    return "actions/budget" if is_degrading(project) else "sensitivity/map"
 
 
 def _switched(form: OptionForm, switch: Callable[[Model, K], Model], kind: K) -> Model:

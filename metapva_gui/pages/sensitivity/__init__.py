@@ -6,7 +6,6 @@ from metapva_gui.pages import methods, when
 from metapva_gui.pages.page import ITS_TABLE, Figure, InReport, Page, Tab
 from metapva_gui.pages.sensitivity import analyses, effort_options, options
 from metapva_gui.pages.sensitivity.plots.effect_maps import (
-    AllocationMap,
     EffectsMap,
     InterventionMap,
     SiteDensityMap,
@@ -14,7 +13,6 @@ from metapva_gui.pages.sensitivity.plots.effect_maps import (
 from metapva_gui.pages.sensitivity.plots.effort import (
     InterventionRiskPlot,
     RiskSurfacePlot,
-    SpendingPlot,
 )
 from metapva_gui.pages.sensitivity.plots.rankings import (
     DensityRankingPlot,
@@ -119,22 +117,6 @@ PAGE = Page(
             report=(
                 InReport(
                     "An intervention", when.has_model, methods=(*methods.RUN, modelled.intervention)
-                ),
-            ),
-        ),
-        Tab(
-            "sensitivity/budget",
-            "Budget",
-            analyses.SPENDING,
-            (
-                (Figure(SpendingPlot),),
-                (Figure(AllocationMap), ITS_TABLE),
-            ),
-            effort_options.add_budget_options,
-            widths=(4, 5),
-            report=(
-                InReport(
-                    "Sharing a budget", when.has_model, methods=(*methods.EFFECTS, modelled.budget)
                 ),
             ),
         ),

@@ -24,7 +24,6 @@ from metapva_engine.analyses.sensitivity.priorities import (
     priority_inputs,
 )
 from metapva_engine.analyses.sensitivity.risk_surface import RiskSurface, map_risk, surface_inputs
-from metapva_engine.analyses.sensitivity.spending import Spending, spend_budget, spending_inputs
 from metapva_gui.computation import Analysis
 
 PRIORITIES = Analysis[Priorities](find_priorities, priority_inputs)
@@ -37,5 +36,4 @@ FAMILIES = Analysis[FamilyCheck](
     check_families, lambda p: (p.sensitivity.landscapes, p.randomness), run_label="Run"
 )
 TRIAL = Analysis[Trial](try_intervention, intervention_inputs)
-SPENDING = Analysis[Spending](spend_budget, spending_inputs)
 SURFACE = Analysis[RiskSurface](map_risk, surface_inputs)

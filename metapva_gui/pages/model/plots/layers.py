@@ -98,7 +98,7 @@ _ALL = (
         "cost",
         "Cost",
         "Cost",
-        "What it costs to raise growth here. Dearer patches rank lower for a limited budget.",
+        "The price of 1% more growth here. Dearer patches rank lower for a limited budget.",
         (0.1, 3),
         2,
         0.1,

@@ -1,7 +1,5 @@
 """Maps of where effort buys most."""
 
-from typing import TypeVar
-
 import numpy as np
 
 from metapva_engine import phrases
@@ -9,16 +7,13 @@ from metapva_engine.analyses.sensitivity.density_ranking import DensityMap
 from metapva_engine.analyses.sensitivity.effect_layers import LAYER_NAMES, error_text
 from metapva_engine.analyses.sensitivity.intervention import Trial, selecting
 from metapva_engine.analyses.sensitivity.patch_effects import EffectMap
-from metapva_engine.analyses.sensitivity.spending import Spending
 from metapva_engine.arrays import Flags
 from metapva_engine.data.density import ranks_of
-from metapva_engine.model.model import Model
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.heat_map import DIVERGING
 from metapva_gui.plots.landscape import LandscapePlot
+from metapva_gui.plots.sharpening import SharpeningMap
 from metapva_gui.theme import Theme
-
-R = TypeVar("R")
 
 
 def _brief(value: float) -> str:
@@ -27,23 +22,6 @@ def _brief(value: float) -> str:
         return phrases.number(value)
     text = f"{value:.2f}" if abs(value) >= 0.0995 else f"{value:.3f}"
     return "0" if not float(text) else text.replace("-", "−")
-
-
-class SharpeningMap(LandscapePlot[R]):
-    """Keeps the zoom, and a drag in progress, while better results come for the same model."""
-
-    def show_result(self, result: R) -> None:
-        earlier: Model | None = self.model
-        seen, gesture, was_whole = self.view.viewRect(), self.gesture, self._is_whole()
-        super().show_result(result)
-        if earlier is not None and earlier == self.model:
-            self.gesture = gesture
-            if not was_whole:
-                self.view.setRange(seen, padding=0)
-
-    def _is_whole(self) -> bool:
-        placing = self.patch_item.placing
-        return placing is None or self.view.viewRect().contains(placing.bounds())
 
 
 class EffectsMap(SharpeningMap[EffectMap]):
@@ -88,15 +66,6 @@ class InterventionMap(SharpeningMap[Trial]):
     def _choose(self, chosen: Flags) -> None:
         names = tuple(self.patch_item.names[index] for index in np.flatnonzero(chosen))
         self.edited.emit("selection of patches", lambda project: selecting(project, names))
-
-
-class AllocationMap(SharpeningMap[Spending]):
-    def draw(self, result: Spending) -> None:
-        gains = np.where(result.improvement > 0, 100 * result.improvement, np.nan)
-        self.landscape("The proposal", result.model)
-        axis = Axis("Gain in growth (%)", limits=(0, 100 * float(result.improvement.max())))
-        self.colour_by(gains, axis, show=lambda gain: f"{gain:.2g}%")
-        self.put_highest_first()
 
 
 class SiteDensityMap(LandscapePlot[DensityMap]):

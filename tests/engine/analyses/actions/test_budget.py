@@ -77,8 +77,7 @@ def test_plans_run_side_by_side_gain_what_each_does_alone():
     )
     alone, steps = replace(payoff), np.log([[1.2, 1], [1.2, 1.1]])
     vars(alone)["is_quick"] = False
-    together = payoff.gains(steps, 200).mean(axis=1)
-    assert together == pytest.approx(alone.gains(steps, 200).mean(axis=1), rel=0.02)
+    assert payoff.gains(steps, 5) == pytest.approx(alone.gains(steps, 5))
 
 
 def test_a_long_list_says_that_it_is_not_proven_and_how_sure_it_is():
