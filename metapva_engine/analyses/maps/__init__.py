@@ -1,0 +1,1 @@
+"""Sites on a map, and what a GIS file can do for a project."""
