@@ -12,6 +12,7 @@ from metapva_gui.bundled import EXAMPLES
 from metapva_gui.glossary import GLOSSARY
 from metapva_gui.importing import reloading
 from metapva_gui.manual import CONTENTS
+from metapva_gui.maps.options import add_map_layer
 from metapva_gui.pages.page import Page
 from metapva_gui.project_files import ProjectFiles
 from metapva_gui.theme import THEME_CHOICES
@@ -94,6 +95,8 @@ def _source_actions(workspace: Workspace, menu: QMenu) -> None:
     another = add("&Use another file of counts…", reloading.reload_from_another_file)
     settings = add("&Import settings…", reloading.change_import_settings)
     site_table = add("A&dd site table…", reloading.add_site_table)
+
+    add("Add &map layer…", add_map_layer)
 
     def enable() -> None:
         project = workspace.project

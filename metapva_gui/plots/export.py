@@ -23,7 +23,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtSvg import QSvgGenerator
 
+from metapva_engine.geography.layers import Geography
 from metapva_engine.version import __version__
+from metapva_gui.plots.landscape import LandscapePlot
 from metapva_gui.plots.plot import Plot
 from metapva_gui.theme import LIGHT
 
@@ -60,13 +62,17 @@ class Drawing:
 
 
 @contextmanager
-def unseen_plot(kind: type[Plot[R]], result: R | None, size: QSize) -> Iterator[Plot[R]]:
+def unseen_plot(
+    kind: type[Plot[R]], result: R | None, size: QSize, geography: Geography | None = None
+) -> Iterator[Plot[R]]:
     """A plot in light colours that is laid out but never on screen."""
     plot = kind(LIGHT)
     try:
         plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         plot.resize(size)
         plot.show()
+        if geography and isinstance(plot, LandscapePlot):
+            plot.show_layers(geography)
         if result is not None:
             plot.show_result(result)
         yield plot

@@ -7,10 +7,13 @@ from typing import TypeVar
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QWheelEvent
 
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.findings import Column, Table
+from metapva_engine.geography.export import patch_layer
+from metapva_engine.geography.layers import Geography
+from metapva_engine.geography.places import Positions
 from metapva_engine.model.model import Model
 from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.heat_map import BAR_WIDTH, SEQUENTIAL, ColourPlot
@@ -21,9 +24,13 @@ from metapva_gui.theme import Theme, translucent
 R = TypeVar("R")
 Modifier = Qt.KeyboardModifier
 
+DEGREES = Axis("Longitude (°E)"), Axis("Latitude (°N)")
 NO_GROUP = "No group"
 # A press that wanders by fewer pixels than this is a click.
 CLICK_PIXELS = 4
+ZOOM_STEP, WHEEL_NOTCH = 1.25, 120
+NARROWEST, WIDEST, FEWEST_CELLS = 1e-4, 1e10, 3
+NARROWEST_KM, WIDEST_KM = 0.02, 60_000
 
 
 class Gesture:
@@ -87,6 +94,9 @@ class LandscapePlot(ColourPlot[R]):
     def __init__(self, theme: Theme) -> None:
         super().__init__(theme)
         self.model: Model | None = None
+        self.geography = Geography()
+        # Whether the wheel zooms without Ctrl, as suits a map on a page that does not scroll.
+        self.wheel_zooms = False
         self.values: Floats = np.zeros(0)
         self.gesture: Gesture | None = None
         self.patch_item = PatchItem(self.view)
@@ -100,27 +110,44 @@ class LandscapePlot(ColourPlot[R]):
     def selection(self) -> Flags:
         return self.patch_item.selection
 
+    @property
+    def is_map(self) -> bool:
+        """Whether it needs height as well as width, as a chain does not."""
+        return self.patch_item.placing is not None and self.patch_item.placing.kind != "chain"
+
     def show_result(self, result: R) -> None:
         self.patch_item.placing, self.gesture = None, None
         super().show_result(result)
         self.patch_item.update()
 
     def landscape(self, title: str, model: Model) -> None:
-        """Lay out the patches. The selection lasts for as long as their names do."""
-        item, layout, count = self.patch_item, Layout.of(model), len(model.patches)
+        self.lay_out(title, Layout.of(model), model.patches.names)
+        self.model = model
+
+    def lay_out(self, title: str, layout: Layout, names: tuple[str, ...]) -> None:
+        """The selection lasts for as long as the names do."""
+        item, count = self.patch_item, len(names)
         self.begin(title, *layout.axes)
         if layout.kind == "chain":
             self._left.setPen(self.theme.card)
+        # A real map marks its own latitudes and longitudes.
+        for axis in (self._left, self._bottom):
+            axis.setVisible(layout.chart is None)
         self.view.setAspectLocked(layout.aspect is not None, layout.aspect)
         # A river zooms along its length only.
         bottom, top, least = (-1, 1, 2) if layout.kind == "chain" else (-1e12, 1e12, 1e-9)
         self.view.setLimits(yMin=bottom, yMax=top, minYRange=least)
-        if item.names != model.patches.names:
+        if item.names != names:
             item.selection = np.zeros(count, dtype=bool)
-        item.theme, item.placing, item.names = self.theme, layout, model.patches.names
+        item.theme, item.placing, item.names = self.theme, layout, names
         item.colours, item.marks, item.arrows = np.zeros((count, 4)), None, ()
         item.importance = None
-        self.model, self.values, self._labels = model, np.full(count, np.nan), None
+        self.values, self._labels = np.full(count, np.nan), None
+
+    def show_layers(self, geography: Geography) -> None:
+        """The user's own layers, which no result depends on."""
+        self.geography, self.patch_item.ground.layers = geography, geography.layers
+        self.patch_item.update()
 
     def colour_by(
         self,
@@ -148,6 +175,10 @@ class LandscapePlot(ColourPlot[R]):
         self.values, self.patch_item.colours = values, self.colours_of(values)
         self.patch_item.update()
 
+    def colour_all(self, colour: str) -> None:
+        self.patch_item.colours[:] = np.array(QColor(colour).getRgb())
+        self._show_bar(False)
+
     def colour_by_group(self, labels: Sequence[str], title: str = "Group") -> None:
         """A colour and a key entry for each label. Patches with none are grey."""
         places = {label: place for place, label in enumerate(sorted(set(labels) - {""}))}
@@ -171,6 +202,16 @@ class LandscapePlot(ColourPlot[R]):
             self.view.setRange(self.patch_item.placing.bounds(), padding=0)
         self._left.fit_width()
 
+    def zoom(self, steps: float, centre: QPointF | None = None) -> None:
+        layout, factor = self.patch_item.placing, ZOOM_STEP**-steps
+        if layout is None or self.gesture:
+            return
+        narrowest, widest = (NARROWEST_KM, WIDEST_KM) if layout.chart else (NARROWEST, WIDEST)
+        narrowest = FEWEST_CELLS if layout.kind == "grid" else narrowest
+        width = self.view.viewRect().width() * factor
+        if width > narrowest if steps > 0 else width < widest:
+            self.view.scaleBy((factor, 1 if layout.kind == "chain" else factor), centre)
+
     def value_text(self, index: int) -> str:
         if self._labels is not None:
             return self._labels[index]
@@ -190,7 +231,8 @@ class LandscapePlot(ColourPlot[R]):
     def data_table(self) -> Table:
         if self.model is None or self.patch_item.placing is None:
             return Table(self.title, (), ())
-        patches, (across, upright) = self.model.patches, self.axes
+        patches = self.model.patches
+        across, upright = DEGREES if self.model.landscape == "globe" else self.axes
         cells = {
             Column("Patch"): patches.names,
             Column(across.label, across.text): patches.x.tolist(),
@@ -200,6 +242,12 @@ class LandscapePlot(ColourPlot[R]):
         shown = Column(self.colour_axis.label, self._show_value or self.colour_axis.text)
         cells[shown] = self.values.tolist() if self._labels is None else self._labels
         return Table(self.title, tuple(cells), tuple(zip(*cells.values(), strict=True)))
+
+    def gis_layer(self) -> tuple[Table, Positions]:
+        """What the map shows, with a position for each row."""
+        assert self.model
+        shown = self.values.tolist() if self._labels is None else self._labels
+        return patch_layer(self.model, self.geography, self.title, {self.colour_axis.label: shown})
 
     def start_gesture(
         self, projection: Projection, at: QPointF, modifiers: Modifier
@@ -237,6 +285,13 @@ class LandscapePlot(ColourPlot[R]):
             self.gesture = PanGesture(self.view, at)
         self.pointed.emit("", pointer)
         self.patch_item.update()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.wheel_zooms or event.modifiers() & Modifier.ControlModifier:
+            at = self.map_point(event.position().toPoint())
+            self.zoom(event.angleDelta().y() / WHEEL_NOTCH, at)
+        else:
+            event.ignore()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self.gesture:

@@ -3,15 +3,17 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import product
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPainterPath, QPen, QPolygonF
 
 from metapva_engine.arrays import Flags, Floats, Integers
+from metapva_gui.plots.ground import Ground
+from metapva_gui.plots.map_marks import paint_scale_bar
+from metapva_gui.plots.patch_labels import LabelRoom
 from metapva_gui.plots.patch_layout import Layout, Projection, river_course
 from metapva_gui.theme import LIGHT, Theme, translucent
 
@@ -21,6 +23,7 @@ MOST_DETAILED = 700
 MOST_LABELLED = 150
 CROWD, LEADERS = 30, 5
 LEAST_MARKED_WIDTH, LEAST_LABELLED_WIDTH, LEAST_NAMED_WIDTH = 11, 34, 70
+LONGEST_LABEL, SHORTEST_LEADER = 110, 8
 LEAST_FITTING = 0.8
 FADED = 0.25
 BOWS = {"grid": 0.0, "chain": 0.42, "points": 0.08, "globe": 0.08}
@@ -52,6 +55,9 @@ class PatchItem(pg.GraphicsWidget):
         self.importance: Floats | None = None
         # True for a triangle that points up, false for one that points down.
         self.marks: Flags | None = None
+        self.ground = Ground()
+        # The labels as last painted.
+        self.labels: dict[int, QRectF] = {}
         self.arrows: tuple[Arrow, ...] = ()
         # Paints over the patches, such as the outline of a brush.
         self.overlay: Callable[[QPainter, Projection], None] | None = None
@@ -71,16 +77,23 @@ class PatchItem(pg.GraphicsWidget):
         font = QFont(self.font())
         font.setPointSizeF(font.pointSizeF() * 0.88)
         painter.setFont(font)
+        self.ground.paint(painter, projection, self.theme)
         if projection.layout.kind == "chain":
             _paint_river(painter, projection)
         shown = np.flatnonzero(projection.in_sight())
         if self.importance is not None:
             shown = shown[np.argsort(self.importance[shown], kind="stable")]
+        # The largest go beneath, where they hide none of the rest.
+        stacked = shown if projection.layout.shares is None else shown[::-1]
         if len(shown) <= MOST_DETAILED:
-            self._paint_each(painter, projection, shown)
+            self._paint_each(painter, projection, stacked)
         else:
-            self._paint_picture(painter, projection, shown)
+            self._paint_picture(painter, projection, stacked)
+        if projection.layout.kind != "grid":
+            self._label_markers(painter, projection, shown)
         self._paint_arrows(painter, projection)
+        if projection.layout.chart:
+            paint_scale_bar(painter, projection, self.theme)
         if self.overlay:
             self.overlay(painter, projection)
 
@@ -90,7 +103,7 @@ class PatchItem(pg.GraphicsWidget):
 
     def _paint_each(self, painter: QPainter, projection: Projection, shown: Integers) -> None:
         width, on_grid = projection.patch_width(), projection.layout.kind == "grid"
-        boxes = _boxes(projection, shown, width - (1 if on_grid and width > 6 else 0))
+        boxes = _boxes(projection, shown, -1 if on_grid and width > 6 else 0)
         colours = [QColor(*each) for each in self.colours[shown].astype(int).tolist()]
         shape = painter.drawRect if on_grid else painter.drawEllipse
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, not on_grid)
@@ -106,12 +119,6 @@ class PatchItem(pg.GraphicsWidget):
                 _paint_mark(painter, box, self._ink(colour), bool(up), cornered)
         if len(shown) <= MOST_LABELLED and on_grid and width >= LEAST_LABELLED_WIDTH:
             self._label_cells(painter, shown, boxes, colours)
-        elif self.importance is not None and not on_grid:
-            leaders = shown[::-1][: None if len(shown) <= CROWD else LEADERS]
-            # In a crowd, the leaders' labels may cover lesser markers.
-            self._label_markers(painter, projection.frame, leaders, boxes[::-1][: len(leaders)])
-        elif len(shown) <= MOST_LABELLED and not on_grid:
-            self._label_markers(painter, projection.frame, shown, boxes)
 
     def _paint_picture(self, painter: QPainter, projection: Projection, shown: Integers) -> None:
         colours, chosen = self.colours[shown].astype(np.uint8), self.selection[shown]
@@ -119,12 +126,16 @@ class PatchItem(pg.GraphicsWidget):
         if not outlined:
             paper = np.array(QColor(self.theme.card).getRgb())[:3]
             colours[~chosen, :3] = FADED * colours[~chosen, :3] + (1 - FADED) * paper
-        stamp = _cell_picture if projection.layout.kind == "grid" else _marker_picture
-        pixels, box = stamp(projection, shown, colours)
         # A rim tells pale patches from empty ground.
         ink = np.array(QColor(self.theme.muted).getRgb(), dtype=np.uint8).view(np.uint32)
-        rim = (pixels[..., 3] == 255) * ink
-        for layer, shift in ((rim, -1), (rim, 1), (pixels, 0)):
+        if projection.layout.kind == "grid":
+            pixels, box = _cell_picture(projection, shown, colours)
+            rim = (pixels[..., 3] == 255) * ink
+            layers = [(rim, -1), (rim, 1), (pixels, 0)]
+        else:
+            pixels, box = _marker_picture(projection, shown, colours, ink)
+            layers = [(pixels, 0)]
+        for layer, shift in layers:
             image = QImage(
                 layer.data, layer.shape[1], layer.shape[0], QImage.Format.Format_RGBA8888
             )
@@ -136,7 +147,7 @@ class PatchItem(pg.GraphicsWidget):
         self, painter: QPainter, projection: Projection, shown: Integers
     ) -> None:
         width, on_grid = projection.patch_width(), projection.layout.kind == "grid"
-        boxes = _boxes(projection, shown[self.selection[shown]], width + (-1 if on_grid else 5))
+        boxes = _boxes(projection, shown[self.selection[shown]], -1 if on_grid else 5)
         shape = painter.drawRect if on_grid else painter.drawEllipse
         thickness = 2.5 if width > 14 else 1
         painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -162,28 +173,41 @@ class PatchItem(pg.GraphicsWidget):
             painter.setPen(self._ink(colour))
             painter.drawText(box.adjusted(0, 6, 0, 0), Qt.AlignmentFlag.AlignCenter, text)
 
-    def _label_markers(
-        self, painter: QPainter, frame: QRectF, shown: Integers, boxes: list[QRectF]
-    ) -> None:
-        """A value and a name under or over each marker, wherever they cover nothing."""
-        taken, metrics = list(boxes), painter.fontMetrics()
-        for index, box in zip(shown.tolist(), boxes, strict=True):
-            name = metrics.elidedText(self.names[index], Qt.TextElideMode.ElideRight, 110)
-            text = f"{name}\n{self.value_text(index)}".strip()
-            label = QRectF(QPointF(), metrics.size(0, text).toSizeF()).adjusted(-2, 0, 2, 0)
-            # On a river's slope, only a step aside clears the neighbours.
-            for aside, side in product((0, -0.25, 0.25), (1, -1)):
-                drop = side * ((box.height() + label.height()) / 2 + 4)
-                label.moveCenter(box.center() + QPointF(aside * label.width(), drop))
-                if frame.contains(box.center()):
-                    label.moveLeft(min(max(label.left(), 0), frame.width() - label.width()))
-                if frame.contains(label) and not any(map(label.intersects, taken)):
-                    if self.importance is not None:
-                        painter.fillRect(label, translucent(self.theme.card, 0.8))
-                    painter.setPen(QColor(self.theme.muted))
-                    painter.drawText(label, Qt.AlignmentFlag.AlignCenter, text)
-                    taken.append(label)
-                    break
+    def _label_markers(self, painter: QPainter, projection: Projection, shown: Integers) -> None:
+        """A name and a value beside each marker, wherever they cover nothing."""
+        (across, down), widths = projection.centres(), projection.widths()
+        room = LabelRoom(
+            projection.frame, across[shown], down[shown], widths[shown], self.ground.taken
+        )
+        wanted, insisted = self._to_label(shown)
+        metrics, self.labels = painter.fontMetrics(), {}
+        for index in wanted:
+            name = metrics.elidedText(self.names[index], Qt.TextElideMode.ElideRight, LONGEST_LABEL)
+            text, centre = (
+                f"{name}\n{self.value_text(index)}".strip(),
+                QPointF(across[index], down[index]),
+            )
+            size = metrics.size(0, text).toSizeF() + QSizeF(4, 0)
+            if text and (
+                label := room.claim(centre, widths[index], size, insist=index in insisted)
+            ):
+                self.labels[index] = label
+                painter.setPen(QPen(QColor(self.theme.muted), 0.8))
+                _paint_leader(painter, centre, widths[index] / 2, label)
+                if projection.layout.chart or self.ground.layers:
+                    painter.fillRect(label, translucent(self.theme.card, 0.6))
+                painter.drawText(label, Qt.AlignmentFlag.AlignCenter, text)
+
+    def _to_label(self, shown: Integers) -> tuple[list[int], list[int]]:
+        """The markers in their order of claim to a label, and those that should not go without."""
+        chosen = shown[self.selection[shown]]
+        first = chosen.tolist() * (len(chosen) <= LEADERS)
+        if self.importance is None:
+            rest = shown.tolist() * (len(shown) <= MOST_LABELLED)
+        else:
+            rest = shown[::-1][:CROWD].tolist()
+            first += rest[:LEADERS]
+        return list(dict.fromkeys(first + rest)), first
 
     def _paint_arrows(self, painter: QPainter, projection: Projection) -> None:
         across, down = projection.centres()
@@ -224,10 +248,19 @@ class PatchItem(pg.GraphicsWidget):
         return QColor(LIGHT.text if brightness > 0.52 else LIGHT.card)
 
 
-def _boxes(projection: Projection, indices: Integers, width: float) -> list[QRectF]:
-    across, down = projection.centres()
-    corners = zip(across[indices].tolist(), down[indices].tolist(), strict=True)
-    return [QRectF(x - width / 2, y - width / 2, width, width) for x, y in corners]
+def _boxes(projection: Projection, indices: Integers, extra: float) -> list[QRectF]:
+    columns = (
+        each[indices].tolist() for each in (*projection.centres(), projection.widths() + extra)
+    )
+    return [QRectF(x - w / 2, y - w / 2, w, w) for x, y, w in zip(*columns, strict=True)]
+
+
+def _paint_leader(painter: QPainter, centre: QPointF, radius: float, label: QRectF) -> None:
+    """A line to a label that does not sit right by its marker."""
+    x = min(max(centre.x(), label.left()), label.right())
+    end = QPointF(x, min(max(centre.y(), label.top()), label.bottom()))
+    if QLineF(centre, end).length() > radius + SHORTEST_LEADER:
+        painter.drawLine(centre + _unit(end - centre) * radius, end)
 
 
 def _cell_picture(
@@ -245,17 +278,21 @@ def _cell_picture(
 
 
 def _marker_picture(
-    projection: Projection, shown: Integers, colours: Any
+    projection: Projection, shown: Integers, colours: Any, rim: Any
 ) -> tuple[np.ndarray[Any, Any], QRectF]:
-    radius, frame = projection.patch_width() / 2, projection.frame
-    reach = math.ceil(radius)
+    """Markers of one size are stamped together, the largest first."""
+    radii, frame = np.round(projection.widths()[shown]) / 2, projection.frame
+    reach = math.ceil(projection.patch_width() / 2) + 1
     margin = 3 * reach + 1
     width, height = (math.ceil(side) + 2 * margin for side in (frame.width(), frame.height()))
     across, down = (np.rint(each[shown]).astype(int) + margin for each in projection.centres())
     rows, columns = np.mgrid[-reach : reach + 1, -reach : reach + 1]
-    disc = (rows * width + columns)[np.hypot(rows, columns) <= radius]
+    steps, apart = rows * width + columns, np.hypot(rows, columns)
     pixels = np.zeros(height * width, dtype=np.uint32)
-    pixels[(down * width + across)[:, None] + disc] = colours.view(np.uint32)
+    for radius in np.unique(radii)[::-1]:
+        centres = (down * width + across)[radii == radius, None]
+        pixels[centres + steps[(apart > radius) & (apart <= radius + 1)]] = rim
+        pixels[centres + steps[apart <= radius]] = colours.view(np.uint32)[radii == radius]
     return pixels.view(np.uint8).reshape(height, width, 4), QRectF(-margin, -margin, width, height)
 
 

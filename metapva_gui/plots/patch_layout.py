@@ -7,6 +7,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from metapva_engine.arrays import Flags, Floats
+from metapva_engine.geography.charts import Box, Chart, wrapped
+from metapva_engine.geography.places import Positions
 from metapva_engine.model.model import Landscape, Model
 from metapva_gui.plots.axes import UNLABELLED, Axis
 
@@ -14,22 +16,34 @@ AXES: dict[Landscape, tuple[Axis, Axis]] = {
     "grid": (Axis("Column", "whole"), Axis("Row", "whole")),
     "chain": (Axis("Distance along the river"), UNLABELLED),
     "points": (Axis("x"), Axis("y")),
-    "globe": (Axis("Longitude (°E)"), Axis("Latitude (°N)")),
+    "globe": (UNLABELLED, UNLABELLED),
 }
 SMALLEST_MARKER, LARGEST_MARKER = 3.0, 38.0
+# Over a real map they are smaller, to leave it in sight.
+SMALLEST_ON_MAP, LARGEST_ON_MAP = 4.0, 26.0
+# The widest of markers that are sized by numbers.
+SMALLEST_SIZED, LARGEST_SIZED = 13.0, 32.0
 # Small markers can still be hit from this many pixels away.
 LEAST_REACH = 7.0
 MEANDER = 0.3
+LONE_PLACE_KM = 150.0
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """Positions as drawn. A river winds only for the eye: its `y` means nothing."""
+    """Positions as drawn. A river winds only for the eye: its `y` means nothing.
+
+    On the globe they are kilometres on a `chart`. `shares` size the markers, as shares of the
+    widest. The whole of `extent` is shown too.
+    """
 
     kind: Landscape
     x: Floats
     y: Floats
     bend_length: float = 1.0
+    chart: Chart | None = None
+    shares: Floats | None = None
+    extent: Box | None = None
 
     @classmethod
     def of(cls, model: Model) -> "Layout":
@@ -38,10 +52,29 @@ class Layout:
             # Rounded, so that the river keeps its course through most edits.
             bend_length = 2.0 ** round(math.log2(np.ptp(x) or 8))
             return cls("chain", x, river_course(x, bend_length), bend_length)
-        if model.landscape == "globe" and np.ptp(x % 360) < np.ptp(x) - 1:
-            # Keep patches on both sides of the date line together.
-            x = x % 360
-        return cls(model.landscape, x, y)
+        if model.landscape == "grid":
+            return cls("grid", x, y)
+        return cls.at(Positions(x, y, on_globe=model.landscape == "globe"))
+
+    @classmethod
+    def at(cls, places: Positions, extent: Positions | None = None) -> "Layout":
+        """All the positions must be known."""
+        x, y = places.x, places.y
+        if extent is not None and extent.on_globe == places.on_globe:
+            x, y = np.r_[x, extent.x], np.r_[y, extent.y]
+        if not x.size:
+            return cls("points", x, y, extent=Box(0, 0, 1, 1))
+        chart, count = Chart.around(x, y) if places.on_globe else None, len(places.x)
+        x, y = chart.to_map(x, y) if chart else (x, y)
+        box = Box.around(x, y) if extent else None
+        return cls(places.landscape, x[:count], y[:count], chart=chart, extent=box)
+
+    def in_model(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        """Positions on the map as a model holds them: on the globe, to about a metre."""
+        if self.chart is None:
+            return x, y
+        east, north = self.chart.to_globe(x, y)
+        return np.round(wrapped(east), 5), np.round(north, 5)
 
     @property
     def axes(self) -> tuple[Axis, Axis]:
@@ -54,27 +87,28 @@ class Layout:
     @property
     def aspect(self) -> float | None:
         """The length of a unit across relative to a unit upright, if that matters."""
-        if self.kind == "globe":
-            return max(math.cos(math.radians((self.y.min() + self.y.max()) / 2)), 0.05)
         return None if self.kind == "chain" else 1.0
 
     def bounds(self) -> QRectF:
         """The patches, with room around them for their markers and labels."""
-        width, height = float(np.ptp(self.x)), float(np.ptp(self.y))
-        room = 0.11 * max(width, height) or 5.0
+        west, south, east, north = self.extent or Box.around(self.x, self.y)
+        width, height = east - west, north - south
+        room = 0.11 * max(width, height) or (LONE_PLACE_KM if self.chart else 5.0)
+        if self.extent or self.shares is not None:
+            room *= 0.6
         if self.kind == "chain":
             room *= 0.7
             return QRectF(self.x.min() - room, -1, width + 2 * room, 2)
         if self.kind == "grid":
             room = 1 + room / 10
-        box = QRectF(self.x.min(), self.y.min(), width, height)
+        box = QRectF(west, south, width, height)
         return box.adjusted(-room, -room, room, room)
 
     def moved(self, chosen: Flags, shift: QPointF) -> "Layout":
         x = self.x + chosen * shift.x()
         on_river = self.kind == "chain"
         y = river_course(x, self.bend_length) if on_river else self.y + chosen * shift.y()
-        return Layout(self.kind, x, y, self.bend_length)
+        return replace(self, x=x, y=y)
 
 
 def river_course(x: Floats, bend_length: float) -> Floats:
@@ -122,12 +156,22 @@ class Projection:
         """A cell's side or a marker's diameter, in pixels."""
         if self.layout.kind == "grid":
             return self.scale.x()
+        if self.layout.shares is not None:
+            return float(np.clip(2 * self.spacing(), SMALLEST_SIZED, LARGEST_SIZED))
+        if self.layout.chart:
+            return float(np.clip(0.5 * self.spacing(), SMALLEST_ON_MAP, LARGEST_ON_MAP))
         return float(np.clip(0.72 * self.spacing(), SMALLEST_MARKER, LARGEST_MARKER))
+
+    def widths(self) -> Floats:
+        shares = self.layout.shares
+        return self.patch_width() * (np.ones(len(self.layout.x)) if shares is None else shares)
 
     def spacing(self) -> float:
         """Roughly how many pixels lie between neighbouring patches."""
         layout, scale = self.layout, self.scale
         count = len(layout.x)
+        if not count:
+            return math.inf
         width, height = float(np.ptp(layout.x)) * scale.x(), float(np.ptp(layout.y)) * scale.y()
         in_line = max(width, height) / (count - 1) if count > 1 and width + height else math.inf
         if layout.kind == "chain":
@@ -140,8 +184,8 @@ class Projection:
             found = np.flatnonzero((layout.x == round(at.x())) & (layout.y == round(at.y())))
             return int(found[0]) if found.size else None
         distances = self._distances(at, at)
-        nearest = int(distances.argmin())
-        return nearest if distances[nearest] <= max(self.patch_width() / 2, LEAST_REACH) else None
+        within = np.flatnonzero(distances <= np.maximum(self.widths() / 2, LEAST_REACH))
+        return int(within[distances[within].argmin()]) if within.size else None
 
     def brushed(self, start: QPointF, end: QPointF, radius: float) -> Flags:
         """The patches that a brush of this radius in pixels passes over."""

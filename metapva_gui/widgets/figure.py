@@ -1,11 +1,15 @@
 """A plot in a card, with a read-out under the pointer and Copy / Save image / Save data."""
 
+from collections.abc import Callable
 from typing import TypeVar
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QVBoxLayout
 
+from metapva_engine.findings import Table
+from metapva_engine.geography.export import GIS_KINDS, gis_bytes
+from metapva_engine.geography.places import Positions
 from metapva_gui.plots.export import (
     IMAGE_KINDS,
     Drawing,
@@ -14,6 +18,7 @@ from metapva_gui.plots.export import (
     render_image,
     unseen_plot,
 )
+from metapva_gui.plots.landscape import LandscapePlot
 from metapva_gui.plots.plot import Plot
 from metapva_gui.widgets.basics import filled, label
 from metapva_gui.widgets.card import Card
@@ -28,15 +33,17 @@ class FigureCard(Card[R]):
     def __init__(self, workspace: Workspace, plot_type: type[Plot[R]]) -> None:
         super().__init__(workspace)
         self.plot = plot_type(workspace.appearance.theme)
-        filled(QVBoxLayout(self), self.plot, margin=3)
-        self._menu = self.menu_button(
-            {
-                "Copy": self._copy,
-                "Save image…": self._save_image,
-                "Save data…": self._save_data,
-                "Reset zoom": self.plot.reset_zoom,
-            }
-        )
+        self.column = filled(QVBoxLayout(self), self.plot, margin=3, gap=0)
+        actions: dict[str, Callable[[], object]] = {
+            "Copy": self._copy,
+            "Save image…": self._save_image,
+            "Save data…": self._save_data,
+        }
+        if isinstance(self.plot, LandscapePlot):
+            actions["Save for GIS…"] = lambda: save_for_gis(workspace, *self.plot.gis_layer())
+            workspace.document.changed.connect(self._show_layers)
+            self._show_layers()
+        self._menu = self.menu_button(actions | {"Reset zoom": self.plot.reset_zoom})
         self.readout = label(role="readout", wrap=False)
         self.readout.setParent(self)
         self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
@@ -63,6 +70,10 @@ class FigureCard(Card[R]):
             text, change(project) if callable(change) else change, merge=True
         )
 
+    def _show_layers(self) -> None:
+        if self.plot.geography is not self.workspace.project.geography:
+            self.plot.show_layers(self.workspace.project.geography)
+
     def _recolour(self) -> None:
         self.plot.set_theme(self.workspace.appearance.theme)
 
@@ -78,7 +89,8 @@ class FigureCard(Card[R]):
         self.readout.move(max(left, 0), max(top, 0))
 
     def _record(self) -> Drawing:
-        with unseen_plot(type(self.plot), self.plot.result, self.plot.size()) as twin:
+        plot, geography = self.plot, self.workspace.project.geography
+        with unseen_plot(type(plot), plot.result, plot.size(), geography) as twin:
             self.match_view(twin)
             return record(twin)
 
@@ -93,3 +105,8 @@ class FigureCard(Card[R]):
     def _save_data(self) -> None:
         table = self.plot.data_table()
         self.save_table(self.plot.title, lambda: table)
+
+
+def save_for_gis(workspace: Workspace, table: Table, positions: Positions) -> None:
+    if path := workspace.ask_file_to_save("Save for GIS", table.title, GIS_KINDS):
+        workspace.export(path, lambda: gis_bytes(table, positions, path.suffix))

@@ -161,6 +161,10 @@ class TableView(QTableView):
                 height = max(height, needed + ROW_HEIGHT - metrics.height())
         return height
 
+    def first_cells(self) -> list[str]:
+        """What names each row, as they are now sorted."""
+        return [str(self.rows.cell(row, 0)) for row in range(self.rows.rowCount())]
+
     def copy_all(self) -> None:
         self._copy(list(range(self.rows.rowCount())), list(range(self.rows.columnCount())))
 

@@ -34,6 +34,7 @@ def busy_milliseconds(act, *arguments, **options):
 
 def stroke_times(app, model):
     app.load(Project(model=model), "Model")
+    app.click("Brush")
     painter, rng = Painter(app), np.random.default_rng(1)
     viewport, moves, releases, undos = painter.canvas.viewport(), [], [], []
     for _ in range(STROKES):

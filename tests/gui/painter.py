@@ -25,6 +25,8 @@ class Painter:
         canvas = self.canvas
         layout = canvas.patch_item.placing
         x, y = place if isinstance(place, tuple) else (layout.x[place], layout.y[place])
+        if isinstance(place, tuple) and layout.chart:
+            x, y = map(float, layout.chart.to_map(x, y))
         return canvas.mapFromScene(canvas.view.mapViewToScene(QPointF(x, y)))
 
     def press(self, *places):

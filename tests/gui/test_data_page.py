@@ -187,9 +187,8 @@ def test_wild_fractions_typed_in_lead_to_the_correction(app, grid):
 
 
 def test_groups_entered_under_site_details_can_be_analysed(app):
-    app.load(
-        Project(counts=table_of({"A": [1] * 5, "B": [2] * 5, "C": [4] * 5})), "data/site-details"
-    )
+    app.load(Project(counts=table_of({"A": [1] * 5, "B": [2] * 5, "C": [4] * 5})), "data/sites")
+    app.click("Details")
     view = app.field("Site table")
     app.edit_cell(view, 0, 1, "Coast")
     select(app, view, (0, 1), (1, 1))
@@ -202,7 +201,8 @@ def test_groups_entered_under_site_details_can_be_analysed(app):
 
 
 def test_site_details_are_pasted_copied_and_cleared(app):
-    app.load(Project(counts=TABLE), "data/site-details")
+    app.load(Project(counts=TABLE), "data/sites")
+    app.click("Details")
     view = app.field("Site table")
     select(app, view, (0, 1))
     QApplication.clipboard().setText("Coast\t45.5\t-120\t1\t2\t3\t4\nHills\t46\t\t5\t6\t7\t8\n")

@@ -33,8 +33,20 @@ def cells(patches, chosen):
     return sorted(zip(patches.x[chosen].tolist(), patches.y[chosen].tolist(), strict=True))
 
 
+def test_a_first_click_on_any_new_model_only_selects(app, painter):
+    for start in ("River", "Grid"):
+        app.click(start)
+        model = app.project.model
+        painter.stroke(1)
+        assert app.project.model == model
+        assert np.flatnonzero(painter.canvas.selection).tolist() == [1]
+        app.click("Brush")
+        app.click("New model")
+
+
 def test_painted_growth_is_not_set_aside_in_silence(app, painter):
     app.click("River")
+    app.click("Brush")
     painter.stroke(0, 1, 2)
     app.click("The best habitat degrades")
     assert "own growth is set aside" in app.notices()
@@ -51,6 +63,7 @@ def test_draw_a_river_degrade_its_sources_run_stop_save_and_reopen(app, painter,
     app.click("River")
     app.click("The best habitat degrades")
     assert "Nothing degrades" in app.notices()
+    app.click("Brush")
     painter.stroke(0, 1, 2)
     assert painter.patches.benefit.tolist() == [2.5] * 3 + [1] * 7
     assert "3 sources and 7 sinks. Habitat degrades in 3." in app.sentence()
@@ -103,6 +116,7 @@ def test_a_stroke_shows_at_once_is_one_undo_step_and_keeps_zoom_and_selection(ap
 
 def test_a_wide_brush_a_rectangle_and_dice_paint_the_chosen_layer(app, painter):
     app.click("Grid")
+    app.click("Brush")
     app.click("Dispersal")
     for _ in range(2):
         QTest.keyClick(app.field("Brush size"), Qt.Key.Key_Right)
@@ -172,6 +186,7 @@ def test_the_map_and_the_tables_share_values_and_selection(app, painter):
         *range(4),
         *range(5, 10),
     ]
+    app.click("Brush")
     app.type("Value", -0.1)
     app.click("Fill selection")
     assert painter.patches.mu.tolist() == [-0.1] * 4 + [0.2] + [-0.1] * 5

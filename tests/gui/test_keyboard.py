@@ -26,7 +26,7 @@ def one_round_of_tabbing(app):
     pytest.fail(f"Tab never leaves {stops[-1].accessibleName()}")
 
 
-@pytest.mark.parametrize("place", ["data/counts", "data/site-details", "risk/red-list", "Actions"])
+@pytest.mark.parametrize("place", ["data/counts", "data/sites", "risk/red-list", "Actions"])
 def test_tab_reaches_every_control_with_the_options_first_and_in_order(example, place):
     example.window.go_to(place.lower())
     example.settle()

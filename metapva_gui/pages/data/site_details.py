@@ -7,7 +7,6 @@ from typing import Any
 
 from PySide6.QtWidgets import QHeaderView, QVBoxLayout
 
-from metapva_engine.analyses.overview import DataOverview
 from metapva_engine.data.counts import CountTable, SiteInfo
 from metapva_engine.data.editing import options_within
 from metapva_engine.findings import Column
@@ -51,16 +50,17 @@ FIELDS = (
 )
 
 
-class SiteDetails(Card[DataOverview]):
+class SiteDetails(Card[object]):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self._editor = RecordEditor(workspace, "site", FIELDS, get=_get, put=_put)
+        self.view = self._editor.view
         header = self._editor.view.horizontalHeader()
         for column, field in enumerate(FIELDS):
             if not field.numeric:
                 header.setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)
         self._editor.view.setWordWrap(False)
-        header.setMinimumSectionSize(80)
+        header.setMinimumSectionSize(60)
         self._reply = Reply(workspace)
         commands: tuple[tuple[str, Callable[[], object], Keys, str], ...] = (
             ("Copy", self._copy, [Key.Copy], "Copy the selected cells."),
@@ -72,13 +72,15 @@ class SiteDetails(Card[DataOverview]):
         view.setSelectionMode(view.SelectionMode.ContiguousSelection)
         for place, command in enumerate(commands):
             buttons.insertWidget(place, command_button(view, *command))
-        hint = "All of this is optional. Double-click a cell to edit it."
-        buttons.addWidget(label(hint, "muted", wrap=False))
-        filled(QVBoxLayout(self), self._editor, self._reply, margin=8, gap=4)
+        hint = label("All of this is optional. Double-click a cell to edit it.", "muted")
+        filled(QVBoxLayout(self), hint, self._editor, self._reply, margin=8, gap=4)
         workspace.document.changed.connect(self._reply.say)
 
-    def show_result(self, result: DataOverview) -> None:
+    def show_result(self, result: object) -> None:
         """The editor follows the project by itself."""
+
+    def site_names(self) -> list[str]:
+        return [site.name for site in self._editor.model.records]
 
     def _chosen(self) -> list[Cell]:
         return sorted((each.row(), each.column()) for each in self._editor.view.selectedIndexes())

@@ -6,6 +6,7 @@ from metapva_engine.model.model import Model
 from metapva_engine.model.tables import Built
 from metapva_engine.notices import InputError, Notice
 from metapva_gui.jobs import Job
+from metapva_gui.widgets.one_notice import as_one
 from metapva_gui.workspace import Workspace
 
 Change = Callable[[Model], Model]
@@ -13,7 +14,6 @@ Change = Callable[[Model], Model]
 # Copying and checking a matrix between more patches than this would hold up the window.
 MOST_AT_ONCE = 600
 EDITING = "Changing the model"
-MOST_SAID = 3
 
 
 def build(
@@ -32,7 +32,7 @@ def build(
             return
         if document.project.model == before:
             document.edit(undo_label, built.model)
-            workspace.announced.emit(_as_one(built.notices))
+            workspace.announced.emit(as_one(built.notices))
         else:
             text = f"The model changed during the {undo_label}, so that was dropped. Try again."
             workspace.announced.emit(Notice(text))
@@ -58,16 +58,3 @@ def edit_later(
         raise InputError("The last change is still being made. Try again in a moment.")
     model = workspace.project.require_model()
     build(workspace, EDITING, undo_label, lambda: Built(change(model)), ended)
-
-
-def _as_one(notices: tuple[Notice, ...]) -> Notice | None:
-    """The bar above the pages holds one notice at a time."""
-    if not notices:
-        return None
-    ordered = sorted(notices, key=lambda notice: notice.severity == "note")
-    said, folded = ordered[:MOST_SAID], ordered[MOST_SAID:]
-    details = [line for notice in said for line in notice.details]
-    details += [line for notice in folded for line in (notice.text, *notice.details)]
-    text = " ".join(notice.text for notice in said) + " The details say more." * bool(folded)
-    remedies = tuple(remedy for notice in ordered for remedy in notice.remedies)
-    return Notice(text, ordered[0].severity, tuple(details), remedies)

@@ -13,11 +13,6 @@ from metapva_gui.plots.landscape import Gesture, Modifier
 from metapva_gui.plots.patch_layout import Projection
 from metapva_gui.theme import Theme
 
-ZOOM_STEP = 1.25
-WHEEL_NOTCH = 120
-NARROWEST, WIDEST = 1e-4, 1e10
-FEWEST_CELLS = 3
-
 
 class Canvas(ModelMapPlot):
     # A value clicked on the colour bar.
@@ -29,17 +24,22 @@ class Canvas(ModelMapPlot):
         self.use_tool: Callable[[Projection, QPointF], Gesture | None] = lambda *_: None
         self.paint_pointer: Callable[[QPainter, Projection, QPointF], None] | None = None
         self._pointer: QPointF | None = None
-        self._was_pressed = False
+        self._was_pressed, self.wheel_zooms = False, True
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def show_result(self, result: ModelMap) -> None:
         """The zoom stays, unless all patches were in view and now some are not."""
         before, zoom, had_all = self.model, self.view.targetRect(), self._shows_all()
-        arrows = self.patch_item.arrows
+        arrows, earlier = self.patch_item.arrows, self.patch_item.placing
         super().show_result(result)
         if result.model is before:
             self.patch_item.arrows = arrows
         if before and result.model and before.landscape == result.model.landscape:
+            now = self.patch_item.placing
+            if earlier and now and earlier.chart and now.chart:
+                # An edit can move the centre of the projection.
+                place = earlier.chart.to_globe(zoom.center().x(), zoom.center().y())
+                zoom.moveCenter(QPointF(*map(float, now.chart.to_map(*place))))
             self.view.setRange(zoom, padding=0)
             if had_all and not self._shows_all():
                 self.reset_zoom()
@@ -54,15 +54,6 @@ class Canvas(ModelMapPlot):
     def drop_preview(self) -> None:
         if self.result:
             self.show_result(self.result)
-
-    def zoom(self, steps: float, centre: QPointF | None = None) -> None:
-        factor, seen = ZOOM_STEP**-steps, self.view.viewRect()
-        kind = self.model.landscape if self.model else None
-        narrowest = FEWEST_CELLS if kind == "grid" else NARROWEST
-        if not self.gesture and (
-            seen.width() * factor > narrowest if steps > 0 else seen.width() * factor < WIDEST
-        ):
-            self.view.scaleBy((factor, 1 if kind == "chain" else factor), centre)
 
     def start_gesture(
         self, projection: Projection, at: QPointF, modifiers: Modifier
@@ -99,7 +90,7 @@ class Canvas(ModelMapPlot):
         self._point_at(QPoint())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom(event.angleDelta().y() / WHEEL_NOTCH, self.map_point(event.position().toPoint()))
+        super().wheelEvent(event)
         self._point_at(event.position().toPoint())
 
     def _point_at(self, pointer: QPoint) -> None:

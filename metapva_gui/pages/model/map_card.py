@@ -73,8 +73,11 @@ class MapCard(ModelCard[ModelMap]):
 
     def show_model(self, model: Model, before: Model | None) -> None:
         if before is None or before.origin != model.origin:
-            # Another model altogether, which gets a zoom of its own.
+            # Another model altogether. It gets a zoom of its own, and a click must not paint it.
             self.canvas.model = None
+            self._take_tool(TOOLS[0])
+            if np.ptp(model.patches.habitat) and not np.ptp(model.patches.mu):
+                self._map = replace(self._map, layer="habitat")
         if before is None and self.isAncestorOf(self.window().focusWidget() or self.window()):
             # The button that began the model is gone, and its focus would land on a layer.
             self.canvas.setFocus()
@@ -171,14 +174,17 @@ class MapCard(ModelCard[ModelMap]):
                 QKeySequence(key), self.canvas, act, context=Qt.ShortcutContext.WidgetShortcut
             )
 
-    def _choose_tool(self, tool: Tool) -> None:
+    def _take_tool(self, tool: Tool) -> None:
         toolbox, canvas = self._toolbox, self.canvas
         toolbox.tool = tool
         self._tool_buttons[tool.kind].setChecked(True)
         canvas.viewport().setCursor(CURSORS.get(tool.kind, Cursor.CrossCursor))
         follows = tool.kind in ("brush", "erase", "add")
         canvas.paint_pointer = toolbox.paint_pointer if follows else None
-        if tool.kind == "random" and toolbox.layer is None:
+
+    def _choose_tool(self, tool: Tool) -> None:
+        self._take_tool(tool)
+        if tool.kind == "random" and self._toolbox.layer is None:
             self._choose_layer("mu")
         else:
             self._choose_layer(GROUPS if tool.kind == "group" else self._map.layer)

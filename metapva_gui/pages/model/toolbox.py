@@ -1,6 +1,7 @@
 """Turns the gestures of each tool into edits of the model."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
@@ -24,7 +25,7 @@ from metapva_gui.pages.model.gestures import (
 from metapva_gui.pages.model.plots.layers import LAYERS, Layer
 from metapva_gui.pages.model.tools import TOOLS, ToolSettings
 from metapva_gui.plots.landscape import BoxGesture, Gesture, PanGesture
-from metapva_gui.plots.patch_layout import Projection
+from metapva_gui.plots.patch_layout import Layout, Projection
 from metapva_gui.workspace import Workspace
 
 LEAST_BRUSH_STEP = 8
@@ -43,7 +44,8 @@ class Toolbox:
     ) -> None:
         self._workspace, self._canvas, self._settings = workspace, canvas, settings
         self._commit = commit
-        self.tool = TOOLS[1]
+        # Only selecting, so that a first click cannot overwrite a fitted value.
+        self.tool = TOOLS[0]
         self.layer: Layer | None = LAYERS["mu"]
 
     def start(self, projection: Projection, at: QPointF) -> Gesture | None:
@@ -60,7 +62,7 @@ class Toolbox:
             case "group":
                 return Loop(projection, at, theme, self.fill)
             case "add":
-                return Placing(projection, at, theme, self._add)
+                return Placing(projection, at, theme, partial(self._add, projection.layout))
             case "move":
                 return self._start_move(projection, at)
             case "erase":
@@ -118,8 +120,10 @@ class Toolbox:
     def _preview_erase(self, chosen: Flags) -> None:
         self._canvas.patch_item.colours[chosen, 3] = ERASED_OPACITY
 
-    def _add(self, x: Floats, y: Floats) -> None:
-        self._commit("addition of patches", lambda model: editing.add(model, x, y))
+    def _add(self, layout: Layout, x: Floats, y: Floats) -> None:
+        self._commit(
+            "addition of patches", lambda model: editing.add(model, *layout.in_model(x, y))
+        )
 
     def _start_move(self, projection: Projection, at: QPointF) -> Gesture:
         canvas, index = self._canvas, projection.patch_at(at)
@@ -132,6 +136,13 @@ class Toolbox:
             canvas.patch_item.placing = projection.layout.moved(chosen, shift)
 
         def take(shift: QPointF) -> None:
-            self._commit("move", lambda model: editing.move(model, chosen, shift.x(), shift.y()))
+            self._commit("move", lambda model: _moved(model, projection.layout, chosen, shift))
 
         return Drag(projection, at, preview, take)
+
+
+def _moved(model: Model, layout: Layout, chosen: Flags, shift: QPointF) -> Model:
+    if layout.chart is None or shift.isNull():
+        return editing.move(model, chosen, shift.x(), shift.y())
+    x, y = layout.in_model(layout.x[chosen] + shift.x(), layout.y[chosen] + shift.y())
+    return editing.paint(editing.paint(model, "x", chosen, x), "y", chosen, y)

@@ -1,0 +1,1 @@
+"""Bringing GIS files into the project."""
