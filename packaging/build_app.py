@@ -13,6 +13,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
+from metapva_engine.geography.libraries import LIBRARIES
 from metapva_engine.version import __version__
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -58,7 +59,8 @@ def add_licences(target: Path) -> None:
     python_homes = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
     sources = [(Path("python/LICENSE.txt"), home / "LICENSE.txt") for home in python_homes]
     sources += [(Path(name, "copyright"), path) for name, path in system_licences().items()]
-    for name in dependencies("metapva") | {"pyinstaller"}:
+    bundled = set(LIBRARIES).union(*map(dependencies, ("metapva", *LIBRARIES)))
+    for name in bundled | {"pyinstaller"}:
         for file in metadata.files(name) or []:
             if file.parts[0].endswith(".dist-info") and LICENCE_FILE.search(str(file)):
                 sources.append((Path(name, *file.parts[1:]), Path(file.locate())))

@@ -4,7 +4,10 @@ import sys
 from pathlib import Path
 
 from PyInstaller.depend.bindepend import get_imports
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules
 
+from metapva_engine.geography.base_map import PACKAGE, base_map_files
+from metapva_engine.geography.libraries import LIBRARIES
 from metapva_engine.version import __version__
 
 ROOT = Path(SPECPATH).parent
@@ -27,6 +30,10 @@ UNUSED_FILES = re.compile(
 )
 
 
+def is_needed(module):
+    return not re.search(r"\.(tests|rio|conftest|testing|plot|plotting|geopandas)\b", module)
+
+
 def without_orphans(entries):
     """Drop the system libraries, such as GTK, that only the trimmed plugins loaded."""
     binaries = [entry for entry in entries if entry[2] in ("BINARY", "EXTENSION")]
@@ -39,7 +46,13 @@ def without_orphans(entries):
 analysis = Analysis(
     [str(ROOT / "packaging" / "frozen_main.py")],
     pathex=[str(ROOT)],
-    datas=[(str(ROOT / name), f"metapva_gui/{name}") for name in ("resources", "docs")],
+    datas=[
+        *((str(ROOT / name), f"metapva_gui/{name}") for name in ("resources", "docs")),
+        *((str(path), PACKAGE.replace(".", "/")) for path in base_map_files()),
+        *(each for name in LIBRARIES for each in collect_data_files(name, excludes=["tests"])),
+    ],
+    # They are imported by name, and their compiled parts import more.
+    hiddenimports=[each for name in LIBRARIES for each in collect_submodules(name, is_needed)],
     excludes=UNUSED_MODULES,
     # python-docx finds its templates by way of its own folders, so those must exist.
     module_collection_mode={"docx": "pyz+py"},

@@ -25,7 +25,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PINS = ROOT / "packaging" / "pins.txt"
 
-# Each task's extra packages, then what Python runs for it.
+# Each task's extra packages, which include those for GIS files, then what Python runs for it.
 TASKS = {
     "test": ("dev", "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4"),
     "benchmark": ("benchmark", "-m", "tests.benchmarks"),
@@ -114,7 +114,7 @@ def provide_environment(extra: str = "") -> None:
         earlier.unlink()
     if not succeeds(sys.executable, "-m", "venv", VENV):
         sys.exit("Could not make .venv. On Debian or Ubuntu: sudo apt-get install python3-venv")
-    target = f"{ROOT}[{extra}]" if extra else str(ROOT)
+    target = f"{ROOT}[{extra or 'gis'}]"
     # Relative, because pip splits a constraint path at spaces when it builds a package.
     pins = str(PINS.relative_to(ROOT))
     install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--constraint", pins, "-e", target]

@@ -31,7 +31,7 @@ def test_installs_once_and_again_only_to_add_the_test_tools(start):
     for extra in ("", "", "dev", "dev", ""):
         start.provide_environment(extra)
     installs = [command for command in start.ran if "pip install" in command]
-    assert [command.endswith("[dev]") for command in installs] == [False, True]
+    assert [command.rpartition("[")[2] for command in installs] == ["gis]", "dev]"]
 
 
 def test_root_installs_missing_libraries(start, monkeypatch):

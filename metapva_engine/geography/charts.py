@@ -1,4 +1,4 @@
-"""The projections in which maps are drawn, on a sphere and in kilometres (Snyder 1987)."""
+"""The projections in which maps are drawn, on a sphere and in kilometres."""
 
 import math
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from metapva_engine.arrays import Floats
+from metapva_engine.arrays import Flags, Floats
 from metapva_engine.model.geometry import EARTH_RADIUS_KM
 from metapva_engine.notices import require_range
 
@@ -52,11 +52,12 @@ class Chart:
         north = float(round((latitudes.min() + latitudes.max()) / 2))
         centres = [(east, north), (0.0, math.copysign(90, north))]
         reaches = [kilometres_between(*each, longitudes, latitudes).max() for each in centres]
-        # Within a degree of the pole either will do, and elsewhere north should be up.
         best = int(reaches[1] < reaches[0])
         if reaches[best] <= WIDEST_DEGREES * KM_PER_DEGREE:
             return cls(*centres[best])
-        return cls(east, 0.0, is_world=True)
+        # Places right round the world have no middle, and get the usual one.
+        circle = abs(wrapped(longitudes - east)).max() > 170
+        return cls(0.0 if circle else east, 0.0, is_world=True)
 
     def to_map(self, longitudes: ArrayLike, latitudes: ArrayLike) -> tuple[Floats, Floats]:
         return self.project(
@@ -90,6 +91,13 @@ class Chart:
             north = np.arcsin(np.clip(depth * sine + up * shrink * cosine, -1, 1))
             east = np.arctan2(across * shrink, depth * cosine - up * shrink * sine)
         return self.longitude + np.degrees(east), np.degrees(north)
+
+    def holds(self, x: Floats, y: Floats) -> Flags:
+        """Whether these points of the map are within the edge of the world."""
+        north = np.clip(y / EARTH_RADIUS_KM, -np.pi / 2, np.pi / 2)
+        return np.asarray(abs(x) <= np.pi * EARTH_RADIUS_KM * _narrowing(north)) | (
+            not self.is_world
+        )
 
     def window(self, seen: Box) -> Box:
         """The degrees that cover a part of the map, short of the far side of the globe."""

@@ -12,7 +12,7 @@ from metapva_engine import phrases
 from metapva_engine.arrays import Floats, Integers
 from metapva_engine.findings import Column, Table
 from metapva_engine.geography.pictures import FIRST_PATCH, HABITAT, Pixels
-from metapva_engine.geography.projections import to_degrees
+from metapva_engine.geography.projections import is_in_degrees, to_degrees
 from metapva_engine.geography.rasters import Raster, positions
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.progress import report_progress
@@ -129,6 +129,7 @@ def find_patches(raster: Raster, threshold: float, smallest: int = 1) -> Labelli
     x, y = positions(raster.transform, columns[kept] / sizes, rows[kept] / sizes)
     east, north = to_degrees(raster.crs, x, y) if raster.crs else (None, None)
     notices = _notices(raster, threshold, count, count - len(kept), smallest)
+    notices += _seam_notices(raster, labels)
     patches = HabitatPatches(sizes.astype(np.int64), habitat[kept], x, y, east, north, notices)
     return Labelling(raster, threshold, patches, labels, ranks)
 
@@ -174,3 +175,9 @@ def _notices(
         return (Notice(f"No cell reaches {threshold:g}: the highest is {highest:g}. Lower it."),)
     patches = phrases.counted(small, "patch", "patches")
     return (Notice(f"Left out: {patches} of under {smallest:,} cells.", "note"),) * bool(small)
+
+
+def _seam_notices(raster: Raster, labels: NDArray[Any]) -> tuple[Notice, ...]:
+    circles = is_in_degrees(raster.crs) and abs(raster.transform[0]) * labels.shape[1] > 359
+    text = "Habitat runs off one side of this map of the world and on at the other, as two patches."
+    return (Notice(text),) * bool(circles and ((labels[:, 0] > 0) & (labels[:, -1] > 0)).any())

@@ -6,6 +6,7 @@ from typing import Any, Literal, get_args
 from metapva_engine.notices import InputError
 
 Library = Literal["pyogrio", "pyproj", "rasterio", "shapely"]
+LIBRARIES: tuple[Library, ...] = get_args(Library)
 
 # GDAL fetches an address only if it is the one named here, which is none.
 OFFLINE = {"CPL_VSIL_CURL_ALLOWED_FILENAME": "none"}
@@ -17,7 +18,7 @@ def library(name: Library) -> Any:
     except ImportError as error:
         raise InputError(
             f"GIS files and projections need the library {name}, which is not installed. Run "
-            f"“pip install {' '.join(get_args(Library))}”, and start MetaPVA again."
+            f"“pip install {' '.join(LIBRARIES)}”, and start MetaPVA again."
         ) from error
     if name == "pyproj":
         # Its user may have told it to download datum grids.

@@ -94,7 +94,11 @@ class Outlines(ArrayRecord):
     def charted(self, chart: Chart, window: Box, smallest: float = 0) -> Cut:
         """The same for outlines in degrees, on a map."""
         cuts = []
-        for turn in (-360, 0, 360):
+        west, east = self._boxes[0].min(), self._boxes[2].max()
+        turns = [
+            each for each in (-360, 360) if west + each < window.east and east + each > window.west
+        ]
+        for turn in (0, *turns):
             cut = self.cut(
                 window._replace(west=window.west - turn, east=window.east - turn), smallest
             )

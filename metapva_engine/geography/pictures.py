@@ -66,7 +66,8 @@ def on_chart(picture: Picture, chart: Chart | None) -> tuple[Box, Pixels]:
     columns = np.floor((x - box.west) / (box.east - box.west) * SIDE).astype(int)
     rows = np.floor((box.north - y) / (box.north - box.south) * SIDE).astype(int)
     framed = np.pad(picture.pixels, 1)
-    return target, framed[np.clip(rows, -1, SIDE) + 1, np.clip(columns, -1, SIDE) + 1]
+    pixels = framed[np.clip(rows, -1, SIDE) + 1, np.clip(columns, -1, SIDE) + 1]
+    return target, pixels * chart.holds(*pixel_centres(target)) if chart.is_world else pixels
 
 
 def _at_every_pixel(

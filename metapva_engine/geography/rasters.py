@@ -171,13 +171,14 @@ def _view(
     crs: str, transform: Transform, shape: tuple[int, ...]
 ) -> tuple[Chart | None, Box, Integers]:
     """Where a raster's picture lies, and the cell that each pixel shows, or −1."""
-    (height, width), chart = shape, None
+    (height, width), chart, on_map = shape, None, np.array(True)
     x, y = positions(transform, *Box(0, 0, width, height).mesh(33, 33))
     if crs:
         east, north = to_degrees(crs, x, y, strict=False)
         east, north = east[np.isfinite(east)], north[np.isfinite(east)]
         chart, middle = Chart.around(east, north), x.mean()
         box = Box.around(*chart.to_map(east, north))
+        on_map = chart.holds(*pixel_centres(box))
         x, y = from_degrees(crs, *chart.to_globe(*pixel_centres(box)))
         x, y = (np.nan_to_num(each, posinf=1e30, neginf=1e30) for each in (x, y))
         x = middle + wrapped(x - middle) if is_in_degrees(crs) else x
@@ -187,5 +188,5 @@ def _view(
     a, b, c, d, e, f = transform
     columns = np.floor((e * (x - c) - b * (y - f)) / (a * e - b * d))
     rows = np.floor((a * (y - f) - d * (x - c)) / (a * e - b * d))
-    inside = (columns >= 0) & (columns < width) & (rows >= 0) & (rows < height)
+    inside = on_map & (columns >= 0) & (columns < width) & (rows >= 0) & (rows < height)
     return chart, box, np.where(inside, rows * width + columns, -1).astype(np.int64)

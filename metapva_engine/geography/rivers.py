@@ -163,7 +163,7 @@ def _step_lengths(lines: Outlines, chart: Chart | None) -> Floats:
 
 
 def _spanning(pairs: Integers, widths: Floats) -> Integers:
-    """The narrowest links that join the parts without making a loop (Kruskal 1956)."""
+    """The narrowest links that join the parts without making a loop, by Kruskal's algorithm."""
     leaders: dict[int, int] = {}
 
     def leader(part: int) -> int:

@@ -58,6 +58,14 @@ def safe_copies(path: Path, folder: Path) -> Iterator[Copy]:
         yield _copy(PurePosixPath(name), files, folder / f"layer{number}")
 
 
+def holds_shapefile(archive: Path) -> bool:
+    try:
+        with zipfile.ZipFile(archive) as opened:
+            return any(name.lower().endswith(".shp") for name in opened.namelist())
+    except (OSError, ValueError, zipfile.BadZipFile):
+        return False
+
+
 def unreadable(name: str) -> InputError:
     return InputError(
         f"“{name}” is damaged, or is not what its name says. Export it from your GIS again."

@@ -162,6 +162,11 @@ def _by_kind(mixed: Features, notices: tuple[Notice, ...]) -> Iterator[Features]
         shapes = np.concatenate([shapes[~nested], parts])
         rows = np.concatenate([rows[~nested], rows[nested][owners]])
     sound = (abs(shapely.bounds(shapes)) < 1e15).all(axis=1)
+    # An outline that crosses itself would have part of its area counted as negative.
+    crossed = np.flatnonzero(sound & (shapely.get_dimensions(shapes) == 2))
+    crossed = crossed[~shapely.is_valid(shapes[crossed])]
+    shapes[crossed] = shapely.make_valid(shapes[crossed], method="structure", keep_collapsed=False)
+    sound &= ~shapely.is_empty(shapes)
     if blank := len(mixed.shapes) - len(set(rows[sound].tolist())):
         text = f"{phrases.counted(blank, 'row has', 'rows have')} no shape, and cannot be used."
         notices = (*notices, Notice(text))

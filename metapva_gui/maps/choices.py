@@ -154,6 +154,7 @@ class LayerForm(QWidget):
     def _number(self, name: str) -> NumberBox:
         title, tip, limits, decimals, unit = NUMBERS[name]
         box = NumberBox(*limits, decimals, unit)
+        box.setStepType(NumberBox.StepType.AdaptiveDecimalStepType)
         box.valueChanged.connect(
             lambda value: self._change(**{name: value if decimals else round(value)})
         )

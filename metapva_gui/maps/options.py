@@ -19,6 +19,7 @@ from metapva_engine.analyses.maps.proposal import (
     read_map_file,
     site_coordinates,
 )
+from metapva_engine.analyses.maps.river_model import is_mapped
 from metapva_engine.analyses.maps.site_map import SiteMap, can_swap, with_all_swapped
 from metapva_engine.geography.places import projected_rows
 from metapva_engine.geography.vectors import Features
@@ -83,7 +84,7 @@ def add_site_map_options(form: OptionForm, sites: Analysis[SiteMap]) -> None:
 
 
 def add_model_map_options(form: OptionForm) -> None:
-    with form.when(lambda p: p.model is not None and p.model.landscape in ("globe", "points")):
+    with form.when(lambda p: p.model is not None and is_mapped(p.model)):
         _add_layer_options(form)
         form.button(
             "Disperse along rivers…",

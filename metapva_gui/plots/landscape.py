@@ -19,6 +19,7 @@ from metapva_gui.plots.axes import Axis
 from metapva_gui.plots.heat_map import BAR_WIDTH, SEQUENTIAL, ColourPlot
 from metapva_gui.plots.patch_item import PatchItem
 from metapva_gui.plots.patch_layout import Layout, Projection
+from metapva_gui.plots.plot import MARGINS
 from metapva_gui.theme import Theme, translucent
 
 R = TypeVar("R")
@@ -28,6 +29,8 @@ DEGREES = Axis("Longitude (°E)"), Axis("Latitude (°N)")
 NO_GROUP = "No group"
 # A press that wanders by fewer pixels than this is a click.
 CLICK_PIXELS = 4
+# For the lowest label of the colour bar.
+ROOM_BELOW_MAP = 8
 ZOOM_STEP, WHEEL_NOTCH = 1.25, 120
 NARROWEST, WIDEST, FEWEST_CELLS = 1e-4, 1e10, 3
 NARROWEST_KM, WIDEST_KM = 0.02, 60_000
@@ -133,6 +136,7 @@ class LandscapePlot(ColourPlot[R]):
         # A real map marks its own latitudes and longitudes.
         for axis in (self._left, self._bottom):
             axis.setVisible(layout.chart is None)
+        self.ci.setContentsMargins(*MARGINS[:3], ROOM_BELOW_MAP if layout.chart else MARGINS[3])
         self.view.setAspectLocked(layout.aspect is not None, layout.aspect)
         # A river zooms along its length only.
         bottom, top, least = (-1, 1, 2) if layout.kind == "chain" else (-1e12, 1e12, 1e-9)

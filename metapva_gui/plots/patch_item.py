@@ -176,11 +176,14 @@ class PatchItem(pg.GraphicsWidget):
     def _label_markers(self, painter: QPainter, projection: Projection, shown: Integers) -> None:
         """A name and a value beside each marker, wherever they cover nothing."""
         (across, down), widths = projection.centres(), projection.widths()
+        wanted, insisted = self._to_label(shown)
+        self.labels = {}
+        if not wanted:
+            return
         room = LabelRoom(
             projection.frame, across[shown], down[shown], widths[shown], self.ground.taken
         )
-        wanted, insisted = self._to_label(shown)
-        metrics, self.labels = painter.fontMetrics(), {}
+        metrics = painter.fontMetrics()
         for index in wanted:
             name = metrics.elidedText(self.names[index], Qt.TextElideMode.ElideRight, LONGEST_LABEL)
             text, centre = (

@@ -17,7 +17,7 @@ Flag = QItemSelectionModel.SelectionFlag
 
 
 class PlaceMapCard(FigureCard[HasPlaces]):
-    """Shows a result's `places`, and hides itself while none has a position."""
+    """Shows a result's `places`."""
 
     # The user selected places on the map: a set of their names.
     selected = Signal(object)
@@ -35,7 +35,6 @@ class PlaceMapCard(FigureCard[HasPlaces]):
         workspace.document.replaced.connect(lambda: self.select(()))
 
     def show_result(self, result: HasPlaces) -> None:
-        self.setHidden(not result.places.positions.known.any())
         super().show_result(result)
         self.select(self._chosen)
 

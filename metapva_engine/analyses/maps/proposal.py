@@ -10,16 +10,17 @@ import numpy as np
 from metapva_engine import phrases
 from metapva_engine.analyses.maps import uses
 from metapva_engine.analyses.maps.choices import LayerChoices, Outcome, Use
-from metapva_engine.analyses.maps.river_model import disperse_by_water, has_places
+from metapva_engine.analyses.maps.river_model import disperse_by_water, is_mapped
 from metapva_engine.arrays import Floats
 from metapva_engine.geography import projections
+from metapva_engine.geography.base_map import load_base_map
 from metapva_engine.geography.charts import kilometres_between, place_text
 from metapva_engine.geography.layers import Geography
 from metapva_engine.geography.libraries import library
 from metapva_engine.geography.places import Positions, projected_rows, site_positions
 from metapva_engine.geography.rasters import RASTER_SUFFIXES, Raster, read_raster
 from metapva_engine.geography.slips import all_look_swapped
-from metapva_engine.geography.vector_files import VECTOR_SUFFIXES
+from metapva_engine.geography.vector_files import VECTOR_SUFFIXES, holds_shapefile
 from metapva_engine.geography.vectors import Features, read_features
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import Project
@@ -72,7 +73,8 @@ class Proposal:
 
 def is_gis_file(path: Path) -> bool:
     """An archive or a JSON file may hold counts instead."""
-    return path.suffix.lower() in set(GIS_SUFFIXES) - {".zip", ".json"}
+    suffix = path.suffix.lower()
+    return holds_shapefile(path) if suffix == ".zip" else suffix in set(GIS_SUFFIXES) - {".json"}
 
 
 def read_map_file(path: Path, part: int = 0) -> MapFile:
@@ -127,7 +129,7 @@ def _offered(project: Project, source: Source) -> tuple[Use, ...]:
     if isinstance(source, Raster):
         return rest
     if source.kind == "lines":
-        is_awaited = project.model is not None and has_places(project)
+        is_awaited = project.model is not None and is_mapped(project.model)
         return ("rivers", "backdrop") if is_awaited else ("backdrop", "rivers")
     of_sites: Use = "place" if source.kind == "points" else "group"
     return (of_sites, *rest) if project.counts else rest
@@ -168,6 +170,7 @@ def _landed(proposal: Proposal, project: Project, source: Source) -> Proposal:
     if not source.crs:
         return replace(proposal, extent=Positions(x, y, on_globe=False))
     x, y = projections.to_degrees(source.crs, x, y, strict=isinstance(source, Features))
+    load_base_map()
     extent = Positions(x[np.isfinite(x)], y[np.isfinite(x)], on_globe=True)
     middle = extent.centres([np.arange(len(extent.x))])
     notices = (

@@ -27,20 +27,24 @@ BY_WATER = " Dispersers go along the lines of "
 NO_GAP = 0.001
 
 
-def has_places(project: Project) -> bool:
-    """Whether there are patches to join by water, or sites to make them from."""
-    if project.model:
-        return project.model.landscape in ("globe", "points")
-    return bool(project.counts and site_positions(project.counts, project.geography).known.all())
+def is_mapped(model: Model) -> bool:
+    return model.landscape in ("globe", "points")
 
 
 def disperse_by_water(project: Project, rivers: Features, choices: LayerChoices) -> Outcome:
-    if not has_places(project):
+    """With no model yet, the counted sites become its patches."""
+    model = project.model
+    if (
+        not model
+        and project.counts
+        and site_positions(project.counts, project.geography).known.any()
+    ):
+        model = model_from_data(project).model
+    if model is None or not is_mapped(model):
         raise InputError(
-            "This needs patches, or counted sites that all have positions. Keep the lines as a "
+            "This needs patches or counted sites that all have positions. Keep the lines as a "
             "backdrop, add those, and then choose “Disperse along rivers…” on the Model page."
         )
-    model = project.model or model_from_data(project).model
     patches = model.patches
     require_range("The number of patches on rivers", len(patches), 2, MOST_DENSE_PATCHES)
     positions = Positions(patches.x, patches.y, model.landscape == "globe")

@@ -9,8 +9,10 @@ from metapva_engine import phrases
 from metapva_engine.analyses.growth.site_trends import SiteTrend, site_trends
 from metapva_engine.analyses.overview import analyse_data
 from metapva_engine.arrays import Flags, Interval
+from metapva_engine.data.choice import unit_counts
 from metapva_engine.data.counts import CountTable
 from metapva_engine.findings import Cell, Column, Method, Summary, Table, paragraph
+from metapva_engine.geography.base_map import load_base_map
 from metapva_engine.geography.features import naming
 from metapva_engine.geography.layers import Geography
 from metapva_engine.geography.places import Places, Positions, projected_rows, site_positions
@@ -36,10 +38,9 @@ class SiteMap:
     @property
     def brief(self) -> Table:
         """Narrow enough to stand beside the map, if there is one."""
-        table, dropped = self.table, TOO_WIDE * bool(self.places.positions.known.any())
-        kept = [place for place, each in enumerate(table.columns) if each.title not in dropped]
-        rows = tuple(tuple(row[place] for place in kept) for row in table.rows)
-        return replace(table, columns=tuple(table.columns[place] for place in kept), rows=rows)
+        titles = [each.title for each in self.table.columns]
+        wide = {place for place, title in enumerate(titles) if title in TOO_WIDE}
+        return without_columns(self.table, wide if self.places.positions.known.any() else set())
 
 
 def site_map_inputs(project: Project) -> object:
@@ -50,6 +51,11 @@ def map_sites(project: Project) -> Iterator[SiteMap]:
     """The map comes first, and then the trends, which take longer."""
     table, facts = project.require_counts(), analyse_data(project).sites
     positions, notices = _positions(table, project.geography)
+    if positions.on_globe and positions.known.any():
+        load_base_map()
+    # Species that were counted at one place would hide each other.
+    in_unit = np.isin(table.sites, unit_counts(table, project.series.unit_name).sites)
+    positions = replace(positions, x=np.where(in_unit, positions.x, np.nan))
     yield _site_map(
         project, facts, positions, {}, Summary("Estimating each site's trend…", notices=notices)
     )
@@ -63,11 +69,12 @@ def map_sites(project: Project) -> Iterator[SiteMap]:
 
 
 def map_methods(project: Project) -> Method:
-    positions, _ = _positions(project.require_counts(), project.geography)
+    positions, _ = usable_positions(project.require_counts(), project.geography)
     return paragraph(
         "Sites",
         "Each site's trend is estimated from its own counts.",
-        "Coasts, lakes, rivers and borders are from GSHHG (Wessel & Smith 1996)."
+        "Coasts, lakes, rivers and borders are from GSHHG, the Global Self-consistent, "
+        "Hierarchical, High-resolution Geography database."
         * bool(positions.on_globe and positions.known.any()),
     )
 
@@ -91,13 +98,22 @@ def with_all_swapped(table: CountTable) -> CountTable:
     return with_slip_mended(table, SWAP, np.ones(len(table.sites), dtype=bool))
 
 
-def _positions(table: CountTable, geography: Geography) -> tuple[Positions, tuple[Notice, ...]]:
-    notices = []
+def usable_positions(table: CountTable, geography: Geography) -> tuple[Positions, list[Notice]]:
+    """Without the projection of x and y, if that cannot be applied."""
     try:
-        positions = site_positions(table, geography)
+        return site_positions(table, geography), []
     except InputError as error:
-        positions = site_positions(table, Geography())
-        notices.append(error.as_notice("warning"))
+        return site_positions(table, Geography()), [error.as_notice("warning")]
+
+
+def without_columns(table: Table, dropped: set[int]) -> Table:
+    kept = [place for place in range(len(table.columns)) if place not in dropped]
+    rows = tuple(tuple(row[place] for place in kept) for row in table.rows)
+    return replace(table, columns=tuple(table.columns[place] for place in kept), rows=rows)
+
+
+def _positions(table: CountTable, geography: Geography) -> tuple[Positions, tuple[Notice, ...]]:
+    positions, notices = usable_positions(table, geography)
     if not positions.known.any():
         return positions, (*notices, Notice(NO_POSITIONS, "note"))
     notices += _slip_notices(table)
@@ -134,8 +150,8 @@ def _sentence(trends: list[SiteTrend], level: float) -> str:
     falling, rising = sum(each.high < 0 for each in limits), sum(each.low > 0 for each in limits)
     down = sum(each.mu < 0 for each in estimates)
     return (
-        f"The trend is downward at {down:,} of the {phrases.counted(len(estimates), 'site')} with "
-        f"an estimate. By its {phrases.percent(level)} interval, a fall is clear at "
+        f"λ is below 1 at {down:,} of the {phrases.counted(len(estimates), 'site')} with an "
+        f"estimate. By its {phrases.percent(level)} interval, a lasting fall is clear at "
         f"{falling or 'none'} and a rise at {rising or 'none'}."
     )
 

@@ -27,6 +27,8 @@ def as_backdrop(project: Project, source: Features | Raster, choices: LayerChoic
     if not source.crs:
         text = "With no projection, it shows only under sites or patches that have a plain x and y."
         notices.append(Notice(text, "note"))
+    elif not (project.counts or project.model):
+        notices.append(Notice("The backdrop will show once there are sites or patches.", "note"))
     return Outcome(
         sentence=f"The maps get a backdrop of {source.describe()}.",
         choices=choices,

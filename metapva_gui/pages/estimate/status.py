@@ -2,15 +2,17 @@
 
 from dataclasses import replace
 
+from metapva_engine.analyses.maps.status_map import StatusMap, map_status, status_map_inputs
 from metapva_engine.analyses.status.subjects import rows_in_use
-from metapva_engine.analyses.status.table import Status, status_inputs, status_method, status_table
+from metapva_engine.analyses.status.table import status_method
 from metapva_engine.data.choice import groups_of, unit_counts, units_of
 from metapva_engine.estimation.trend_options import StatusRows
 from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
 from metapva_gui.pages import methods, when
-from metapva_gui.pages.page import InReport, Tab, TableOf
+from metapva_gui.pages.estimate.status_map import StatusCard
+from metapva_gui.pages.page import InReport, Tab
 from metapva_gui.widgets.form import OptionForm
 
 
@@ -41,15 +43,11 @@ def _rows(project: Project) -> StatusRows:
         return "sites"
 
 
-def _open_row(project: Project, status: Status, row: int) -> object:
-    return status.subjects[row].choice
-
-
 TAB = Tab(
     "estimate/status",
     "Status table",
-    Analysis[Status](status_table, status_inputs),
-    ((TableOf[Status](lambda status: status.table, _open_row),),),
+    Analysis[StatusMap](map_status, status_map_inputs),
+    ((StatusCard,),),
     _add_options,
     report=(
         InReport(

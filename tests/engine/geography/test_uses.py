@@ -12,6 +12,7 @@ from metapva_engine.analyses.maps.site_map import map_sites
 from metapva_engine.analyses.model.from_data import model_from_data
 from metapva_engine.data.counts import CountTable, SiteInfo
 from metapva_engine.geography.layers import Geography
+from metapva_engine.importing import read_counts
 from metapva_engine.notices import InputError
 from metapva_engine.progress import final_result
 from metapva_engine.project.project import Project
@@ -124,3 +125,19 @@ def test_a_project_keeps_its_layers_and_names_a_damaged_one(tmp_path):
     saved.write_text(json.dumps(content))
     with pytest.raises(InputError, match=r"layers\[0\].picture"):
         load_project(saved)
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "expected", "said"),
+    [
+        ("Lat,Long", "-123.1,49.2", SiteInfo(latitude=49.2, longitude=-123.1), "are swapped"),
+        ("Lat,Long", "5400000,500000", SiteInfo(x=5e5, y=54e5), "too large for degrees"),
+        ("UTM_E,UTM_N", "500000,5400000", SiteInfo(x=5e5, y=54e5), "x coordinate from “UTM_E”"),
+    ],
+)
+def test_a_table_keeps_coordinates_that_are_oddly_headed(tmp_path, headers, cells, expected, said):
+    rows = [f"{site},{year},{year % 7},{cells}" for site in "AB" for year in range(2000, 2006)]
+    (path := tmp_path / "a.csv").write_text("\n".join([f"Site,Year,Count,{headers}", *rows]))
+    imported = read_counts(path)
+    assert imported.table.site_info[0] == expected
+    assert any(said in each.text for each in imported.source.notices)
