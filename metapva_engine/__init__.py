@@ -5,6 +5,7 @@ The names in `__all__` keep working in every later release. Everything else is i
 
 from metapva_engine.api.assessment import assess
 from metapva_engine.api.decisions import fund_projects, survey_power
+from metapva_engine.api.habitat import habitat_patches
 from metapva_engine.api.models import patch_sensitivity, simulate
 from metapva_engine.api.populations import fit_populations, rank_models
 from metapva_engine.data.counts import CountTable
@@ -40,6 +41,7 @@ __all__ = [
     "estimate_growth",
     "fit_populations",
     "fund_projects",
+    "habitat_patches",
     "load_project",
     "make_series",
     "patch_sensitivity",

@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from metapva_engine.analyses.maps.proposal import is_gis_file
 from metapva_engine.data.editing import blank_table
 from metapva_engine.importing import Source
 from metapva_engine.notices import InputError, Notice
@@ -17,6 +18,7 @@ from metapva_engine.project.storage import SUFFIX, load_project, save_project
 from metapva_gui.bundled import Example
 from metapva_gui.importing import COUNT_FILES, import_counts
 from metapva_gui.jobs import Job
+from metapva_gui.maps.options import open_map_file
 from metapva_gui.workspace import Workspace
 
 MOST_RECENT_FILES = 8
@@ -53,6 +55,8 @@ class ProjectFiles(QObject):
             self._load(
                 path, lambda read: self._adopt(read, place=home_of(read), path=path, recent=path)
             )
+        elif is_gis_file(path):
+            open_map_file(self._workspace, path)
         else:
             take = partial(self._take_counts, partial(self._adopt, place="data", recent=path))
             import_counts(self._workspace, Source(path=str(path)), take)

@@ -10,7 +10,7 @@ ORDER = (
     "data",
     "importing estimation",
     "risk model",
-    "checks",
+    "checks geography",
     "project",
     "analyses",
     "report api",

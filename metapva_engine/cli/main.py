@@ -13,6 +13,7 @@ from metapva_engine.cli import (
     budget,
     estimate,
     fit,
+    patches,
     power,
     read,
     risk,
@@ -33,6 +34,7 @@ COMMANDS = (
     sensitivity.COMMAND,
     budget.COMMAND,
     power.COMMAND,
+    patches.COMMAND,
 )
 BAD_INPUT = 2
 

@@ -17,7 +17,7 @@ from metapva_engine.geography.rasters import Raster, positions
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.progress import report_progress
 
-CELLS_AT_ONCE = 2**20
+CELLS_AT_ONCE = 2**17
 PATCH_COLOURS = 6
 STOPS = 200
 TRIED_SHARES, MOST_IN_ONE = (0.5, 0.6, 0.7, 0.8, 0.9), 0.75
@@ -47,15 +47,18 @@ class HabitatPatches:
         return f"<HabitatPatches: {self.describe()}>"
 
     def describe(self) -> str:
+        """How many there are, in words."""
         cells = phrases.counted(int(self.cells.sum()), "cell")
         return f"{phrases.counted(len(self), 'patch', 'patches')} of {cells} in all"
 
     @cached_property
     def names(self) -> tuple[str, ...]:
+        """“Patch 1” has the most habitat."""
         return tuple(f"Patch {place}" for place in range(1, len(self) + 1))
 
     @cached_property
     def table(self) -> Table:
+        """A row for each patch."""
         columns = {Column("Cells"): self.cells, Column("Habitat"): self.habitat}
         if self.latitude is None or self.longitude is None:
             columns |= {Column("x"): self.x, Column("y"): self.y}
@@ -135,36 +138,33 @@ def find_patches(raster: Raster, threshold: float, smallest: int = 1) -> Labelli
 
 
 def _sums(raster: Raster, labels: NDArray[Any], count: int) -> Floats:
-    """Each label's cells, habitat, and sums of columns and of rows.
-
-    They are taken over runs of cells along a row, since there are far fewer of those.
-    """
+    """Each label's cells, habitat, and sums of columns and of rows, a few rows at a time."""
     (height, width), sums = labels.shape, np.zeros((4, count + 1))
     step = max(CELLS_AT_ONCE // width, 1)
     for top in range(0, height, step):
         report_progress(top / height)
-        block = labels[top : top + step].ravel()
-        begins = np.r_[True, block[1:] != block[:-1]]
-        begins[::width] = True
-        starts = np.flatnonzero(begins)
-        inside = np.flatnonzero(block[starts])
-        if not inside.size:
-            continue
-        values = raster.values[top : top + step].ravel().astype(float, copy=False)
-        habitat = np.add.reduceat(values, starts)[inside]
-        lengths, starts = np.diff(starts, append=len(block))[inside], starts[inside]
-        (rows, columns), owners = np.divmod(starts, width), block[starts].astype(np.int64)
-        first = int(owners.min())
-        weights = (
-            lengths,
-            habitat,
-            lengths * (columns + lengths / 2),
-            lengths * (top + rows + 0.5),
-        )
+        owners, weights = _runs(labels[top : top + step], raster.values[top : top + step], top)
+        first = int(owners.min(initial=count))
+        owners -= first
         for total, weight in zip(sums, weights, strict=True):
-            found = np.bincount(owners - first, weight)
+            found = np.bincount(owners, weight)
             total[first : first + len(found)] += found
     return sums
+
+
+def _runs(labels: NDArray[Any], values: NDArray[Any], top: int) -> tuple[Integers, list[Floats]]:
+    """The label and the sums of each run of habitat along a row. There are far fewer than cells."""
+    width = labels.shape[1]
+    # A blank column keeps each run to its row, so that edges alternate between starts and ends.
+    is_habitat = np.pad(labels > 0, ((0, 0), (1, 0))).ravel()
+    edges = np.flatnonzero(np.diff(is_habitat, append=False))
+    rows = edges[::2] // (width + 1)
+    starts, lengths = edges[::2] - rows, edges[1::2] - edges[::2]
+    inside = values.ravel().compress(labels.ravel() > 0)
+    habitat = np.add.reduceat(inside.astype(float), np.cumsum(lengths) - lengths)
+    cells, columns = lengths.astype(float), starts - rows * width
+    weights = [cells, habitat, cells * (columns + cells / 2), cells * (rows + (top + 0.5))]
+    return labels.ravel()[starts].astype(np.int64), weights
 
 
 def _notices(

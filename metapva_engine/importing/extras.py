@@ -13,6 +13,7 @@ from metapva_engine.data.counts import SiteInfo
 from metapva_engine.data.layers import LARGEST_COUNT, column_layers
 from metapva_engine.importing import words
 from metapva_engine.importing.ages import ages_in
+from metapva_engine.importing.coordinates import true_coordinate_roles
 from metapva_engine.importing.frame import Frame, combinations
 from metapva_engine.importing.layout import Layout
 from metapva_engine.importing.numbers import NEGATIVE_CODES
@@ -89,6 +90,7 @@ class Extras:
 
     def site_fields(self, site_of_row: Integers, sites: int) -> list[dict[str, Any]]:
         """For each site, the fields of SiteInfo that its rows give."""
+        self.roles.update(true_coordinate_roles(self.frame, self.roles, self.notices))
         found: list[dict[str, Any]] = [{} for _ in range(sites)]
         for role in SITE_ROLES:
             if (column := self.column(role)) is None:

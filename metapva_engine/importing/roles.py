@@ -25,8 +25,8 @@ _HEADERS: dict[Role, str] = {
     "|grupo|(recovery|management|conservation)unit|cuname|(sub)?basin|corearea(name)?",
     "latitude": "(y|site|decimal)?lat(itude?)?(dd|deg(rees)?|n|wgs)?|breite(ngrad)?",
     "longitude": "(x|site|decimal)?(lon|long|lng|longitude?)(dd|deg(rees)?|e|wgs)?|langengrad",
-    "x": "(utm|map)?(x|easting)(coord(inate)?)?(k?m)?",
-    "y": "(utm|map)?(y|northing)(coord(inate)?)?(k?m)?",
+    "x": "(utm|map)?(x|easting)(coord(inate)?)?(k?m)?|utme(ast)?",
+    "y": "(utm|map)?(y|northing)(coord(inate)?)?(k?m)?|utmn(orth)?",
     "habitat": "habitat(size|area|length)?(ha|k?m)?|(patch|site)(area|size)(ha|k?m)?|area(ha|k?m)",
     "cost": ".{0,12}costs?(usd|eur|gbp|cad)?",
 }

@@ -13,6 +13,7 @@ from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.estimation.trend_options import TrendOptions
 from metapva_engine.estimation.typed import TypedEstimate
+from metapva_engine.geography.layers import Geography
 from metapva_engine.importing import Source
 from metapva_engine.model.model import Model
 from metapva_engine.model.run_options import RunOptions
@@ -66,6 +67,7 @@ class Project:
     sensitivity: SensitivityOptions = SensitivityOptions()
     checks: CheckOptions = CheckOptions()
     report: ReportOptions = ReportOptions()
+    geography: Geography = Geography()
     counts: CountTable | None = None
     model: Model | None = None
     scenarios: Scenarios = Scenarios()

@@ -56,7 +56,7 @@ class LabelRoom:
         (left, top, right, bottom), sums = self._cells(boxes), self._sums
         markers = sums[bottom, right] - sums[top, right] - sums[bottom, left] + sums[top, left]
         low, high, taken = boxes[:, None, :2], boxes[:, None, 2:], self._taken
-        on_label = ((low < taken[:, 2:]) & (high > taken[:, :2])).all(axis=2).any(axis=1)
+        on_label = np.any(np.all((low < taken[:, 2:]) & (high > taken[:, :2]), axis=2), axis=1)
         in_frame = ((low >= -1e-6) & (high <= self._limits + 1e-6)).all(axis=(1, 2))
         return np.asarray(in_frame & ~on_label & (markers == 0))
 

@@ -39,10 +39,6 @@ class PlaceMap(LandscapePlot[HasPlaces]):
         self.wheel_zooms = True
         self.patch_item.value_text = lambda _: ""
 
-    @staticmethod
-    def is_blank(result: HasPlaces) -> bool:
-        return not result.places.positions.known.any()
-
     def show_result(self, result: HasPlaces) -> None:
         before, seen = self.patch_item.placing, self.view.targetRect()
         super().show_result(result)

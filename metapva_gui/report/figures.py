@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QSize
 
+from metapva_engine.geography.layers import Geography
 from metapva_gui.plots.export import Drawing, record, unseen_plot
 from metapva_gui.plots.landscape import LandscapePlot
 from metapva_gui.plots.plot import Plot
@@ -25,6 +26,7 @@ class Order:
     plot: type[Plot[Any]]
     result: Any
     is_wide: bool
+    geography: Geography | None = None
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ Draw = Callable[[Order], Illustration]
 def draw_now(order: Order) -> Illustration:
     """Only for the GUI thread."""
     width = FULL_WIDTH if order.is_wide else HALF_WIDTH
-    with unseen_plot(order.plot, order.result, QSize(width, HEIGHT)) as plot:
+    with unseen_plot(order.plot, order.result, QSize(width, HEIGHT), order.geography) as plot:
         title, data = plot.title, plot.data_table().rows
         plot.resize(_size(plot, width))
         # The caption gives the title, where it can be edited and searched.
@@ -59,7 +61,7 @@ def figure_rows(outcome: Outcome) -> list[tuple[Order, ...]]:
     section = outcome.section
     wanted = [(figure.plot, result) for result in outcome.results for figure in section.figures]
     alone = len(wanted) if len(section.tabs[0].columns) == 1 else len(wanted) % 2
-    orders = [Order(*each, is_wide=index < alone) for index, each in enumerate(wanted)]
+    orders = [Order(*each, index < alone, outcome.geography) for index, each in enumerate(wanted)]
     pairs = zip(orders[alone::2], orders[alone + 1 :: 2], strict=True)
     return [*((order,) for order in orders[:alone]), *pairs]
 
@@ -73,7 +75,7 @@ def in_rows(orders: Sequence[Order]) -> list[tuple[Order, ...]]:
 
 
 def _size(plot: Plot[Any], width: int) -> QSize:
-    if isinstance(plot, LandscapePlot) and plot.model and plot.model.landscape != "chain":
+    if isinstance(plot, LandscapePlot) and plot.is_map:
         return MAP_SIZE if width == FULL_WIDTH else QSize(width, width)
     upright = plot.axes[1]
     low, high = upright.limits or (0, len(upright.names))

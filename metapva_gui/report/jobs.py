@@ -87,7 +87,7 @@ class ReportJobs(QObject):
         """Called on the worker."""
         for known, drawing in self._drawn:
             same = (known.plot, known.is_wide) == (order.plot, order.is_wide)
-            if same and known.result is order.result:
+            if same and known.result is order.result and known.geography == order.geography:
                 return drawing
         future: Future[Illustration] = Future()
         self._orders.append((order, future))

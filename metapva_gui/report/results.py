@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from metapva_engine.findings import Method, Summary, Table
+from metapva_engine.geography.layers import Geography
 from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress, watching
 from metapva_engine.project.project import Project
@@ -28,6 +29,7 @@ class Outcome:
     tables: tuple[Table, ...] = ()
     methods: tuple[Method, ...] = ()
     problem: str = ""
+    geography: Geography | None = None
 
     @property
     def summary(self) -> Summary:
@@ -89,7 +91,8 @@ class Results:
                 # The data can be shown even when they make no series.
                 written[write] = Method("Not applied", str(error))
         methods = tuple(written[write] for write in section.asked.methods)
-        return Outcome(section, results, tuple(each for each in tables if each.columns), methods)
+        shown = tuple(each for each in tables if each.columns)
+        return Outcome(section, results, shown, methods, geography=project.geography)
 
 
 def progress_between(low: float, high: float) -> AbstractContextManager[None]:

@@ -18,6 +18,7 @@ COUNTS = "year,A,B\n" + "".join(
     f"{2000 + n},{50 + n * 7 % 11},{80 - n * 5 % 13}\n" for n in range(12)
 )
 PATCHES = "name,size,mu,sigma2,dispersal\nA,10,0.1,0,0.2\nB,20,-0.1,0,0.2\n"
+GRID = "ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2\n"
 KEYS = {
     "assess": "skipped units units.name units.sites units.left_out units.years units.sentence "
     "units.total units.counted_total units.share_counted units.change units.recent_change units.mu "
@@ -26,6 +27,8 @@ KEYS = {
     "read": "sites counts counts.site counts.year counts.count",
     "estimate": "method mu sigma2 lambda level mu_interval sigma2_interval lambda_interval "
     "mu_correction sites years",
+    "patches": "patches patches.name patches.cells patches.habitat patches.latitude "
+    "patches.longitude",
     "risk": "within at_end ever median_years",
     "fit": "sites mu mu_se process_covariance observation_covariance log_likelihood aic aicc "
     "converged on_boundary degenerate seconds",
@@ -46,6 +49,7 @@ WITH_RESULTS = (
     pva.fit_populations,
     pva.rank_models,
     pva.simulate,
+    pva.habitat_patches,
     pva.patch_sensitivity,
 )
 
@@ -102,6 +106,8 @@ def test_every_public_name_has_a_docstring_of_its_own():
 @pytest.mark.parametrize("command", [each.name for each in COMMANDS])
 def test_json_keys_are_kept(cli, text_file, command):
     source = [text_file(PATCHES if command in ("simulate", "sensitivity") else COUNTS)]
+    if command == "patches":
+        source = [text_file(GRID), "--threshold", 1]
     answer = cli(
         command, *(["--mu", 0, "--sigma2", 1] if command == "risk" else source), "--json"
     ).json

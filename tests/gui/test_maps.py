@@ -1,5 +1,6 @@
 """Maps and GIS files, by mouse."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -11,8 +12,15 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog
 
 from metapva_engine.data.counts import CountTable, SiteInfo
+from metapva_engine.geography.layers import Geography, MapLayer
+from metapva_engine.geography.outlines import Outlines
 from metapva_engine.project.project import Project
+from metapva_gui.pages.table import PAGES
+from metapva_gui.plots.export import image_bytes
 from metapva_gui.plots.ground import DAY
+from metapva_gui.report.figures import draw_now, figure_rows
+from metapva_gui.report.results import Results
+from metapva_gui.report.section import sections_of
 from metapva_gui.widgets.table import TableView
 from tests.gis_files import UTM, gis_file, write_raster
 from tests.gui.driver import LEFT, pump
@@ -95,6 +103,29 @@ def test_sites_show_their_trend_and_size_and_share_a_selection_with_the_tables(a
     assert columns[list(about["fields"]).index("lambda")] == pytest.approx(
         [0.9, 1.1, 1.1], abs=0.01
     )
+
+
+def test_the_status_table_has_a_map_and_the_report_prints_layers(app):
+    places = [(-124, 49), (-122, 51), (-120, 50)]
+    project = sites_at(*places)
+    app.load(project.updated(replace(project.series, total="all-sites")), "estimate/status")
+    plot, (table,) = app.plot("Trend over each record"), app.visible(TableView)
+    assert plot.values == pytest.approx([-10, 10, 10], abs=1)
+    QTest.mouseClick(plot.viewport(), LEFT, pos=pixel(plot, places[1]))
+    assert [each.data() for each in table.selectionModel().selectedRows()] == ["Site 2"]
+    app.click("Whole table")
+    assert not plot.isVisible()
+
+    (section,) = [each for each in sections_of(PAGES) if each.key == "data/sites/map"]
+    river = Outlines(np.array([-123.0, -121]), np.array([49.5, 50.5]), np.array([2.0]))
+    layer = MapLayer(name="River", kind="lines", on_globe=True, outlines=river)
+    assert section.is_ticked(project)
+    drawn = []
+    for each in (project, project.updated(Geography(layers=(layer,)))):
+        ((order,),) = figure_rows(Results().outcomes([section], each)[0])
+        drawn.append(image_bytes(draw_now(order), ".svg").decode())
+    assert all(DAY.land in each and " km" in each for each in drawn)
+    assert [DAY.own_lines in each for each in drawn] == [False, True]
 
 
 def test_labels_cover_neither_markers_nor_each_other(app):

@@ -47,6 +47,7 @@ def test_from_the_snake_river_counts_to_a_ranked_map(app):
 
 def test_from_a_drawn_river_whose_sources_degrade_to_a_budget(app):
     app.load(Project(model=editing.paint(editing.new_chain(10), "sigma2", [True] * 10, 0)), "Model")
+    app.click("Brush")
     Painter(app).stroke(0, 1, 2)
     app.click("The best habitat degrades")
     app.follow_link("Turn it into habitat")

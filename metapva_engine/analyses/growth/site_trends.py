@@ -53,8 +53,10 @@ def site_series(
     own_counts = replace(options, total="complete-sites")
     for row, site in enumerate(chosen.sites):
         report_progress(row / len(chosen.sites))
+        # Plain counts owe nothing to other sites, and listing those for each is slow.
+        own = table if len(table.layers) > 1 else table.select(sites=[site])
         try:
-            series = make_series(table, replace(own_counts, site=site))
+            series = make_series(own, replace(own_counts, site=site))
         except InputError as error:
             yield site, None, str(error)
             continue

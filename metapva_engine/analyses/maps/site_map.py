@@ -70,13 +70,11 @@ def map_sites(project: Project) -> Iterator[SiteMap]:
 
 def map_methods(project: Project) -> Method:
     positions, _ = usable_positions(project.require_counts(), project.geography)
-    return paragraph(
-        "Sites",
-        "Each site's trend is estimated from its own counts.",
+    base = (
         "Coasts, lakes, rivers and borders are from GSHHG, the Global Self-consistent, "
         "Hierarchical, High-resolution Geography database."
-        * bool(positions.on_globe and positions.known.any()),
     )
+    return paragraph("Maps", base if positions.on_globe else "Sites are drawn by their x and y.")
 
 
 def with_slip_mended(table: CountTable, slip: Slip, chosen: Flags) -> CountTable:

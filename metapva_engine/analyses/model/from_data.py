@@ -10,6 +10,7 @@ from metapva_engine.analyses.growth.trend import Trend, trend_in_use
 from metapva_engine.analyses.populations.fit import ProjectFit, project_fit
 from metapva_engine.arrays import Floats, Integers
 from metapva_engine.data.counts import SiteInfo
+from metapva_engine.geography.places import located
 from metapva_engine.model.calibration import (
     calibrated,
     least_plausible_factor,
@@ -41,7 +42,7 @@ def model_from_data(project: Project) -> Built:
     sizes = np.exp(fit.fit.smoothed.states)
     shares = np.asarray((sizes / sizes.sum(axis=0)).mean(axis=1))
     kept = project.model if project.model and project.model.patches.names == fit.sites else None
-    model, notices = (_emptied(kept), []) if kept else _laid_out(fit)
+    model, notices = (_emptied(kept), []) if kept else _laid_out(fit, project)
     rate = trend.estimate.growth_rate
     model = replace(
         _with_covariance(model, fit.fit.process),
@@ -104,8 +105,8 @@ def _emptied(model: Model) -> Model:
     )
 
 
-def _laid_out(fit: ProjectFit) -> tuple[Model, list[Notice]]:
-    info, notices = fit.data.counts.site_info, []
+def _laid_out(fit: ProjectFit, project: Project) -> tuple[Model, list[Notice]]:
+    info, notices = located(fit.data.counts.site_info, project.geography), []
     landscape, columns = _positions(info)
     if landscape == "grid":
         text = "Not every site has a position, so the patches are laid out on a grid in order."

@@ -18,6 +18,7 @@ from metapva_engine.data.density import (
     site_and_year_levels,
 )
 from metapva_engine.findings import Cell, Column, Summary, Table
+from metapva_engine.geography.places import located
 from metapva_engine.model.model import Landscape, Model
 from metapva_engine.model.patches import Patches
 from metapva_engine.notices import InputError, Notice, Remedy
@@ -28,7 +29,7 @@ from metapva_engine.risk.bands import Uncertain
 MOST_AT_TOP = 5
 FIRM = 0.8
 MANY_GAPS = 0.25
-TO_SITE_DETAILS = "data/site-details"
+TO_SITE_DETAILS = "data/sites"
 TO_DATA = Remedy("Choose sites and years", place="data")
 
 
@@ -78,7 +79,7 @@ class DensityMap:
 
 def density_inputs(project: Project) -> tuple[object, ...]:
     model = project.model is None, _is_one_way(project)
-    return project.counts, project.series, project.sensitivity.density, model
+    return project.counts, project.series, project.sensitivity.density, model, project.geography
 
 
 def rank_by_density(project: Project) -> DensityRanking:
@@ -126,7 +127,7 @@ def rank_sites(project: Project) -> DensityRanking:
 
 def map_density(project: Project) -> DensityMap:
     ranking = rank_sites(project)
-    counts = ranking.counts
+    counts = replace(ranking.counts, info=located(ranking.counts.site_info, project.geography))
     places: dict[Landscape, Floats] = {
         "globe": np.array([(each.longitude, each.latitude) for each in counts.site_info], float),
         "points": np.array([(each.x, each.y) for each in counts.site_info], float),

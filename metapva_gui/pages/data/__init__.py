@@ -18,7 +18,7 @@ from metapva_gui.pages.data.options import add_options
 from metapva_gui.pages.data.plots.coverage import CoveragePlot
 from metapva_gui.pages.data.plots.hatchery import HatcheryPlot
 from metapva_gui.pages.data.plots.site_counts import SiteCountsPlot
-from metapva_gui.pages.data.site_details import SiteDetails
+from metapva_gui.pages.data.sites import SITES_TAB
 from metapva_gui.pages.page import Figure, InReport, Page, Tab, TableOf
 from metapva_gui.plots.series import SeriesPlot
 
@@ -97,14 +97,7 @@ PAGE = Page(
             ((TableOf[DataOverview](lambda r: r.suspects),),),
             report=(InReport("Suspect counts", when.has_counts, when.always),),
         ),
-        Tab(
-            "data/sites",
-            "Sites",
-            OVERVIEW,
-            ((TableOf[DataOverview](lambda result: result.sites),),),
-            report=(InReport("Sites", when.has_sites, when.some_sites),),
-        ),
-        Tab("data/site-details", "Site details", OVERVIEW, ((SiteDetails,),)),
+        SITES_TAB,
         Tab(
             "data/hatchery",
             "Hatchery",

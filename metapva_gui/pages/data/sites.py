@@ -1,7 +1,6 @@
 """The Sites tab: a table and a map, with one selection."""
 
 from metapva_engine.analyses.maps.site_map import SiteMap, map_methods, map_sites, site_map_inputs
-from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
 from metapva_gui.maps.options import add_site_map_options, has_positions
 from metapva_gui.pages import when
@@ -17,18 +16,13 @@ DETAILS_TIP = "Type or paste groups, coordinates, habitat sizes and costs."
 
 
 class SitesCard(MappedTables[SiteMap]):
-    printed = (Figure(PlaceMap),)
+    printed = (ITS_TABLE,)
 
     def __init__(self, workspace: Workspace) -> None:
         trends, details = TableCard[SiteMap](workspace, lambda r: r.brief), SiteDetails(workspace)
         views = View("Trends", TRENDS_TIP, trends, 47), View("Details", DETAILS_TIP, details, 33)
         super().__init__(workspace, *views)
         self.map.link(details.view, details.site_names)
-
-
-def _is_crowded(project: Project) -> bool:
-    """The table then starts out of the report, and the map should not go with it."""
-    return has_positions(project) and not when.some_sites(project)
 
 
 SITES = Analysis[SiteMap](map_sites, site_map_inputs)
@@ -39,13 +33,14 @@ SITES_TAB = Tab(
     ((SitesCard,),),
     lambda form: add_site_map_options(form, SITES),
     report=(
+        InReport("Sites", when.has_sites, when.some_sites),
         InReport(
-            "Sites",
-            when.has_sites,
-            when.some_sites,
+            "Map of the sites",
+            has_positions,
+            when.always,
+            part="map",
             methods=(map_methods,),
-            more_tables=(ITS_TABLE,),
+            cards=(Figure(PlaceMap),),
         ),
-        InReport("Map of the sites", _is_crowded, when.always, part="map", methods=(map_methods,)),
     ),
 )

@@ -11,7 +11,7 @@ from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
 from metapva_gui.pages import methods, when
-from metapva_gui.pages.estimate.status_map import StatusCard
+from metapva_gui.pages.estimate.status_map import MAP_IN_REPORT, StatusCard
 from metapva_gui.pages.page import InReport, Tab
 from metapva_gui.widgets.form import OptionForm
 
@@ -56,5 +56,6 @@ TAB = Tab(
             when.has_few_rows,
             methods=(*methods.TREND, status_method),
         ),
+        MAP_IN_REPORT,
     ),
 )

@@ -14,6 +14,7 @@ from metapva_engine.model.model import Model, Order
 from metapva_engine.model.outflow import share_text
 from metapva_engine.model.settings import CorrelationKind, Direction, Kernel, Tails
 from metapva_engine.project.project import Project
+from metapva_gui.maps.options import add_model_map_options
 from metapva_gui.pages.method_options import add_seed_option
 from metapva_gui.pages.model.background import edit_later, is_large
 from metapva_gui.pages.model.files import build_from_data, take_from_fit
@@ -93,6 +94,7 @@ def add_map_options(form: OptionForm) -> None:
                 "sites, their places and dispersal are kept.",
                 lambda: build_from_data(workspace),
             )
+    add_model_map_options(form)
 
 
 def add_options(form: OptionForm) -> None:

@@ -19,6 +19,7 @@ from metapva_engine.model.model import Model
 from metapva_engine.model.patches import MOST_PATCHES
 from metapva_engine.model.presets import PRESETS, Preset
 from metapva_engine.notices import InputError
+from metapva_gui.maps.options import model_from_map_button
 from metapva_gui.pages.model.files import build_from_data, import_patches
 from metapva_gui.pages.model.icons import IconButton
 from metapva_gui.widgets.basics import button, filled, frame, label, tooltip
@@ -111,7 +112,7 @@ class StartView(QWidget):
         build.setToolTip(tooltip(FROM_DATA_TIP))
         read = button("Import patches…", lambda: import_patches(self._workspace))
         read.setToolTip(tooltip(IMPORT_TIP))
-        row = filled(QHBoxLayout(), build, read)
+        row = filled(QHBoxLayout(), build, read, model_from_map_button(self._workspace))
         row.addStretch()
         return row
 
