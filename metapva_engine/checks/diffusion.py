@@ -87,7 +87,7 @@ def run_diffusion(
     spaced = np.linspace(1, math.sqrt(study.horizon), HORIZONS) ** 2
     years = np.union1d(spaced.round().astype(np.int64), [JUDGED_YEAR])
     step = math.ceil(study.replicates / MOST_RESULTS)
-    width = int(np.clip(BATCH_CELLS // past.sizes.size, 1, step))
+    width = int(np.clip(BATCH_CELLS // (dynamics.cells * study.starts), 1, step))
     batches, shown = [], 0
     for first in range(0, study.replicates, width):
         report_progress(first / study.replicates)
@@ -145,10 +145,9 @@ def _settle(past: Replicates, years: int) -> Curve:
 
 def _log_ratios(past: Replicates, count: int, years: Integers, key: Key) -> Floats:
     """ln(M(t)/M(0)): starts by years by replicates."""
-    futures = Replicates(past.dynamics, np.repeat(past.shares(), count, axis=1), key)
-    if past.draws.memory is not None:
-        # A run of good or bad years that is under way is part of the start.
-        futures.draws.memory = np.repeat(past.draws.memory, count, axis=1)
+    futures = Replicates(past.dynamics, np.repeat(past.state(), count, axis=-1), key)
+    # A run of good or bad years that is under way is part of the start.
+    futures.carry_on_from(past, count)
     logs = []
     for year in years:
         while futures.year < year:

@@ -97,7 +97,7 @@ def model_truth(model: Model, seed: int) -> Truth:
     simulation = Simulation(model, RunOptions(start="equilibrium"), 0, seed)
     if not simulation.settling.settled:
         simulation = replace(simulation, options=RunOptions(start="sizes"))
-    return Truth(partial(_log_totals, simulation), len(model.patches))
+    return Truth(partial(_log_totals, simulation), simulation.dynamics.cells)
 
 
 def salmon_truth(salmon: Salmon) -> Truth:
@@ -111,7 +111,7 @@ def with_counting_error(logs: Floats, variance: float, rng: np.random.Generator)
 
 
 def _log_totals(simulation: Simulation, count: int, years: int, key: Key) -> Floats:
-    width = int(np.clip(BATCH_CELLS // len(simulation.model.patches), *BATCH_WIDTHS))
+    width = int(np.clip(BATCH_CELLS // simulation.dynamics.cells, *BATCH_WIDTHS))
     logs = np.empty((years, count))
     for first in range(0, count, width):
         futures = simulation.start(min(width, count - first), (*key, first))

@@ -16,6 +16,7 @@ from metapva_engine.model.model import Model
 from metapva_engine.model.sensitivity import Elasticities, extended, pass_width
 from metapva_engine.model.sensitivity_pass import Averages, Window, sweep
 from metapva_engine.model.simulation import Simulation
+from metapva_engine.model.stages.sweep import staged_sweep
 
 OVER_HORIZON = 206
 
@@ -43,8 +44,10 @@ def horizon_elasticities(simulation: Simulation) -> Iterator[Elasticities]:
 
 def horizon_pass(simulation: Simulation, key: Key) -> Averages:
     model, window = simulation.model, Window(0, simulation.horizon)
-    futures = simulation.start(pass_width(len(model.patches), window), key)
+    futures = simulation.start(pass_width(simulation.dynamics.cells, window), key)
     means = (column(mean_log_growth(model, year)) for year in range(window.kept))
     # In the last year every individual counts alike, wherever it is.
     end = np.ones_like(futures.sizes)
+    if (stages := simulation.dynamics.stages) and futures.stages:
+        return staged_sweep(stages, futures.stages.draws, window, futures.stages.numbers, end)
     return sweep(simulation.dynamics, map(futures.draws.draw, means), window, futures.sizes, end)

@@ -14,6 +14,7 @@ import numpy as np
 from metapva_engine.arrays import Floats
 from metapva_engine.model.geometry import closeness
 from metapva_engine.model.model import Model
+from metapva_engine.model.provenance import EstimateErrors
 from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress
 
@@ -36,6 +37,8 @@ class Stream(IntEnum):
     REGIONAL = 3
     BIRTHS = 4
     TAILS = 5
+    COUNTING = 6
+    ESTIMATE = 7
 
 
 def generator(key: Key, stream: Stream) -> np.random.Generator:
@@ -69,8 +72,11 @@ class Chance:
     @property
     def is_absent(self) -> bool:
         """Whether every replicate would come out the same."""
-        others = self.model.catastrophes.possible or self.model.demographic_noise
-        return not (self.growth_varies or self.dispersal_varies or others)
+        model = self.model
+        others = (model.catastrophes.possible, model.demographic_noise, model.counting_error)
+        by_stage = (model.cycle.varies, model.cycle.hazards)
+        capacity = (each.capacity_cv for each in model.patches.traits)
+        return not any((self.growth_varies, self.dispersal_varies, *others, *by_stage, *capacity))
 
     def correlate(self, shocks: Floats) -> Floats:
         """From independent shocks with one spare row, which are overwritten, to correlated ones.
@@ -92,6 +98,16 @@ class Chance:
         return own
 
 
+class _Generators(dict[Stream, np.random.Generator]):
+    """Each is made when it is first needed."""
+
+    def __init__(self, key: Key) -> None:
+        self._key = key
+
+    def __missing__(self, stream: Stream) -> np.random.Generator:
+        return self.setdefault(stream, generator(self._key, stream))
+
+
 class YearlyDraws:
     """One random sequence for each replicate, fixed by the `key` and the number of replicates.
 
@@ -102,17 +118,26 @@ class YearlyDraws:
         self.memory: Floats | None = None
         self._chance, self._model = chance, chance.model
         self._shape = (len(chance.model.patches), replicates)
-        self._rngs = {stream: generator(key, stream) for stream in Stream}
+        self._rngs = _Generators(key)
+        self._mu_error: Floats | None = None
         self._deviation = widened(chance.deviation, replicates)
 
-    def draw(self, mu: Floats) -> Year:
+    def doubt(self, errors: EstimateErrors) -> None:
+        """From now on each replicate has its own μ and σ, from those that the counts allow."""
+        count, rng = len(errors.mu), self._rngs[Stream.ESTIMATE]
+        chosen = np.resize(rng.permutation(count), self._shape[1])
+        self._mu_error, self._deviation = errors.mu[chosen], self._deviation * errors.sigma[chosen]
+
+    def draw(self, mu: Floats, *, with_catastrophes: bool = True) -> Year:
         """The next year, about this mean log growth for each patch. Its arrays are new."""
-        log_growth = self._deviations()
+        log_growth = self.deviations()
         log_growth += mu
-        if self._model.environment.tails == "heavy":
+        if self._mu_error is not None:
+            log_growth += self._mu_error
+        if self._model.environment.tails == "heavy" or self._mu_error is not None:
             np.clip(log_growth, -WILDEST_LOG_GROWTH, WILDEST_LOG_GROWTH, out=log_growth)
         growth = np.exp(log_growth, out=log_growth)
-        if self._model.catastrophes.possible:
+        if with_catastrophes and self._model.catastrophes.possible:
             self._strike(growth)
         return Year(growth, self._leaving() if self._chance.dispersal_varies else None)
 
@@ -120,7 +145,21 @@ class YearlyDraws:
         """Poisson numbers about these."""
         return np.asarray(self._rngs[Stream.BIRTHS].poisson(expected), dtype=float)
 
-    def _deviations(self) -> Floats:
+    def spared(self) -> Floats | None:
+        """The share that catastrophes leave, for a year that was drawn without them."""
+        if not self._model.catastrophes.possible:
+            return None
+        self._strike(shares := np.ones(self._shape))
+        return shares
+
+    def miscounted(self, totals: Floats) -> Floats:
+        """As they are seen, with the model's counting error."""
+        variance = math.log1p(self._model.counting_error**2)
+        errors = self._rngs[Stream.COUNTING].normal(-variance / 2, variance**0.5, len(totals))
+        return np.asarray(totals * np.exp(errors))
+
+    def deviations(self) -> Floats:
+        """Of the next year's log growth from its mean."""
         if not self._chance.growth_varies:
             return np.zeros(self._shape)
         shocks = self._chance.correlate(self._shocks())

@@ -10,6 +10,8 @@ from metapva_engine.model.draws import Chance, Key, Year, YearlyDraws, column, w
 from metapva_engine.model.flow import Flow
 from metapva_engine.model.growth import mean_log_growth
 from metapva_engine.model.model import Model
+from metapva_engine.model.stages.populations import Populations
+from metapva_engine.model.stages.years import StageDynamics
 from metapva_engine.progress import report_progress
 
 # Totals are moved back by RESCALING on leaving this range. No one year can then overflow.
@@ -25,6 +27,8 @@ class Dynamics:
 
     `exchange` turns the numbers leaving each patch into each patch's net gain, and `mixing` is
     the whole of dispersal at the mean shares. `mu` is the mean log growth in year 0.
+    If the model runs by stage, its step is that of `stages` instead. `cells` is about how many
+    numbers make up one replicate.
     """
 
     def __init__(self, model: Model) -> None:
@@ -38,6 +42,9 @@ class Dynamics:
         self.exchange = routes.scaled(ones, staying=-ones)
         report_progress()
         self.chance = Chance(model)
+        self.stages = stages = StageDynamics(model) if model.runs_by_stage else None
+        depth = max(len(model.cycle), len(stages.survival), len(stages.births)) if stages else 1
+        self.cells = len(model.patches) * depth
         most = np.ravel(self.chance.least_leaving + self.chance.leaving_range)
         # Where the pool's share is taken back, rounding can leave a size just under zero.
         self._may_undershoot = bool(most.max() > 0.999) or (
@@ -86,16 +93,21 @@ class Replicates:
     """Futures of the whole model, extras included, from a column of starting sizes for each.
 
     The true sizes are `sizes` times exp(`log_scale`), which stays 0 unless they near overflow.
+    With stages, `sizes` are of those that are counted, and `start` may be a `state`.
     """
 
     def __init__(self, dynamics: Dynamics, start: Floats, key: Key) -> None:
         self.dynamics, self._model = dynamics, dynamics.model
-        self.draws = dynamics.draws(start.shape[1], key)
+        self.draws = dynamics.draws(start.shape[-1], key)
         self.year = 0
+        self.stages = dynamics.stages and Populations(dynamics.stages, self.draws, start, key)
+        start = self.stages.sizes() if self.stages else start
         self.sizes = np.array(start, dtype=float, order="C")
         self.log_scale = np.zeros(start.shape[1])
         self._is_rescaled = False
         self._ones = np.ones(len(start))
+        if traits := self._model.patches.traits:
+            self._ones = np.array([each.counted for each in traits], dtype=float)
         self.totals: Floats = np.dot(self._ones, self.sizes)
         self.all_alive = bool(self.totals.all())
         self._fixed_mu = None if self._model.extras else widened(dynamics.mu, start.shape[1])
@@ -104,6 +116,9 @@ class Replicates:
     def advance(self) -> None:
         """Move on a year. This is also where the work can be cancelled."""
         report_progress()
+        if self.stages:
+            self._advance_stages(self.stages)
+            return
         model = self._model
         mu = column(mean_log_growth(model, self.year)) if self._fixed_mu is None else self._fixed_mu
         year = self.draws.draw(mu)
@@ -134,6 +149,32 @@ class Replicates:
     def shares(self) -> Floats:
         """Each patch's share of its replicate's total; all zero after extinction."""
         return np.asarray(self.sizes / np.where(self.totals > 0, self.totals, 1))
+
+    def state(self) -> Floats:
+        """The `shares`, by stage if there are stages. Other replicates can start from it."""
+        if not self.stages:
+            return self.shares()
+        return np.asarray(self.stages.numbers / np.where(self.totals > 0, self.totals, 1))
+
+    def carry_on_from(self, past: "Replicates", copies: int = 1) -> None:
+        """Take up the runs of good or bad years that are under way there."""
+        pairs = [(self.draws, past.draws)]
+        if self.stages and past.stages:
+            own, theirs = self.stages.draws.shocks, past.stages.draws.shocks
+            pairs += [(own[use], theirs[use]) for use in own.keys() & theirs.keys()]
+        for draws, earlier in pairs:
+            if earlier.memory is not None:
+                draws.memory = np.repeat(earlier.memory, copies, axis=1)
+
+    def _advance_stages(self, stages: Populations) -> None:
+        stages.advance()
+        self.year += 1
+        self.sizes, self.log_scale = stages.sizes(), stages.log_scale
+        self._is_rescaled = bool(self.log_scale.any())
+        self.totals = np.dot(self._ones, self.sizes)
+        if self._model.counting_error:
+            self.totals = self.draws.miscounted(self.totals)
+        self.all_alive = bool(self.totals.all())
 
     def _grow(self, sizes: Floats, year: Year, mu: Floats) -> Floats:
         growth = year.growth

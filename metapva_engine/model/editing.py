@@ -15,6 +15,7 @@ from metapva_engine.model.patches import MOST_PATCHES, PATCH_FIELDS, Patches
 from metapva_engine.model.presets import grid_patches
 from metapva_engine.model.settings import Dispersal
 from metapva_engine.model.tables import Built
+from metapva_engine.model.traits import USUAL
 from metapva_engine.notices import InputError, Notice, require_range
 
 # Successive points turn by this angle, which spreads any number of them evenly over a disc.
@@ -90,7 +91,17 @@ def group(model: Model, chosen: Flags, name: str) -> Model:
 
 def rename(model: Model, index: int, name: str) -> Model:
     names = model.patches.names
-    return _with_patches(model, names=(*names[:index], name.strip(), *names[index + 1 :]))
+    old, new = names[index], name.strip()
+    schedule = tuple(
+        replace(
+            each,
+            patch=new if each.patch == old else each.patch,
+            destination=new if each.destination == old else each.destination,
+        )
+        for each in model.schedule
+    )
+    renamed = _with_patches(model, names=(*names[:index], new, *names[index + 1 :]))
+    return replace(renamed, schedule=schedule)
 
 
 def move(model: Model, chosen: Flags, east: float, north: float) -> Model:
@@ -111,6 +122,7 @@ def add(model: Model, x: Floats, y: Floats) -> Model:
         groups=old.groups + ("",) * number,
         **{name: np.concatenate([getattr(old, name), new[name]]) for name in PATCH_FIELDS},
     )
+    patches = replace(patches, traits=old.traits and old.traits + (USUAL,) * number)
     routes, correlations = model.dispersal.matrix, model.environment.matrix
     return _resized(model, patches, _enlarged(routes, number), _enlarged(correlations, number))
 
@@ -139,12 +151,16 @@ def with_patches_of(model: Model, imported: Built) -> Built:
         routes = correlations = None
         text = "These are other patches, so the matrices were dropped. Check dispersal and sharing."
         notices = (*notices, Notice(text))
+    traits = dict(zip(old_names, model.patches.traits, strict=False))
     kernel, kind = model.dispersal.kernel, model.environment.kind
     kernel = "even" if routes is None and kernel == "matrix" else kernel
     kind = "uniform" if correlations is None and kind == "matrix" else kind
     changed = replace(
         model,
-        patches=new.patches,
+        patches=new.patches.with_traits(
+            lambda index, _: traits.get(new.patches.names[index], USUAL)
+        ),
+        estimate_errors=None,
         landscape=new.landscape,
         origin=new.origin,
         dispersal=replace(model.dispersal, kernel=kernel, matrix=routes),

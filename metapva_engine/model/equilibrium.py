@@ -15,6 +15,8 @@ from metapva_engine.model.dynamics import Dynamics, Replicates
 FIRST_CHECK = 25
 LONGEST_SETTLING = 1600
 SHORTEST_LIMIT = 200
+# Stages start at their stable shares, and need only take up the variation between years.
+STAGES_SETTLE = 50
 SETTLING_REPLICATES = 24
 SETTLED_CHANGE = 0.05
 MEASURED_YEARS = (50, 200)
@@ -47,8 +49,8 @@ def settling(dynamics: Dynamics, seed: int) -> Settling:
     """Run from equal shares until the variance of log shares is the same at twice the time."""
     count = len(dynamics.model.patches)
     if count == 1:
-        return Settling(0, True)
-    limit = np.clip(BUDGET / count / SETTLING_REPLICATES, SHORTEST_LIMIT, LONGEST_SETTLING)
+        return Settling(STAGES_SETTLE if dynamics.model.life_cycle else 0, True)
+    limit = np.clip(BUDGET / dynamics.cells / SETTLING_REPLICATES, SHORTEST_LIMIT, LONGEST_SETTLING)
     probes = Replicates(dynamics, np.ones((count, SETTLING_REPLICATES)), (seed, PROBE))
     earlier = _mean_spread(probes, FIRST_CHECK)
     while 2 * probes.year <= limit:
@@ -74,7 +76,7 @@ def long_run(dynamics: Dynamics, settling_years: int, seed: int) -> Growth | Non
     The variance of ln M after t years is σ²·t plus a constant, so σ² is taken between two times.
     """
     early, late = MEASURED_YEARS
-    work = len(dynamics.model.patches) * (settling_years + late)
+    work = dynamics.cells * (settling_years + late)
     count = 2 if dynamics.chance.is_absent else int(np.clip(BUDGET / work, *REPLICATE_LIMITS))
     futures = settled(dynamics, settling_years, count, (seed, LONG_RUN))
     logs = [futures.log_totals()]

@@ -7,10 +7,14 @@ import numpy as np
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.model.dispersal import emigration
 from metapva_engine.model.model import Model
+from metapva_engine.model.stages.projection import growth_rate
+from metapva_engine.model.stages.rates import patch_matrix
+from metapva_engine.progress import report_progress
 
 # A patch that exactly replaces itself is a source, whatever the rounding.
 ROUNDING = 1e-12
 LARGEST_EXPONENT = 600
+SLOWING = ("contest", "ricker")
 
 
 def mean_log_growth(model: Model, year: int = 0) -> Floats:
@@ -28,8 +32,34 @@ def log_growth_alone(model: Model, years: range = range(1)) -> Floats:
     It leaves out crowding and catastrophes.
     """
     growth = sum(mean_log_growth(model, year) for year in years) / len(years)
+    return np.asarray(growth + _log_kept(model, emigration(model)))
+
+
+def log_growth_at_home(model: Model) -> Floats:
+    """Each patch's mean log growth at the start, its life cycle's included, if none left it."""
+    return mean_log_growth(model) + _log_kept(model, np.zeros(len(model.patches)))
+
+
+def _log_kept(model: Model, leaving: Floats) -> Floats:
+    """ln λ of each patch's life cycle, less those that leave."""
     with np.errstate(divide="ignore"):
-        return np.asarray(growth + np.log1p(-emigration(model)))
+        if not model.runs_by_stage:
+            return np.log1p(-leaving)
+        relative, crowding = model.cycle.of_stages("dispersal")[:, None], model.crowding
+        found: dict[object, float] = {}
+        rates = []
+        for patch, traits in enumerate(model.patches.all_traits):
+            slows = crowding.kind != "none" and (traits.crowding or crowding.kind) in SLOWING
+            given = (traits.max_growth or crowding.max_growth) if slows else None
+            key = (traits.rates, traits.survival, traits.births, leaving[patch], given)
+            if key not in found:
+                report_progress()
+                staying = np.maximum(1 - relative * leaving[patch], 0)
+                found[key] = growth_rate(staying * patch_matrix(model, patch))
+                if given:
+                    found[key] *= given / (growth_rate(model.cycle.mean_matrix(traits.rates)) or 1)
+            rates.append(found[key])
+        return np.log(rates)
 
 
 def sources(model: Model, years: range = range(1)) -> Flags:

@@ -48,7 +48,7 @@ class GrowthGain(ABC):
         return self._log_growth(0)
 
     def _replicates(self, dynamics: Dynamics, years: int) -> int:
-        wanted = self.work / (years * len(dynamics.model.patches))
+        wanted = self.work / (years * dynamics.cells)
         return 2 if dynamics.chance.is_absent else int(np.clip(wanted, *REPLICATE_LIMITS))
 
 
@@ -62,7 +62,7 @@ class LongTerm(GrowthGain):
 
     def effects_after(self, change_in_mu: Floats) -> Floats:
         dynamics = Dynamics(with_growth_changed(self.model, change_in_mu))
-        width = pass_width(len(change_in_mu), self.window)
+        width = pass_width(dynamics.cells, self.window)
         found = one_pass(dynamics, self.window, width, (self.seed, CHOOSE))
         return np.asarray(found.elasticity.mean(axis=1))
 

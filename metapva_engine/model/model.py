@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 from weakref import WeakValueDictionary
 
@@ -10,13 +11,18 @@ import numpy as np
 from metapva_engine.arrays import Floats
 from metapva_engine.data.counts import LATEST_YEAR
 from metapva_engine.model.patches import MOST_DENSE_PATCHES, Patches
+from metapva_engine.model.provenance import EstimateErrors, RamasSource
+from metapva_engine.model.schedule import Event
 from metapva_engine.model.settings import (
     Catastrophes,
+    CrowdedRates,
     Crowding,
     Dispersal,
     Environment,
     HabitatGrowth,
 )
+from metapva_engine.model.stages.life_cycle import ONE_STAGE, LifeCycle
+from metapva_engine.model.traits import ByYear, Traits
 from metapva_engine.notices import InputError, require_range
 
 Landscape = Literal["grid", "chain", "points", "globe"]
@@ -42,6 +48,12 @@ class Model:
     `first_year` is the calendar year of the start, or 0 to count years from the start.
     `origin` says in a sentence or two where the model comes from.
 
+    With a `life_cycle`, each patch holds stages. Its random growth factor then multiplies all of
+    their rates, so a patch whose mu and sigma2 are 0 follows the life cycle exactly.
+
+    Minima and risks are watched from the year `risk_from`. `counting_error` is the CV with which
+    the total is seen. Sizes that are `in_animals` are gone once they are under one.
+
     A matrix must have a row and a column for each patch even while it is not in use.
     """
 
@@ -56,9 +68,19 @@ class Model:
     demographic_noise: bool = False
     first_year: int = 0
     origin: str = ""
+    life_cycle: LifeCycle | None = None
+    schedule: tuple[Event, ...] = ()
+    risk_from: int = 0
+    counting_error: float = 0.0
+    in_animals: bool = True
+    estimate_errors: EstimateErrors | None = None
+    ramas: RamasSource | None = None
 
     def __post_init__(self) -> None:
         require_range("The model's first year", self.first_year, 0, LATEST_YEAR)
+        require_range("The year from which risk is watched", self.risk_from, 0, 1_000_000)
+        require_range("The counting error", self.counting_error, 0, 10)
+        self._check_traits()
         self._check_positions()
         self._check_density_of_matrices()
         self._check_uniform_correlation()
@@ -67,13 +89,42 @@ class Model:
         self._check_matrix("correlation", self.environment.matrix, _check_correlations)
 
     @property
+    def cycle(self) -> LifeCycle:
+        """The life cycle, which has one stage if none is given."""
+        return self.life_cycle or ONE_STAGE
+
+    @property
+    def acted_on(self) -> CrowdedRates:
+        return self.crowding.acts_on if self.life_cycle else "all"
+
+    @property
+    def runs_by_stage(self) -> bool:
+        """Whether it uses anything that the quicker simulation of one stage does not have."""
+        crowding = self.crowding
+        slows = crowding.kind == "contest" or (crowding.kind == "ricker" and crowding.max_growth)
+        details = (self.patches.traits, self.schedule, crowding.allee, self.counting_error)
+        return bool(self.life_cycle or slows or any(details))
+
+    @cached_property
+    def depends_on_numbers(self) -> bool:
+        """Whether twice the individuals would have anything but twice the future."""
+        return bool({*self.extras} - {"habitat degradation", "the cycle", "the table by year"})
+
+    @cached_property
     def extras(self) -> tuple[str, ...]:
         """What is switched on that makes growth depend on the year or on numbers, in words."""
+        traits = self.patches.traits
         switches = {
             "habitat degradation": self.habitat_growth.degrades,
             "the cycle": self.environment.cycle_amplitude > 0,
-            "density dependence": self.crowding.kind != "none",
+            "density dependence": self.crowding.kind != "none"
+            or any(each.crowded_leaving or each.welcoming_capacity for each in traits),
+            "the Allee effect": self.crowding.allee > 0 or any(each.allee for each in traits),
             "demographic noise": self.demographic_noise,
+            "the need for mates": self.cycle.mating != "none",
+            "the schedule": bool(self.schedule),
+            "the table by year": any(each != _steady(each) for each in traits),
+            "counting error": self.counting_error > 0,
         }
         return tuple(name for name, on in switches.items() if on)
 
@@ -84,14 +135,40 @@ class Model:
 
     def without_extras(self) -> "Model":
         """The stationary, density-independent model. Catastrophes are both, so they stay."""
+        model = self.density_independent()
         return replace(
-            self.density_independent(),
+            model,
+            patches=_with_each(model.patches, _steady),
             habitat_growth=replace(self.habitat_growth, degrading=False),
             environment=replace(self.environment, cycle_amplitude=0.0),
         )
 
     def density_independent(self) -> "Model":
-        return replace(self, crowding=replace(self.crowding, kind="none"), demographic_noise=False)
+        cycle = self.life_cycle
+        return replace(
+            self,
+            patches=_with_each(self.patches, _uncrowded),
+            crowding=replace(self.crowding, kind="none", allee=0.0),
+            demographic_noise=False,
+            life_cycle=replace(cycle, mating="none") if cycle else None,
+            schedule=(),
+            counting_error=0.0,
+        )
+
+    def _check_traits(self) -> None:
+        cycle = self.cycle
+        for name, traits in zip(self.patches.names, self.patches.traits, strict=False):
+            by_stage = {len(traits.start), len(traits.survival), len(traits.births)}
+            fits = by_stage <= {0, len(cycle)} and len(traits.exposures) in (0, len(cycle.hazards))
+            if not (fits and 0 <= traits.rates < len(cycle.rates)):
+                raise InputError(f"The traits of patch “{name}” do not fit the life cycle.")
+        if not any(each.counted for each in self.patches.all_traits):
+            raise InputError("At least one patch must count towards the total.")
+        if self.runs_by_stage and self.demographic_noise and len(self.patches) > MOST_DENSE_PATCHES:
+            raise InputError(
+                f"Whole individuals can be followed in such detail in {MOST_DENSE_PATCHES:,} "
+                "patches at most. Use fewer, or turn off chance births and deaths."
+            )
 
     def _check_positions(self) -> None:
         patches = self.patches
@@ -150,6 +227,19 @@ class Model:
                 "The baseline growth factor must exceed what bad habitat and the cycle can take "
                 "away together. Raise it, or lower them."
             )
+
+
+def _with_each(patches: Patches, change: Callable[[Traits], Traits]) -> Patches:
+    return patches.with_traits(lambda _, traits: change(traits)) if patches.traits else patches
+
+
+def _uncrowded(traits: Traits) -> Traits:
+    return replace(traits, allee=None, crowded_leaving=0.0, welcoming_capacity=0.0)
+
+
+def _steady(traits: Traits) -> Traits:
+    exposures = tuple(replace(each, multipliers=each.multipliers[:1]) for each in traits.exposures)
+    return replace(traits, by_year=ByYear(), capacity_trend=0.0, exposures=exposures)
 
 
 def _check_entries(matrix: Floats, names: tuple[str, ...], noun: str, low: float) -> None:

@@ -1,7 +1,7 @@
 """The patches of a model, held by column so that thousands of them stay quick."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from metapva_engine.arrays import ArrayRecord, Floats, Integers
 from metapva_engine.data.layers import LARGEST_COUNT
+from metapva_engine.model.traits import USUAL, Traits
 from metapva_engine.notices import InputError, require_range
 
 MOST_PATCHES = 10_000
@@ -54,6 +55,7 @@ class Patches(ArrayRecord):
     - `cost`: the cost of raising `mu` by one unit.
     - `benefit`, `harm`: the amounts of good and bad habitat features, for `HabitatGrowth`.
     - `groups`: the local population that the patch belongs to, or "" for none.
+    - `traits`: whatever else sets it apart. It is empty while nothing does in any patch.
     """
 
     names: tuple[str, ...]
@@ -68,6 +70,7 @@ class Patches(ArrayRecord):
     cost: Floats
     benefit: Floats
     harm: Floats
+    traits: tuple[Traits, ...] = ()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -85,6 +88,17 @@ class Patches(ArrayRecord):
             raise InputError(f"Two patches are named “{name}”. Give each its own name.")
         if len(self.groups) != len(self):
             raise InputError("The groups need one entry for each patch.")
+        if len(self.traits) not in (0, len(self)):
+            raise InputError("The traits need one entry for each patch.")
+
+    @property
+    def all_traits(self) -> tuple[Traits, ...]:
+        return self.traits or (USUAL,) * len(self)
+
+    def with_traits(self, change: Callable[[int, Traits], Traits]) -> "Patches":
+        """`change` is given each patch's index and traits."""
+        traits = tuple(change(*each) for each in enumerate(self.all_traits))
+        return replace(self, traits=() if all(each == USUAL for each in traits) else traits)
 
     def require_within(self, values: Floats, noun: str, low: float, high: float) -> None:
         """Refuse a column of values, naming the first patch that is out of range."""
@@ -104,7 +118,8 @@ class Patches(ArrayRecord):
         given = {name: field.default for name, field in PATCH_FIELDS.items()}
         values = given | {"x": np.arange(len(names))} | columns
         arrays = {name: np.full(len(names), value, dtype=float) for name, value in values.items()}
-        return cls(names=tuple(names), groups=tuple(groups) or ("",) * len(names), **arrays)
+        groups = tuple(groups) or ("",) * len(names)
+        return cls(names=tuple(names), groups=groups, traits=(), **arrays)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -114,6 +129,7 @@ class Patches(ArrayRecord):
         chosen = np.asarray(indices, dtype=np.int64)
         columns: dict[str, Any] = {name: getattr(self, name)[chosen] for name in PATCH_FIELDS}
         names = tuple(self.names[index] for index in chosen)
+        columns["traits"] = tuple(self.traits[index] for index in chosen) if self.traits else ()
         return replace(self, names=names, groups=tuple(self.groups[i] for i in chosen), **columns)
 
     @cached_property

@@ -18,7 +18,7 @@ PEAKS = 105
 def sampled_peaks(simulation: Simulation) -> Integers:
     """Years from the start. Rows are patches, then groups, then the total; columns are futures."""
     wanted = 1 if simulation.dynamics.chance.is_absent else FUTURES
-    batches = min(math.ceil(wanted * len(simulation.model.patches) / BATCH_CELLS), MOST_BATCHES)
+    batches = min(math.ceil(wanted * simulation.dynamics.cells / BATCH_CELLS), MOST_BATCHES)
     widths = [(wanted + number) // batches for number in range(batches)]
     starts = (
         simulation.start(width, (simulation.seed, PEAKS, number))

@@ -19,6 +19,8 @@ from metapva_engine.model.dynamics import Dynamics
 from metapva_engine.model.growth import mean_log_growth
 from metapva_engine.model.model import Model
 from metapva_engine.model.sensitivity_pass import Averages, Window, random_years, sweep
+from metapva_engine.model.stages.sweep import staged_sweep
+from metapva_engine.model.stages.years import StageDraws
 from metapva_engine.progress import report_progress
 
 TOLERANCE = 0.005
@@ -38,6 +40,8 @@ MOST_STORED = 45_000_000
 PASS_CELLS, TRIAL_REPLICATES, LEAST_REPLICATES = 8000, (2, 24), 16
 # In patches times years times replicates: about half a second, a minute and half an hour.
 LEAST_WORK, MOST_WORK, MOST_PATIENT_WORK = 1.5e7, 1e9, 3e10
+# A stage in a patch takes this many times the work of a patch without stages.
+STAGE_COST = 3
 TRIAL, MEASURE = 201, 202
 
 
@@ -141,10 +145,10 @@ def improved(
     """One more step of a run, or its first."""
     if run is None or not run.is_window_fixed:
         return _trial(dynamics, seed, run)
-    count = len(dynamics.model.patches)
     key = (seed, MEASURE, run.averages.replicates)
-    more = one_pass(dynamics, run.window, pass_width(count, run.window), key)
-    return extended(run, more, least_work, most_work)
+    more = one_pass(dynamics, run.window, pass_width(dynamics.cells, run.window), key)
+    depth = dynamics.cells / len(dynamics.model.patches) * (STAGE_COST if dynamics.stages else 1)
+    return extended(run, more, least_work / depth, most_work / depth)
 
 
 def extended(
@@ -167,8 +171,15 @@ def fixed_window(dynamics: Dynamics, seed: int) -> Elasticities:
 
 
 def one_pass(dynamics: Dynamics, window: Window, replicates: int, key: Key) -> Averages:
-    start = np.ones((len(dynamics.model.patches), replicates))
-    return sweep(dynamics, random_years(dynamics, replicates, key), window, start, start)
+    return _pass_from(np.ones((len(dynamics.model.patches), replicates)), dynamics, window, key)
+
+
+def _pass_from(start: Floats, dynamics: Dynamics, window: Window, key: Key) -> Averages:
+    width = start.shape[1]
+    if stages := dynamics.stages:
+        draws = StageDraws(stages, dynamics.draws(width, key), width, key)
+        return staged_sweep(stages, draws, window, start, start)
+    return sweep(dynamics, random_years(dynamics, width, key), window, start, start)
 
 
 def pass_width(patches: int, window: Window) -> int:
@@ -188,18 +199,18 @@ def _longer(window: Window) -> Window:
 def _trial(dynamics: Dynamics, seed: int, last: Elasticities | None) -> Elasticities:
     window = _longer(last.window) if last else _window(DROPPED_LIMITS[0])
     count, longer = len(dynamics.model.patches), _longer(window)
-    width = min(pass_width(count, window), TRIAL_REPLICATES[1])
+    width = min(pass_width(dynamics.cells, window), TRIAL_REPLICATES[1])
     keys = [(seed, TRIAL, number) for number in range(math.ceil(TRIAL_REPLICATES[0] / width))]
     even, drift = None, np.zeros(count)
     for key in keys:
         usual = one_pass(dynamics, window, width, key)
         start = generator((*key, 0), Stream.GROWTH).lognormal(0, LOPSIDEDNESS, (count, width))
-        lopsided = sweep(dynamics, random_years(dynamics, width, key), window, start, start)
+        lopsided = _pass_from(start, dynamics, window, key)
         drift += abs(lopsided.elasticity - usual.elasticity).mean(axis=1) / len(keys)
         even = even.joined(usual) if even else usual
     assert even is not None
     is_exact = dynamics.chance.is_absent
-    is_longest = longer.dropped > DROPPED_LIMITS[1] or longer.stored * count > MOST_STORED
+    is_longest = longer.dropped > DROPPED_LIMITS[1] or longer.stored * dynamics.cells > MOST_STORED
     agrees = drift.sum() / 2 <= (EXACT_DRIFT if is_exact else TARGET_DRIFT)
     is_fixed = bool(agrees or is_longest)
     return Elasticities(even, window, drift, is_fixed, is_done=is_fixed and is_exact)

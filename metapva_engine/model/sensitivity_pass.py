@@ -38,12 +38,15 @@ class Averages:
     """Each replicate's means over the kept years.
 
     `elasticity` is ∂ln λ/∂μ, `dispersal` is ∂ln λ/∂d, `share` is of the total, and `mu` is ln λ.
+    With stages, `rates` splits the elasticity: its rows run over survival and births, within
+    those over the stages, and within those over the patches.
     """
 
     elasticity: Floats
     dispersal: Floats
     share: Floats
     mu: Floats
+    rates: Floats | None = None
 
     @property
     def replicates(self) -> int:
@@ -51,7 +54,7 @@ class Averages:
 
     def joined(self, other: "Averages") -> "Averages":
         pairs = zip(vars(self).values(), vars(other).values(), strict=True)
-        return Averages(*map(np.hstack, pairs))
+        return Averages(*(np.hstack(pair) for pair in pairs if pair[0] is not None))
 
 
 def random_years(dynamics: Dynamics, replicates: int, key: Key) -> Iterator[Year]:
@@ -141,11 +144,11 @@ def _sums(
             gain *= year.leaving
             swing += gain
     if dynamics.chance.dispersal_varies:
-        dispersal += (swing - usual * dispersal) * _widening(mean_leaving)
+        dispersal += (swing - usual * dispersal) * widening(mean_leaving)
     return elasticity, dispersal, share
 
 
-def _widening(leaving: Floats) -> Floats:
+def widening(leaving: Floats) -> Floats:
     """A yearly share's swing about d is in proportion to min(d, 1 − d), so it moves with d."""
     room = np.minimum(leaving, 1 - leaving)
     return column(np.sign(0.5 - leaving) / np.where(room > 1e-9, room, np.inf))

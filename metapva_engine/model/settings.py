@@ -13,7 +13,8 @@ Direction = Literal[
 ]
 CorrelationKind = Literal["uniform", "distance", "matrix"]
 Tails = Literal["normal", "heavy"]
-CrowdingKind = Literal["none", "ceiling", "ricker"]
+CrowdingKind = Literal["none", "ceiling", "ricker", "contest"]
+CrowdedRates = Literal["all", "survival", "births"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -71,6 +72,7 @@ class Environment(ArrayRecord):
     `autocorrelation` links each year to the one before, again at the same variance.
     A cycle adds `cycle_amplitude`·sin(2π·year / `cycle_period`) to every patch's mu, or to its
     growth factor where habitat drives growth.
+    A correlation of 0 is taken as an open question until it is `confirmed`.
     """
 
     kind: CorrelationKind = "uniform"
@@ -82,6 +84,7 @@ class Environment(ArrayRecord):
     autocorrelation: float = 0.0
     cycle_amplitude: float = 0.0
     cycle_period: float = 20.0
+    confirmed: bool = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -134,12 +137,22 @@ class Crowding:
 
     A "ceiling" cuts each patch back to K at the end of the year. "ricker" lowers the log growth
     of a patch with N individuals by mu·N/K; a patch whose mu is not positive is left as it is.
+    A "contest" divides its growth factor R by 1 + (R − 1)·N/K (Beverton & Holt 1957).
+    For either of those, `max_growth` takes the place of the patch's own R.
+
+    With `allee` A, the growth factor is multiplied by N/(A + N), whatever the kind.
+    With stages, these change the rates that `acts_on` names, by as much as gives that growth.
     """
 
     kind: CrowdingKind = "none"
     capacity: float = 1000.0
+    max_growth: float | None = None
+    allee: float = 0.0
+    acts_on: CrowdedRates = "all"
 
     def __post_init__(self) -> None:
+        require_range("The growth factor when uncrowded", self.max_growth, 1e-6, 1e6)
+        require_range("The size at which growth is halved", self.allee, 0, LARGEST_COUNT)
         require_range("The capacity of a unit of habitat", self.capacity, 1e-6, LARGEST_COUNT)
 
 

@@ -14,13 +14,15 @@ from metapva_engine.model.equilibrium import Settling, settled, settling
 from metapva_engine.model.model import Model
 from metapva_engine.model.parallel import map_in_threads
 from metapva_engine.model.run_options import RunOptions
-from metapva_engine.model.tally import Parts, PartsWatch, Tally, Threshold
+from metapva_engine.model.tally import Parts, PartsWatch, Tally, Threshold, Watch
 from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress
 
 # Patches times replicates in a batch: large enough to hide Python, small enough for the cache.
 BATCH_CELLS = 50_000
 BATCH_WIDTHS = (16, 5000)
+# With stages, the cells in a batch, and the work of one against that of a patch without.
+STAGED_CELLS, STAGED_WORK = 120_000, 6
 # Cells times years that each thread works through between two results: about a third of a second.
 ROUND_WORK = 2e7
 RUN, BURN_IN = 1, 2
@@ -38,8 +40,24 @@ class Simulation:
     by_patch: bool = True
 
     def __post_init__(self) -> None:
-        if not self.model.patches.size.any():
+        if not self.model.patches.size.any() and self._first_release is None:
             raise InputError("The size of every patch is 0. Give at least one some individuals.")
+
+    @property
+    def _first_release(self) -> int | None:
+        events = (each for each in self.model.schedule if each.kind == "release")
+        return min((each.first_year for each in events), default=None)
+
+    @cached_property
+    def watch(self) -> Watch:
+        model, release = self.model, self._first_release
+        first_year = max(model.risk_from, 0 if model.patches.size.any() else release or 0)
+        # A total can come back from nothing by a release, or from what it does not count.
+        parts = (*model.cycle.stages, *model.patches.traits)
+        is_final = release is None and all(each.counted for each in parts)
+        is_in_animals = model.in_animals and model.patches.size.sum() > 1
+        under_one = bool(is_final and is_in_animals and not model.demographic_noise)
+        return Watch(min(first_year, self.horizon), under_one)
 
     @cached_property
     def dynamics(self) -> Dynamics:
@@ -58,7 +76,9 @@ class Simulation:
         """The tally so far, after every round of batches. The last holds all the replicates."""
         widths, tally = self._batch_widths(), None
         years = self.horizon + self._prepare()
-        work = len(self.model.patches) * widths[0] * (years + 1)
+        work = (
+            self.dynamics.cells * widths[0] * (years + 1) * (STAGED_WORK if self._by_stage else 1)
+        )
         step = threads * max(round(ROUND_WORK / work), 1)
         for first in range(0, len(widths), step):
             report_progress(first / len(widths))
@@ -79,9 +99,13 @@ class Simulation:
                 "This model can lose every individual at once, so it has no equilibrium. "
                 "Start from the given sizes."
             )
-        futures = Replicates(self.dynamics, past.shares() * sizes.sum(), key)
-        futures.draws.memory = past.draws.memory
+        futures = Replicates(self.dynamics, past.state() * sizes.sum(), key)
+        futures.carry_on_from(past)
         return futures
+
+    @property
+    def _by_stage(self) -> bool:
+        return self.model.runs_by_stage
 
     def _prepare(self) -> int:
         """Work out what the threads share before they start. Gives the years of burn-in."""
@@ -92,12 +116,16 @@ class Simulation:
         """An even number of batches of nearly one width, so that threads finish together."""
         replicates = self.options.replicates
         width = np.clip(BATCH_CELLS // len(self.model.patches), *BATCH_WIDTHS)
+        if self.model.life_cycle:
+            width = np.clip(STAGED_CELLS // self.dynamics.cells, 2, BATCH_WIDTHS[1])
         count = 2 * math.ceil(replicates / width / 2)
         return [(replicates + number) // count for number in reversed(range(count))]
 
     def _batch(self, number: int, width: int) -> Tally:
         futures = self.start(width, (self.seed, RUN, number))
-        watch = PartsWatch(futures, self.horizon) if self.by_patch else None
+        if self.model.estimate_errors:
+            futures.draws.doubt(self.model.estimate_errors)
+        watch = PartsWatch(futures, self.horizon, self.watch.first_year) if self.by_patch else None
         logs: Floats = np.empty((self.horizon + 1, width))
         logs[0] = futures.log_totals()
         for year in range(1, self.horizon + 1):
@@ -106,4 +134,4 @@ class Simulation:
             if watch:
                 watch.look()
         parts: Parts | None = watch.parts(self.threshold) if watch else None
-        return replace(Tally.of(logs, self.threshold), parts=parts)
+        return replace(Tally.of(logs, self.threshold, self.watch), parts=parts)

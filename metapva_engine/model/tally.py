@@ -1,16 +1,18 @@
-"""What is kept of the replicates. It grows by three numbers a replicate, whatever the patches."""
+"""What is kept of the replicates. It grows by four numbers a replicate, whatever the patches."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from metapva_engine.arrays import Floats, Integers
+from metapva_engine.arrays import Flags, Floats, Integers
 from metapva_engine.model.dynamics import LARGEST_EXPONENT, Replicates
 
 # Whole trajectories, for the fan, are kept up to this many numbers.
 MOST_KEPT = 2_000_000
 NEVER = 10**6
+# A million totals with this log can still be added up.
+LARGEST_SUMMED = 690
 # A size that is at the threshold has reached it, whatever the rounding.
 ROUNDING = 1e-12
 
@@ -24,6 +26,14 @@ class Threshold:
 
     def level(self, start: Floats) -> Floats:
         return (self.share * start + self.count) * (1 + ROUNDING)
+
+
+@dataclass(frozen=True)
+class Watch:
+    """Minima and risks count from `first_year`. With `under_one`, a total under 1 is gone."""
+
+    first_year: int = 0
+    under_one: bool = False
 
 
 @dataclass(frozen=True)
@@ -60,22 +70,37 @@ class Parts:
 class Tally:
     """For each replicate: ln(M(horizon)/M(0)), the lowest total, and the year in which the total
     first reached the threshold, or NEVER. `log_totals` is years by the first replicates.
+    `sums` is of all the totals in each year.
+
+    A total that is `gone` is 0 in all of these but `log_ratios`, which still measure the rate.
     """
 
     log_ratios: Floats
     lowest: Floats
     fell_in: Integers
     log_totals: Floats
+    gone: Flags
+    sums: Floats
     parts: Parts | None = None
 
     @classmethod
-    def of(cls, log_totals: Floats, threshold: Threshold) -> "Tally":
-        below = log_totals <= np.log(threshold.level(np.exp(log_totals[0])))
+    def of(cls, log_totals: Floats, threshold: Threshold, watch: Watch = Watch()) -> "Tally":
+        # A population that is yet to be released is measured against one individual.
+        ratios = log_totals[-1] - np.nan_to_num(log_totals[0], neginf=0)
+        if watch.under_one and log_totals.min() < -ROUNDING:
+            log_totals = np.where(
+                np.minimum.accumulate(log_totals) < -ROUNDING, -np.inf, log_totals
+            )
+        watched = log_totals[watch.first_year :]
+        with np.errstate(divide="ignore"):
+            below = watched <= np.log(threshold.level(np.exp(log_totals[0])))
         return cls(
-            log_totals[-1] - log_totals[0],
-            np.exp(log_totals.min(axis=0)),
-            np.where(below.any(axis=0), below.argmax(axis=0), NEVER),
+            ratios,
+            sizes_of(watched.min(axis=0)),
+            np.where(below.any(axis=0), below.argmax(axis=0) + watch.first_year, NEVER),
             np.ascontiguousarray(log_totals[:, : MOST_KEPT // len(log_totals)]),
+            np.isinf(log_totals[-1]),
+            np.exp(np.minimum(log_totals, LARGEST_SUMMED)).sum(axis=1),
         )
 
     @property
@@ -93,13 +118,21 @@ class Tally:
             np.concatenate([self.lowest, other.lowest]),
             np.concatenate([self.fell_in, other.fell_in]),
             np.hstack([self.log_totals, other.log_totals[:, :room]]) if room else self.log_totals,
+            np.concatenate([self.gone, other.gone]),
+            self.sums + other.sums,
             self.parts.joined(other.parts) if self.parts and other.parts else None,
         )
 
     def first(self, count: int) -> "Tally":
         """The totals of the first replicates alone."""
         ratios, lowest, fell_in = self.log_ratios[:count], self.lowest[:count], self.fell_in[:count]
-        return Tally(ratios, lowest, fell_in, self.log_totals[:, :count])
+        sums = self.means * len(ratios)
+        return Tally(ratios, lowest, fell_in, self.log_totals[:, :count], self.gone[:count], sums)
+
+    @property
+    def means(self) -> Floats:
+        """The mean total in each year."""
+        return self.sums / self.replicates
 
     def fallen_by_year(self) -> Integers:
         """How many replicates have reached the threshold by each year."""
@@ -119,8 +152,8 @@ def sizes_of(logs: Floats) -> Floats:
 class PartsWatch:
     """Follows the patches and groups of one batch. Call `look` after each year."""
 
-    def __init__(self, futures: Replicates, horizon: int) -> None:
-        self._futures = futures
+    def __init__(self, futures: Replicates, horizon: int, first_year: int = 0) -> None:
+        self._futures, self._first_year = futures, first_year
         members = list(futures.dynamics.model.patches.members.values())
         self._summing = _summing_matrix(members, len(futures.sizes)) if members else None
         self._start = np.vstack(self._sizes())
@@ -132,6 +165,8 @@ class PartsWatch:
     def look(self) -> None:
         futures = self._futures
         for lowest, sizes in zip(self._lowest, self._sizes(), strict=True):
+            if futures.year == self._first_year:
+                lowest[:] = sizes
             np.minimum(lowest, sizes, out=lowest)
         totals = futures.totals
         divisors = totals if futures.all_alive else np.where(totals > 0, totals, 1)

@@ -1,0 +1,1 @@
+"""Life stages within each patch: their rates, their analysis and their simulation."""
