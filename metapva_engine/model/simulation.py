@@ -7,13 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from metapva_engine.arrays import Floats
+from metapva_engine.arrays import Floats, Integers
 from metapva_engine.model.draws import Key
 from metapva_engine.model.dynamics import Dynamics, Replicates
 from metapva_engine.model.equilibrium import Settling, settled, settling
 from metapva_engine.model.model import Model
 from metapva_engine.model.parallel import map_in_threads
 from metapva_engine.model.run_options import RunOptions
+from metapva_engine.model.stages.occupied import occupied_part
 from metapva_engine.model.tally import Parts, PartsWatch, Tally, Threshold, Watch
 from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress
@@ -74,11 +75,10 @@ class Simulation:
 
     def tallies(self, threads: int = 1) -> Iterator[Tally]:
         """The tally so far, after every round of batches. The last holds all the replicates."""
-        widths, tally = self._batch_widths(), None
-        years = self.horizon + self._prepare()
-        work = (
-            self.dynamics.cells * widths[0] * (years + 1) * (STAGED_WORK if self._by_stage else 1)
-        )
+        run = self._narrowed[1] if self._narrowed else self
+        widths, tally = run._batch_widths(), None
+        years = self.horizon + run._prepare()
+        work = run.dynamics.cells * widths[0] * (years + 1) * (STAGED_WORK if self._by_stage else 1)
         step = threads * max(round(ROUND_WORK / work), 1)
         for first in range(0, len(widths), step):
             report_progress(first / len(widths))
@@ -103,6 +103,12 @@ class Simulation:
         futures.carry_on_from(past)
         return futures
 
+    @cached_property
+    def _narrowed(self) -> "tuple[Integers, Simulation] | None":
+        """Only the patches that can ever hold anyone. Maps of habitat can have many that cannot."""
+        found = occupied_part(self.model) if self.options.start == "sizes" else None
+        return found and (found[0], Simulation(found[1], self.options, self.horizon, self.seed))
+
     @property
     def _by_stage(self) -> bool:
         return self.model.runs_by_stage
@@ -122,10 +128,14 @@ class Simulation:
         return [(replicates + number) // count for number in reversed(range(count))]
 
     def _batch(self, number: int, width: int) -> Tally:
-        futures = self.start(width, (self.seed, RUN, number))
+        rows, run = self._narrowed or (None, self)
+        futures = run.start(width, (self.seed, RUN, number))
         if self.model.estimate_errors:
             futures.draws.doubt(self.model.estimate_errors)
-        watch = PartsWatch(futures, self.horizon, self.watch.first_year) if self.by_patch else None
+        watch = None
+        if self.by_patch:
+            years = range(self.watch.first_year, self.horizon + 1)
+            watch = PartsWatch(futures, self.model.patches, years, rows)
         logs: Floats = np.empty((self.horizon + 1, width))
         logs[0] = futures.log_totals()
         for year in range(1, self.horizon + 1):

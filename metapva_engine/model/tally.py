@@ -7,6 +7,7 @@ import numpy as np
 
 from metapva_engine.arrays import Flags, Floats, Integers
 from metapva_engine.model.dynamics import LARGEST_EXPONENT, Replicates
+from metapva_engine.model.patches import Patches
 
 # Whole trajectories, for the fan, are kept up to this many numbers.
 MOST_KEPT = 2_000_000
@@ -150,16 +151,21 @@ def sizes_of(logs: Floats) -> Floats:
 
 
 class PartsWatch:
-    """Follows the patches and groups of one batch. Call `look` after each year."""
+    """Follows the patches and groups of one batch. Call `look` after each year.
 
-    def __init__(self, futures: Replicates, horizon: int, first_year: int = 0) -> None:
-        self._futures, self._first_year = futures, first_year
-        members = list(futures.dynamics.model.patches.members.values())
-        self._summing = _summing_matrix(members, len(futures.sizes)) if members else None
+    Minima are of the `years`. If the futures are of only some of the patches, those are the `rows`.
+    """
+
+    def __init__(
+        self, futures: Replicates, patches: Patches, years: range, rows: Integers | None = None
+    ) -> None:
+        self._futures, self._first_year, self._rows = futures, years.start, rows
+        members, self._count = list(patches.members.values()), len(patches)
+        self._summing = _summing_matrix(members, len(patches)) if members else None
         self._start = np.vstack(self._sizes())
         self._lowest = [each.copy() for each in self._sizes()]
-        self._shares = np.empty((horizon + 1, len(futures.sizes)))
-        self._alive = np.empty(horizon + 1)
+        self._shares = np.empty((years.stop, len(futures.sizes)))
+        self._alive = np.empty(years.stop)
         self.look()
 
     def look(self) -> None:
@@ -183,12 +189,19 @@ class PartsWatch:
             (lowest <= threshold.level(self._start)).sum(axis=1, dtype=float),
             lowest[:, 0] + mean[:, 0],
             ((offsets - mean) ** 2).sum(axis=1),
-            self._shares,
+            self._of_all(self._shares.T).T,
             self._alive,
         )
 
+    def _of_all(self, values: Floats) -> Floats:
+        if self._rows is None:
+            return values
+        spread = np.zeros((self._count, values.shape[1]))
+        spread[self._rows] = values
+        return spread
+
     def _sizes(self) -> list[Floats]:
-        sizes = self._futures.true_sizes()
+        sizes = self._of_all(self._futures.true_sizes())
         return [sizes] if self._summing is None else [sizes, self._summing @ sizes]
 
 

@@ -1,0 +1,27 @@
+"""A new project from a RAMAS Metapop file, set to run as the file says."""
+
+from pathlib import Path
+
+from metapva_engine.model.ramas.reader import read_ramas
+from metapva_engine.model.run_options import RunOptions
+from metapva_engine.notices import Notice
+from metapva_engine.project.project import About, Project
+from metapva_engine.risk.options import RiskOptions
+
+REPLICATE_LIMITS = (1000, 10_000)
+# A threshold must be above 0, and no whole number lies between 0 and this.
+NONE_LEFT = 0.5
+
+
+def ramas_project(path: Path) -> tuple[Project, tuple[Notice, ...]]:
+    read = read_ramas(path)
+    fewest, most = REPLICATE_LIMITS
+    project = Project(
+        about=About(title=read.title),
+        risk=RiskOptions(
+            kind="count", threshold=max(read.threshold, NONE_LEFT), horizon=read.horizon
+        ),
+        run=RunOptions(replicates=min(max(read.replicates, fewest), most)),
+        model=read.model,
+    )
+    return project, read.notices
