@@ -11,9 +11,11 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 from metapva_engine.analyses.maps.proposal import is_gis_file
 from metapva_engine.data.editing import blank_table
 from metapva_engine.importing import Source
+from metapva_engine.model.ramas.reader import is_ramas_file
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.opening import is_project_file
 from metapva_engine.project.project import Project
+from metapva_engine.project.ramas_project import ramas_project
 from metapva_engine.project.storage import SUFFIX, load_project, save_project
 from metapva_gui.bundled import Example
 from metapva_gui.importing import COUNT_FILES, import_counts
@@ -49,6 +51,28 @@ class ProjectFiles(QObject):
         if path := self._workspace.ask_file_to_open("Open project", kinds):
             self.open(path)
 
+    def choose_ramas(self) -> None:
+        kinds = "RAMAS Metapop models (*.mp *.MP);;All files (*)"
+        if path := self._workspace.ask_file_to_open("Open RAMAS model", kinds):
+            self._open_ramas(path.absolute())
+
+    def _open_ramas(self, path: Path) -> None:
+        def adopt(read: tuple[Project, tuple[Notice, ...]]) -> None:
+            project, notices = read
+            self._adopt(project, place="model/map", recent=path)
+            if notices and self._document.project is project:
+                text = " ".join(each.text for each in notices)
+                is_note = all(each.severity == "note" for each in notices)
+                self._workspace.announced.emit(Notice(text, "note" if is_note else "warning"))
+
+        job = Job(
+            label=f"Opening {path.name}",
+            work=partial(ramas_project, path),
+            on_result=adopt,
+            on_error=self._workspace.report_failure,
+        )
+        self._workspace.runner.submit("open", job)
+
     def open(self, path: Path) -> None:
         path = path.absolute()
         if is_project_file(path):
@@ -57,6 +81,8 @@ class ProjectFiles(QObject):
             )
         elif is_gis_file(path):
             open_map_file(self._workspace, path)
+        elif is_ramas_file(path):
+            self._open_ramas(path)
         else:
             take = partial(self._take_counts, partial(self._adopt, place="data", recent=path))
             import_counts(self._workspace, Source(path=str(path)), take)

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.analyses.model.futures import simulation_of, start_notices
+from metapva_engine.analyses.model.futures import simulation_of, start_notices, under_one_notices
+from metapva_engine.analyses.model.ramas_notices import ramas_notices
 from metapva_engine.analyses.sensitivity.patch_effects import patch_effects
 from metapva_engine.arrays import Floats
 from metapva_engine.findings import Column, Table
@@ -27,18 +28,19 @@ class SimulatedFutures:
     """`log_ratios` has ln(last total/first total) of each replicate, −∞ if it died out.
 
     `risk` and `median` have a value for each year from 0: the share of the replicates that have
-    reached the project's threshold, and their median total.
+    reached the project's threshold, and their median total. `mean` is from year 1. `unsupported`
+    lists what a RAMAS file uses that is left out or untested.
     """
 
     log_ratios: Floats
     risk: Floats
     median: Floats
     notices: tuple[Notice, ...]
-
-    @property
-    def extinct(self) -> float:
-        """The share of the replicates whose total reached zero."""
-        return float(np.isinf(self.log_ratios).mean())
+    # The share of the replicates whose total reached zero, or fell under one animal.
+    extinct: float
+    mean: Floats
+    expected_minimum: float
+    unsupported: tuple[str, ...]
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each year."""
@@ -86,7 +88,7 @@ def simulate(
     replicates: int | None = None,
     seed: int | None = None,
 ) -> SimulatedFutures:
-    """Run the model of a project, a project file or a table of patches.
+    """Run the model of a project, a project file, a RAMAS file or a table of patches.
 
     What is not given is the project's, as with `metapva-cli simulate`.
     """
@@ -98,7 +100,15 @@ def simulate(
     simulation = simulation_of(project, project.require_model(), by_patch=False)
     tally = final_result(simulation.tallies(usual_threads()))
     risk, (median,) = tally.fallen_by_year() / tally.replicates, tally.quantiles(np.array([0.5]))
-    return SimulatedFutures(tally.log_ratios, risk, median, (*notices, *start_notices(simulation)))
+    unsupported = simulation.model.ramas.unsupported if simulation.model.ramas else ()
+    notices += (*start_notices(simulation), *under_one_notices(tally), *map(Notice, unsupported))
+    return SimulatedFutures(
+        *(tally.log_ratios, risk, median, notices),
+        extinct=float(tally.gone.mean()),
+        mean=tally.means[1:],
+        expected_minimum=float(tally.lowest.mean()),
+        unsupported=unsupported,
+    )
 
 
 def patch_sensitivity(model: Project | str | Path, *, seed: int | None = None) -> PatchSensitivity:
@@ -113,7 +123,7 @@ def patch_sensitivity(model: Project | str | Path, *, seed: int | None = None) -
         elasticity=effects.elasticity.values,
         elasticity_error=effects.elasticity.errors,
         share=effects.run.averages.share.mean(axis=1),
-        notices=(*notices, *effects.notices),
+        notices=(*notices, *ramas_notices(effects.model), *effects.notices),
     )
 
 

@@ -12,7 +12,7 @@ from metapva_engine.project.project import LARGEST_SEED, Project, Randomness
 
 def add_model_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("model", type=Path, metavar="MODEL", help="a project file, or a table of patches")
+    add("model", type=Path, metavar="MODEL", help="a project, a RAMAS file or a patch table")
     add("--correlation", type=float, metavar="R", help="between all pairs of patches; default 0")
     add("--dispersal-matrix", type=Path, metavar="FILE", help="a row for each patch of origin")
     add("--seed", type=int, help="fixes the random numbers; default the project's, or 1")

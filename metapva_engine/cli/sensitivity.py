@@ -39,7 +39,7 @@ def run(arguments: Namespace) -> Answer:
     layers = {layer: effects.layer(layer) for layer in LAYER_NAMES}
     tables = [Table("Long-term growth", columns, growth), patch_table(effects.model, layers)]
     if patches.members:
-        tables.append(effects_by_group(effects, project.estimate.level).table)
+        tables.append(effects_by_group(effects).table)
     return Answer(values, tuple(tables), (*notices, *effects.notices))
 
 

@@ -37,11 +37,11 @@ def least_plausible_factor(growth_rate: float) -> float:
 
 
 def with_plausible_dispersal(model: Model, shares: Floats, growth_rate: float) -> Model:
-    """The model with all dispersal cut alike, until no local growth factor is implausibly low."""
+    """With all dispersal cut alike, if need be, until no local growth factor is implausibly low."""
     least = least_plausible_factor(growth_rate)
     largest = model.patches.dispersal.max()
     rounds = [digit * 10.0**-power for power in range(1, 9) for digit in (5, 3, 2, 1)]
-    for most in [*(each for each in rounds if each < largest), 0.0]:
+    for most in [largest, *(each for each in rounds if each < largest), 0.0]:
         report_progress()
         leaving = model.patches.dispersal * most / (largest or 1)
         gentler = replace(model, patches=replace(model.patches, dispersal=leaving))

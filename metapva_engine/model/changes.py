@@ -51,9 +51,8 @@ def rates_of(model: Model) -> dict[str, tuple[str, Flags]]:
     """For each rate of the life cycle: whether it is survival or births, and of which stages."""
     if (cycle := model.life_cycle) is None:
         return {}
-    present, found = cycle.mean_matrix() > 0, {}
-    for each in cycle.rates:
-        present = present | (each.mean > 0)
+    present = np.any([each.mean for each in cycle.rates], axis=0)
+    found: dict[str, tuple[str, Flags]] = {}
     for kind, share in zip(KINDS, (1 - cycle.births, cycle.births), strict=True):
         having = (present * share).any(axis=0)
         found |= {kind: (kind, having)} if having.any() else {}
@@ -79,8 +78,8 @@ def with_rate_gain(
     """
     chosen = np.zeros(len(model.patches), dtype=bool)
     if len(patches) and isinstance(patches[0], str):
-        for name in sorted(set(map(str, patches)) - set(model.patches.names)):
-            raise InputError(f"The model has no patch named “{name}”.")
+        for unknown in sorted(set(map(str, patches)) - set(model.patches.names)):
+            raise InputError(f"The model has no patch named “{unknown}”.")
         chosen = np.isin(model.patches.names, patches)
     elif len(patches):
         chosen[np.asarray(patches)] = True

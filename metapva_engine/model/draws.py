@@ -224,6 +224,13 @@ def correlation_matrix(model: Model) -> Floats:
     return np.where(np.eye(count, dtype=bool), 1.0, environment.correlation)
 
 
+def mean_correlation(model: Model) -> float:
+    count = len(model.patches)
+    if model.environment.kind == "uniform" or count == 1:
+        return model.environment.correlation
+    return float((correlation_matrix(model).sum() - count) / (count * (count - 1)))
+
+
 def _correlation_factor(model: Model) -> Floats:
     """Cholesky's factor, a few columns at a time so that a large one can be cancelled."""
     from scipy import linalg

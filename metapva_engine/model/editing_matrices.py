@@ -1,11 +1,12 @@
 """Editing a model's matrices by hand. The first edit starts from what the model does now."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from metapva_engine.model.dispersal import dispersal_matrix
-from metapva_engine.model.draws import correlation_matrix
+from metapva_engine.model.draws import correlation_matrix, mean_correlation
 from metapva_engine.model.model import ROUNDING, Model
 from metapva_engine.model.patches import MOST_DENSE_PATCHES
 from metapva_engine.model.settings import CorrelationKind, Kernel
@@ -31,7 +32,12 @@ def with_correlation_kind(model: Model, kind: CorrelationKind) -> Model:
             "The number of patches in a matrix", len(model.patches), 1, MOST_DENSE_PATCHES
         )
         matrix = correlation_matrix(model)
-    return replace(model, environment=replace(model.environment, kind=kind, matrix=matrix))
+    environment = replace(model.environment, kind=kind, matrix=matrix)
+    if kind == "uniform" and model.environment.kind != "uniform":
+        # Towards zero, since rounding must not pass the lowest that the patches can all have.
+        mean = math.trunc(round(1000 * mean_correlation(model), 6)) / 1000
+        environment = replace(environment, correlation=mean)
+    return replace(model, environment=environment)
 
 
 def set_route(model: Model, origin: int, destination: int, share: float) -> Model:

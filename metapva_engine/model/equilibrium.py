@@ -104,7 +104,9 @@ def growth_over(log_ratios: Floats, years: int) -> Growth | None:
 
 def mean_with_error(values: Floats) -> tuple[float, float]:
     """The mean over replicates, and its standard error."""
-    spread = float((values - values[0]).std(ddof=1))
+    # Huge totals are scaled down first, or their squares would overflow.
+    scale = max(float(abs(values).max()) / 1e100, 1.0)
+    spread = float(((values - values[0]) / scale).std(ddof=1)) * scale
     return float(values.mean()), spread / math.sqrt(len(values))
 
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from metapva_engine import phrases
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.model.dispersal import emigration
 from metapva_engine.model.model import Model
@@ -65,6 +66,19 @@ def _log_kept(model: Model, leaving: Floats) -> Floats:
 def sources(model: Model, years: range = range(1)) -> Flags:
     """Which patches would last without immigrants (Cooper & Mangel 1999). The rest are sinks."""
     return log_growth_alone(model, years) >= -ROUNDING
+
+
+def role_of(model: Model, patch: int, *, is_source: bool) -> str:
+    """Why it is a source or a sink."""
+    if is_source:
+        return "A source: it would last alone"
+    if (mu := log_growth_at_home(model)[patch]) < -ROUNDING:
+        return "A sink: deaths there outnumber births"
+    leaving = phrases.percent(float(f"{emigration(model)[patch]:.2g}"))
+    course = (
+        f"grows {phrases.yearly_change(mu)} a year" if mu > ROUNDING else "only replaces itself"
+    )
+    return f"A sink: it {course}, but {leaving} leave, so it needs immigrants"
 
 
 def _habitat_factor(model: Model, benefit: Floats, harm: Floats) -> Floats:

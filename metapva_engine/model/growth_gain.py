@@ -1,6 +1,7 @@
 """What changes to patches' mu do to λ. Each is measured on the same random years as no change."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -35,6 +36,15 @@ class GrowthGain(ABC):
         require_survivors(before, after)
         return after - before
 
+    def gains_from(self, change: Callable[[Model], Model]) -> Floats:
+        """The same for any change that leaves the patches and stages in place."""
+        before, after = self._unchanged, self._changed(change)._unchanged
+        require_survivors(before, after)
+        return after - before
+
+    @abstractmethod
+    def _changed(self, change: Callable[[Model], Model]) -> "GrowthGain": ...
+
     @abstractmethod
     def effects_after(self, change_in_mu: Floats) -> Floats:
         """Each patch's elasticity, from one pass."""
@@ -60,6 +70,9 @@ class LongTerm(GrowthGain):
     window: Window
     seed: int
 
+    def _changed(self, change: Callable[[Model], Model]) -> GrowthGain:
+        return replace(self, model=change(self.model))
+
     def effects_after(self, change_in_mu: Floats) -> Floats:
         dynamics = Dynamics(with_growth_changed(self.model, change_in_mu))
         width = pass_width(dynamics.cells, self.window)
@@ -82,6 +95,10 @@ class OverHorizon(GrowthGain):
     """For the mean yearly growth of the total over a simulation's years."""
 
     simulation: Simulation
+
+    def _changed(self, change: Callable[[Model], Model]) -> GrowthGain:
+        before = self.simulation
+        return replace(self, simulation=ChangedSimulation.to(before, change(before.model)))
 
     def effects_after(self, change_in_mu: Floats) -> Floats:
         changed = ChangedSimulation.of(self.simulation, change_in_mu)

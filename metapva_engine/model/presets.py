@@ -78,6 +78,7 @@ def chain_of_ten(seed: int = 0) -> Model:
         patches=Patches.named(names, mu=mu, sigma2=GRID_VARIANCE, dispersal=0.022),
         landscape="chain",
         dispersal=Dispersal(kernel="neighbours", global_share=0.002 / 0.022),
+        environment=Environment(confirmed=True),
         origin=CHAIN_ORIGIN,
     )
 

@@ -35,6 +35,9 @@ class StoredResults(ArrayRecord):
         if not is_sound or self.mean.shape != self.sd.shape:
             raise InputError("RAMAS's stored results are damaged. Open its file again.")
 
+    def risk(self, threshold: float) -> float:
+        return float((self.minima <= threshold).mean())
+
 
 @dataclass(frozen=True, kw_only=True)
 class RamasSource:

@@ -7,7 +7,7 @@ import numpy as np
 
 from metapva_engine.arrays import Floats
 from metapva_engine.model.changes import with_growth_changed
-from metapva_engine.model.draws import correlation_matrix
+from metapva_engine.model.draws import mean_correlation
 from metapva_engine.model.model import Model
 from metapva_engine.model.patches import PATCH_FIELDS
 from metapva_engine.model.sensitivity_options import Parameter
@@ -37,20 +37,16 @@ def _with_dispersal(model: Model, percent: float) -> Model:
     return replace(model, patches=replace(model.patches, dispersal=leaving))
 
 
-def _correlation(model: Model) -> float:
-    count = len(model.patches)
-    if model.environment.kind == "uniform" or count == 1:
-        return model.environment.correlation
-    return float((correlation_matrix(model).sum() - count) / (count * (count - 1)))
-
-
 def _with_correlation(model: Model, value: float) -> Model:
     return replace(model, environment=replace(model.environment, kind="uniform", correlation=value))
 
 
 def _with_variance(model: Model, factor: float) -> Model:
     sigma2 = np.minimum(model.patches.sigma2 * factor, PATCH_FIELDS["sigma2"].high)
-    return replace(model, patches=replace(model.patches, sigma2=sigma2))
+    if cycle := model.life_cycle:
+        rates = tuple(replace(each, sd=each.sd * factor**0.5) for each in cycle.rates)
+        cycle = replace(cycle, rates=rates)
+    return replace(model, patches=replace(model.patches, sigma2=sigma2), life_cycle=cycle)
 
 
 DIALS: dict[Parameter, Dial] = {
@@ -66,7 +62,7 @@ DIALS: dict[Parameter, Dial] = {
         "Synchrony",
         "Correlation between all patches",
         lambda _: np.linspace(0, 1, 6),
-        _correlation,
+        mean_correlation,
         _with_correlation,
     ),
     "variance": Dial(

@@ -30,11 +30,16 @@ class Survey:
 
 @dataclass(frozen=True, kw_only=True)
 class RunOptions:
-    """An "equilibrium" `start` keeps the total, and draws each replicate's shares of it anew."""
+    """An "equilibrium" `start` keeps the total, and draws each replicate's shares of it anew.
+
+    `matrix_shown` is the one of the life cycle's matrices that is on view. No run depends on it.
+    """
 
     replicates: int = 1000
     start: Start = "sizes"
     survey: Survey = Survey()
+    matrix_shown: int = 0
 
     def __post_init__(self) -> None:
         require_range("The number of replicates", self.replicates, 2, MOST_REPLICATES)
+        require_range("The matrix on view", self.matrix_shown, 0, 1e6)

@@ -210,7 +210,8 @@ def _trial(dynamics: Dynamics, seed: int, last: Elasticities | None) -> Elastici
         even = even.joined(usual) if even else usual
     assert even is not None
     is_exact = dynamics.chance.is_absent
-    is_longest = longer.dropped > DROPPED_LIMITS[1] or longer.stored * dynamics.cells > MOST_STORED
+    cells = dynamics.cells * (STAGE_COST**2 if dynamics.stages else 1)
+    is_longest = longer.dropped > DROPPED_LIMITS[1] or longer.stored * cells > MOST_STORED
     agrees = drift.sum() / 2 <= (EXACT_DRIFT if is_exact else TARGET_DRIFT)
     is_fixed = bool(agrees or is_longest)
     return Elasticities(even, window, drift, is_fixed, is_done=is_fixed and is_exact)

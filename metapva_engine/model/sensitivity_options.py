@@ -34,12 +34,13 @@ class DensityOptions:
 class Intervention:
     """`patches` of None stand for the one with the most effect on λ.
 
-    `change` is the share by which their yearly growth factor rises or falls.
+    `change` is the share by which their `rate`, one of `rate_names`, rises or falls.
     """
 
     patches: tuple[str, ...] | None = None
     treatment: Treatment = "improve"
     change: float = 0.1
+    rate: str = "growth"
 
     def __post_init__(self) -> None:
         require_range("The change in growth, as a share,", self.change, *CHANGE_LIMITS)
@@ -56,6 +57,18 @@ class Budget:
         if self.amount is not None and not 0 < self.amount <= LARGEST_BUDGET:
             raise InputError(f"The budget must be above 0, and at most {LARGEST_BUDGET:g}.")
         require_range("The most that a patch can gain, as a share,", self.cap, *CHANGE_LIMITS)
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """The range of one of the model's inputs, by its name in `inputs_of`."""
+
+    name: str
+    low: float
+    high: float
+
+    def __post_init__(self) -> None:
+        require_range(f"The low value of “{self.name}”", self.low, -1e15, self.high)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,6 +101,7 @@ class SensitivityOptions:
     budget: Budget = Budget()
     risk_map: RiskAxes = RiskAxes()
     until_sharp: bool = False
+    doubts: tuple[Doubt, ...] = ()
 
     def __post_init__(self) -> None:
         require_range("The number of landscapes", self.landscapes, *LANDSCAPE_LIMITS)

@@ -54,8 +54,8 @@ class Simulation:
         model, release = self.model, self._first_release
         first_year = max(model.risk_from, 0 if model.patches.size.any() else release or 0)
         # A total can come back from nothing by a release, or from what it does not count.
-        parts = (*model.cycle.stages, *model.patches.traits)
-        is_final = release is None and all(each.counted for each in parts)
+        counted = (*model.cycle.of_stages("counted"), *(t.counted for t in model.patches.traits))
+        is_final = release is None and all(counted)
         is_in_animals = model.in_animals and model.patches.size.sum() > 1
         under_one = bool(is_final and is_in_animals and not model.demographic_noise)
         return Watch(min(first_year, self.horizon), under_one)

@@ -45,6 +45,10 @@ class Built:
     model: Model
     notices: tuple[Notice, ...] = ()
 
+    def with_notices(self, *notices: Notice) -> "Built":
+        """With these before its own."""
+        return Built(self.model, (*notices, *self.notices))
+
 
 def read_patches(path: Path) -> Built:
     """A model of a table's patches, with every other setting at its default."""

@@ -8,7 +8,8 @@ from metapva_engine.notices import Notice
 from metapva_engine.project.project import About, Project
 from metapva_engine.risk.options import RiskOptions
 
-REPLICATE_LIMITS = (1000, 10_000)
+# More than RAMAS's usual 1,000, so that a gap between the two is mostly RAMAS's own noise.
+REPLICATE_LIMITS = (5000, 10_000)
 # A threshold must be above 0, and no whole number lies between 0 and this.
 NONE_LEFT = 0.5
 

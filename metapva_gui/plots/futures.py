@@ -9,7 +9,7 @@ from metapva_engine.analyses.model.futures import Futures
 from metapva_engine.analyses.model.scenarios import Comparison
 from metapva_engine.model.model import Model
 from metapva_gui.plots.axes import PROBABILITY, YEAR, Axis
-from metapva_gui.plots.plot import BAND_OPACITY, Plot
+from metapva_gui.plots.plot import Plot
 from metapva_gui.theme import translucent
 
 YEARS_AHEAD = Axis("Years from the start", "whole")
@@ -23,6 +23,8 @@ class TrajectoriesPlot(Plot[Futures]):
     def draw(self, result: Futures) -> None:
         fan, theme = result.fan, self.theme
         heights = np.concatenate([fan.bands[0].low, fan.bands[0].high, [result.threshold]])
+        heights = np.append(heights, result.stored.mean if result.stored else [])
+        heights = heights if heights.any() else np.ones(1)
         floor = heights[heights > 0].min() / 1.5
         total = Axis("Total", "log", (floor, heights.max() * 1.5))
         self.begin("The total in simulated futures", year_axis(result.model), total)
@@ -36,6 +38,11 @@ class TrajectoriesPlot(Plot[Futures]):
             ]
             self.lines(fan.x, result.trajectories, translucent(theme.muted, 0.45), "Some futures")
         self.line(fan.x, fan.y, theme.accent, "Median" if result.is_random else "Total", width=2.5)
+        if stored := result.stored:
+            self.line(fan.x, result.mean, theme.text, "Mean", width=1.5)
+            means = stored.mean[: result.horizon]
+            years = fan.x[1 : len(means) + 1]
+            self.line(years, means, theme.category(1), "Mean that RAMAS stored", dashed=True)
         self.guide(theme.danger, "Threshold", y=result.threshold)
 
 
@@ -44,8 +51,9 @@ class SimulatedRiskPlot(Plot[Futures]):
         risk, theme = result.risk, self.theme
         title = f"Probability of {phrases.with_article(result.event)}"
         self.begin(title, year_axis(result.model), PROBABILITY)
-        if result.is_random:
-            self.bands(risk.x, risk.bands, theme.accent)
+        self.bands(risk.x, risk.bands, theme.accent)
+        if result.in_step:
+            self.line(risk.x, result.in_step.y, theme.category(3), "If all share their years")
         if result.diffusion is not None and result.yearly_diffusion is not None:
             colour = theme.category(1)
             self.line(risk.x, result.diffusion, colour, "Diffusion formula")
@@ -53,6 +61,9 @@ class SimulatedRiskPlot(Plot[Futures]):
                 risk.x, result.yearly_diffusion, colour, "Formula, checked yearly", dashed=True
             )
         self.line(risk.x, risk.y, theme.accent, "Simulated", width=2.5)
+        if (stored := result.stored) and len(stored.mean) <= result.horizon:
+            year, share = risk.x[len(stored.mean)], stored.risk(result.threshold)
+            self.points([year], [share], theme.category(1), "From RAMAS's stored run", size=10)
 
 
 class ScenarioTotalsPlot(Plot[Comparison]):
@@ -70,6 +81,4 @@ class ScenarioRiskPlot(Plot[Comparison]):
         self.begin(title, YEARS_AHEAD, PROBABILITY)
         for index, each in enumerate(result.outcomes):
             risk, colour = each.risk, self.theme.category(index)
-            band = risk.bands[0]
-            self.band(risk.x, band.low, band.high, translucent(colour, BAND_OPACITY))
             self.line(risk.x, risk.y, colour, each.name)

@@ -11,6 +11,7 @@ from metapva_engine.analyses.populations.fit import ProjectFit, project_fit
 from metapva_engine.arrays import Floats, Integers
 from metapva_engine.data.counts import SiteInfo
 from metapva_engine.geography.places import located
+from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.model.calibration import (
     calibrated,
     least_plausible_factor,
@@ -19,12 +20,15 @@ from metapva_engine.model.calibration import (
 )
 from metapva_engine.model.model import Landscape, Model
 from metapva_engine.model.patches import Patches
+from metapva_engine.model.provenance import EstimateErrors
 from metapva_engine.model.settings import Dispersal
 from metapva_engine.model.tables import Built, square_positions
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.project import Project
 
 USUAL_DISPERSAL = 0.05
+ERROR_DRAWS = 200
+LARGEST_INDEX = 100
 NOTABLE_RATIO = 1.5
 ONE_OF_MANY = (
     "It is one model that agrees with the counts, not the only one: counts say nothing of "
@@ -38,7 +42,7 @@ def model_from_data(project: Project) -> Built:
     If the project's model has these very sites as its patches, its dispersal, positions, groups,
     habitat and costs are kept. So a user can change the dispersal, and build again.
     """
-    fit, trend = project_fit(project), trend_in_use(project)
+    (fit, eased), trend = _workable_fit(project), trend_in_use(project)
     sizes = np.exp(fit.fit.smoothed.states)
     shares = np.asarray((sizes / sizes.sum(axis=0)).mean(axis=1))
     kept = project.model if project.model and project.model.patches.names == fit.sites else None
@@ -49,7 +53,15 @@ def model_from_data(project: Project) -> Built:
         first_year=int(fit.years[-1]),
         origin=f"Built from the counts at {fit.data.describe()}. {ONE_OF_MANY}",
     )
-    model = replace(model, patches=replace(model.patches, size=sizes[:, -1]))
+    model = replace(
+        model,
+        patches=replace(model.patches, size=sizes[:, -1]),
+        in_animals=_is_in_animals(fit),
+        estimate_errors=_errors_of(trend, project.randomness.seed),
+    )
+    if not kept:
+        # This dispersal is only a guess, so it gives way where the counts rule it out.
+        model = with_plausible_dispersal(model, shares, rate)
 
     def finished(each: Model) -> tuple[Model, float]:
         factors = steady_factors(each, shares, rate)
@@ -64,13 +76,50 @@ def model_from_data(project: Project) -> Built:
         notices.insert(0, swamped)
     model, sigma2 = finished(model)
     notices += _variance_notices(sigma2, trend.estimate.sigma2)
-    notices += [*_basis_notices(fit, trend, is_kept=kept is not None), *fit.notices]
-    return Built(model, tuple(notices))
+    notices += [*_basis_notices(fit, trend, None if kept else model), *fit.notices]
+    return Built(model, (*eased, *notices))
+
+
+def _workable_fit(project: Project) -> tuple[ProjectFit, list[Notice]]:
+    """Where the fit itself offers a way out, such as fewer sites or a simpler form, it is taken."""
+    eased: list[Notice] = []
+    tried = {project.fit}
+    while True:
+        try:
+            return project_fit(project), eased
+        except InputError as error:
+            ways = (each for each in error.remedies if isinstance(each.settings, FitOptions))
+            if (way := next((each for each in ways if each.settings not in tried), None)) is None:
+                raise
+            project = project.updated(way.settings)
+            tried.add(project.fit)
+            reason = str(error).partition(". ")[0].rstrip(".")
+            eased.append(Notice(f"{reason}. So this was chosen for the model: “{way.label}”."))
+
+
+def _errors_of(trend: Trend, seed: int) -> EstimateErrors | None:
+    estimate = trend.estimate
+    if estimate.uncertainty is None:
+        return None
+    draws = estimate.draws(ERROR_DRAWS, np.random.default_rng([seed, ERROR_DRAWS]))
+    # The model's variances come from the fit, so only the spread of σ is carried over.
+    sigma = np.sqrt(draws.sigma2 / (np.median(draws.sigma2) or 1))
+    return EstimateErrors(
+        mu=np.asarray(np.clip(draws.mu - estimate.mu, -10, 10).round(6), dtype=float),
+        sigma=np.round(np.clip(sigma, 0, 100), 4),
+    )
+
+
+def _is_in_animals(fit: ProjectFit) -> bool:
+    """Small counts with fractions are an index or a density, in which 1 means nothing."""
+    counts = fit.data.counts.counts
+    counts = counts[np.isfinite(counts)]
+    return bool((counts % 1 == 0).mean() > 0.5 or np.median(counts) > LARGEST_INDEX)
 
 
 def with_fitted_environment(project: Project) -> Built:
     """The project's model, with the variances and correlations fitted to sites of its names."""
-    model, fit = project.require_model(), project_fit(project)
+    model, (fit, eased) = project.require_model(), _workable_fit(project)
     rows = {site: row for row, site in enumerate(fit.sites)}
     if missing := [f"“{name}”" for name in model.patches.names if name not in rows]:
         raise InputError(
@@ -80,7 +129,7 @@ def with_fitted_environment(project: Project) -> Built:
     order = [rows[name] for name in model.patches.names]
     fitted = _with_covariance(model, fit.fit.process[np.ix_(order, order)])
     notice = Notice("Each patch's variance was also taken from the fit.", "note")
-    return Built(fitted, (notice, *fit.notices))
+    return Built(fitted, (*eased, notice, *fit.notices))
 
 
 def _with_covariance(model: Model, covariance: Floats) -> Model:
@@ -154,13 +203,14 @@ def _variance_notices(of_model: float, of_trend: float) -> list[Notice]:
     return [Notice(text)]
 
 
-def _basis_notices(fit: ProjectFit, trend: Trend, *, is_kept: bool) -> Iterator[Notice]:
+def _basis_notices(fit: ProjectFit, trend: Trend, guessed: Model | None) -> Iterator[Notice]:
+    """`guessed` is the model, if its dispersal is not the user's."""
     source = f"for {trend.series.describe()}" if trend.series else "that was typed in"
     dispersal = (
         "Your dispersal was kept; cycles, crowding, catastrophes and the like were turned off."
-        if is_kept
-        else f"Dispersal is a guess: {phrases.percent(USUAL_DISPERSAL)} a year, more to larger "
-        "sites. To use another, change it and build again."
+        if guessed is None
+        else f"Dispersal is a guess: {phrases.percent(guessed.patches.dispersal[0])} a year, "
+        "more to larger sites. To use another, change it and build again."
     )
     rate = phrases.rate(trend.estimate.growth_rate)
     yield Notice(f"Local growth is set to give the λ of {rate} {source}. {dispersal}", "note")

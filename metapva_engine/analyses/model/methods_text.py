@@ -4,13 +4,16 @@ from collections.abc import Iterator
 
 from metapva_engine import phrases
 from metapva_engine.analyses.model.monte_carlo import CAVEAT
+from metapva_engine.analyses.model.stage_methods import stage_assumptions
 from metapva_engine.analyses.sensitivity.intervention_rate import (
     WHAT_RATE_MEANS,
     is_degrading,
     rate_name,
+    tried_rate,
 )
 from metapva_engine.arrays import Floats
 from metapva_engine.findings import Method, paragraph
+from metapva_engine.model.changes import GROWTH
 from metapva_engine.model.model import Model
 from metapva_engine.model.outflow import share_text
 from metapva_engine.model.scenarios import Scenario
@@ -41,8 +44,10 @@ def simulation(project: Project) -> Method:
     return paragraph(
         "Simulation",
         f"{run.replicates:,} futures were simulated, starting from {start}. Risk is the share of "
-        f"them in which the total shows {timed_event(project.risk)}, at a yearly census. It has "
-        f"Wilson's {percent(project.estimate.level)} interval.",
+        f"them in which the total shows {timed_event(project.risk)}, at a yearly census.",
+        "A total under one animal counts as gone." * project.require_model().in_animals,
+        "The risk's interval comes from runs at the two values of μ and σ² that bound it."
+        * bool(project.require_model().estimate_errors),
         CAVEAT,
         "Where a diffusion curve is drawn (Dennis et al. 1991), it uses the model's own λ and σ², "
         "and allows for the yearly census.",
@@ -103,9 +108,10 @@ def landscapes(project: Project) -> Method:
 def intervention(project: Project) -> Method:
     trial = project.sensitivity.intervention
     where = "the patch with the most effect on λ"
+    rate = "the yearly growth factor" if tried_rate(project) == GROWTH else tried_rate(project)
     change = {
-        "improve": f"the yearly growth factor raised by {percent(trial.change)} in",
-        "degrade": f"the yearly growth factor lowered by {percent(trial.change)} in",
+        "improve": f"{rate} raised by {percent(trial.change)} in",
+        "degrade": f"{rate} lowered by {percent(trial.change)} in",
         "remove": "the loss of",
     }[trial.treatment]
     return paragraph(
@@ -153,6 +159,7 @@ def _assumptions(model: Model) -> list[str]:
         *_dispersal(model),
         *_environment(model),
         *_extras(model),
+        *stage_assumptions(model),
     ]
 
 
@@ -220,7 +227,15 @@ def _extras(model: Model) -> Iterator[str]:
         "none": "Growth does not depend on density.",
         "ceiling": f"Each patch is cut back to a ceiling of {capacity}.",
         "ricker": f"Growing patches have Ricker density dependence, with a capacity of {capacity}.",
+        "contest": f"Growing patches have Beverton–Holt crowding, with a capacity of {capacity}.",
     }[crowding.kind]
+    if crowding.kind in ("ricker", "contest"):
+        if crowding.max_growth:
+            yield f"Uncrowded, a patch's growth factor is {crowding.max_growth:g}."
+        if model.acted_on != "all":
+            yield f"Crowding acts on {model.acted_on}."
+    if crowding.allee:
+        yield f"An Allee effect multiplies growth by N/({crowding.allee:g} + N)."
     for kind, chance, loss in (
         ("local", blows.local_chance, blows.local_loss),
         ("regional", blows.regional_chance, blows.regional_loss),
@@ -230,7 +245,9 @@ def _extras(model: Model) -> Iterator[str]:
                 f"A {kind} catastrophe has a yearly chance of {percent(chance)}, and kills "
                 f"{percent(loss)}."
             )
-    if model.demographic_noise:
+    if model.demographic_noise and model.life_cycle:
+        yield "Individuals are whole: survival and dispersal are multinomial, and births Poisson."
+    elif model.demographic_noise:
         yield "Each patch's size is a Poisson draw, for demographic noise."
 
 

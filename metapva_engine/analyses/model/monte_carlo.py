@@ -1,4 +1,8 @@
-"""Intervals for what is measured over a limited number of simulated futures."""
+"""The error of what is measured over a limited number of simulated futures.
+
+A model's results get a standard error and never an interval, which would be quoted as the doubt
+about the risk. Intervals are for studies, in which that noise is the only doubt.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,7 +11,7 @@ from scipy import special
 from metapva_engine.arrays import Floats, Interval
 from metapva_engine.risk.bands import Uncertain
 
-CAVEAT = "Intervals show Monte Carlo error only: they take the model as true."
+CAVEAT = "Monte Carlo error is only the noise of the simulation: it takes the model as true."
 
 
 def share_limits(shares: Floats, replicates: int, level: float) -> tuple[Floats, Floats]:
@@ -36,3 +40,16 @@ def mean_size(sizes: Floats, level: float) -> Uncertain:
     """The mean of a size over replicates."""
     limits = mean_limits(sizes.mean(), sizes.var(ddof=1), len(sizes), level)
     return Uncertain(float(sizes.mean()), Interval(*map(float, limits)))
+
+
+def share_error(shares: Floats | float, replicates: int) -> Floats:
+    """With two futures added each way, so that it is not 0 when none fall or all do."""
+    nudged = (np.asarray(shares) * replicates + 2) / (replicates + 4)
+    return np.asarray(np.sqrt(nudged * (1 - nudged) / (replicates + 4)))
+
+
+def noise_text(error: float, *, is_share: bool = False) -> str:
+    digits = np.format_float_positional(
+        error * (100 if is_share else 1), 1, fractional=False, trim="-"
+    )
+    return f"Monte Carlo error {digits if error > 1e-7 else 0}{'%' * is_share}"

@@ -1,11 +1,15 @@
 """What the model holds, and what may be amiss with it."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from metapva_engine import phrases
+from metapva_engine.analyses.model.life_cycle import steady_notices
+from metapva_engine.analyses.model.ramas_notices import ramas_notices
+from metapva_engine.analyses.model.sharing import sharing_notices
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.findings import Summary
 from metapva_engine.model.connectivity import connectivity_notices
@@ -13,9 +17,10 @@ from metapva_engine.model.degradation import degraded_patches
 from metapva_engine.model.dispersal import dispersal_matrix
 from metapva_engine.model.draws import correlation_matrix
 from metapva_engine.model.editing import with_growth_as_habitat
-from metapva_engine.model.growth import mean_log_growth, sources
+from metapva_engine.model.growth import log_growth_at_home, mean_log_growth, sources
 from metapva_engine.model.model import ROUNDING, Landscape, Model
 from metapva_engine.model.patches import MOST_DENSE_PATCHES
+from metapva_engine.model.stages.managing import tasks_of
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.project import Project
 
@@ -74,11 +79,15 @@ def describe_model(project: Project) -> ModelOverview:
     model = project.model
     if model is None:
         return ModelOverview(Summary("Draw the patches of a metapopulation, and watch it run."))
-    count, found = len(model.patches), int(sources(model).sum())
+    is_source = sources(model)
+    count, found = len(model.patches), int(is_source.sum())
     roles = f"{phrases.counted(found, 'source')} and {phrases.counted(count - found, 'sink')}"
     patches = phrases.counted(count, "patch", "patches") + PLACES[model.landscape]
-    sentence, notices = f"The model starts with {patches}: {roles}.", []
-    if not model.patches.size.any():
+    sentence, notices = f"The model starts with {patches}: {roles}.", [*ramas_notices(model)]
+    if drained := int((~is_source & (log_growth_at_home(model) > -ROUNDING)).sum()):
+        sentence += f" {_why_sinks(drained, count - found)}"
+    notices += [*sharing_notices(model), *steady_notices(model), *_idle_notices(model)]
+    if not model.patches.size.any() and not model.schedule:
         notices.append(Notice("Every patch starts empty. Paint the Size layer."))
     if _awaits_habitat(model):
         notices.append(_growth_set_aside(model))
@@ -87,8 +96,27 @@ def describe_model(project: Project) -> ModelOverview:
             sentence += f" Habitat degrades in {degraded:,}."
         else:
             notices.append(_nothing_degrades(model))
-    notices += connectivity_notices(model)
+    # These are about the diffusion approximation, which a RAMAS model does not lean on.
+    notices += () if model.ramas else connectivity_notices(model)
     return ModelOverview(Summary(sentence, roles, notices=tuple(notices)))
+
+
+def _why_sinks(drained: int, sinks: int) -> str:
+    """Of those that hold their own or grow before any leave."""
+    if drained == sinks:
+        return f"{'The' if sinks == 1 else 'Each'} sink loses more to dispersal than growth adds."
+    return f"In {drained:,} of the sinks, more leave than growth adds."
+
+
+def _idle_notices(model: Model) -> Iterator[Notice]:
+    if model.crowding.kind == "none" and any(t.by_year.capacity for t in model.patches.traits):
+        ceiling = replace(model, crowding=replace(model.crowding, kind="ceiling"))
+        text = "Capacity is given by year, but nothing limits the patches to it."
+        yield Notice(text, remedies=(Remedy("Use a ceiling", ceiling),))
+    try:
+        tasks_of(model)
+    except InputError as error:
+        yield error.as_notice("warning")
 
 
 def _awaits_habitat(model: Model) -> bool:

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.analyses.growth.trend import limit_titles
-from metapva_engine.analyses.model.monte_carlo import half_width, share_limits
+from metapva_engine.analyses.model.monte_carlo import share_error
 from metapva_engine.arrays import Floats, Integers, tail_probabilities
 from metapva_engine.findings import Cell, Column, Table
 from metapva_engine.model.patches import Patches
@@ -50,17 +49,13 @@ def patch_futures(
         # What starts empty cannot decline.
         risk[start == 0] = np.nan
     count = tally.replicates
-    if simulation.dynamics.chance.is_absent:
-        limits = (risk, risk)
-    else:
-        limits = share_limits(risk, count, level)
+    errors = 0 * risk if simulation.dynamics.chance.is_absent else share_error(risk, count)
     peak_limits = np.full((2, len(peaks)), np.nan)
     if single_peaks is not None:
         tails = tail_probabilities(level)
         peak_limits = fan.x[0] + np.quantile(single_peaks, tails, axis=1, method="nearest")
-    reach = half_width(variance, count, level)
-    figures = (start, risk, *limits, lowest, reach, fan.x[peaks], *peak_limits)
-    occupied = typical[typical > 0]
+    figures = (start, risk, errors, lowest, np.sqrt(variance / count), fan.x[peaks], *peak_limits)
+    occupied = typical[typical > 0] if typical.any() else np.ones(1)
     return PatchFutures(
         typical,
         (float(occupied.min()), float(occupied.max())),
@@ -95,15 +90,16 @@ def _table(
     columns = (
         Column("Patch"),
         Column("Starting size"),
-        *(Column(title, phrases.probability) for title in ("Risk", *limit_titles(level))),
+        Column("Risk", phrases.probability),
+        Column("SE", "{:.1%}".format),
         Column("Expected minimum"),
-        Column("±"),
+        Column("SE"),
         *(Column(title, phrases.year) for title in ("Peak year", "Earliest", "Latest")),
     )
     title = f"Risk of {phrases.with_article(event)} within {phrases.counted(horizon, 'year')}"
     note = (
-        f"Each row meets the threshold by itself. The limits and ± are {phrases.percent(level)} "
-        "intervals, for Monte Carlo error only. The peak year is that of the typical size; in "
+        "Each row meets the threshold by itself. SE is the Monte Carlo standard error, which takes "
+        "the model as true. The peak year is that of the typical size; in "
         f"{phrases.percent(level)} of single futures the peak falls from “Earliest” to “Latest”. "
         "A peak in the last year means it is still rising."
     )

@@ -14,9 +14,10 @@ from metapva_engine.analyses.model.futures import (
     simulation_of,
     start_notices,
 )
-from metapva_engine.analyses.model.monte_carlo import half_width, share_limits
+from metapva_engine.analyses.model.monte_carlo import share_error
 from metapva_engine.arrays import Floats
 from metapva_engine.findings import Cell, Column, Summary, Table
+from metapva_engine.model.equilibrium import mean_with_error
 from metapva_engine.model.parallel import usual_threads
 from metapva_engine.model.scenarios import Scenario
 from metapva_engine.model.simulation import Simulation
@@ -100,15 +101,12 @@ def _comparison(
     level, count = project.estimate.level, min(each.replicates for each in tallies.values())
     tallies = {name: each.first(count) for name, each in tallies.items()}
     outcomes = tuple(
-        Outcome(name, fan_of(each, 0, level), risk_of(each, 0, level))
-        for name, each in tallies.items()
+        Outcome(name, fan_of(each, 0, level), risk_of(each, 0)) for name, each in tallies.items()
     )
     event = event_name(project.risk)
     within = f"{phrases.with_article(event)} within {phrases.counted(project.risk.horizon, 'year')}"
     summary = _summary(outcomes, within, count, tuple(_notices(runs)))
-    return Comparison(
-        event, outcomes, _risk_table(tallies, level), _growth_table(tallies, level), summary
-    )
+    return Comparison(event, outcomes, _risk_table(tallies), _growth_table(tallies), summary)
 
 
 def _summary(
@@ -140,55 +138,49 @@ def _notices(runs: dict[str, Simulation]) -> Iterator[Notice]:
         yield from (Notice(f"“{name}”: {each.text}") for each in start_notices(run))
 
 
-def _risk_table(tallies: dict[str, Tally], level: float) -> Table:
+def _risk_table(tallies: dict[str, Tally]) -> Table:
     first, base = next(iter(tallies.items()))
     rows: list[tuple[Cell, ...]] = []
     for name, tally in tallies.items():
         fell, base_fell = ((each.fell_in != NEVER).astype(float) for each in (tally, base))
-        risk = fell.mean(keepdims=True)
-        reach = np.abs(np.array(share_limits(risk, tally.replicates, level)) - risk).max()
-        change = (None, None) if tally is base else _change(fell - base_fell, level)
-        rows.append((name, float(risk[0]), float(reach), *change))
-    plus_minus = Column("±", "{:.1%}".format)
+        risk = float(fell.mean())
+        change = (None, None) if tally is base else _change(fell - base_fell)
+        rows.append((name, risk, float(share_error(risk, tally.replicates)), *change))
+    error = Column("SE", "{:.1%}".format)
     columns = (
         Column("Scenario"),
-        *(Column("Risk", phrases.probability), plus_minus),
-        *(Column("Change", _signed), plus_minus),
+        *(Column("Risk", phrases.probability), error),
+        *(Column("Change", _signed), error),
     )
     note = f"Changes are in percentage points, from “{first}”."
     return Table("Risk in each scenario", columns, tuple(rows), note)
 
 
-def _change(differences: Floats, level: float) -> tuple[float, float]:
-    """Where no future differs, a few more might, so the interval is never narrower than that."""
-    mean, reach = _mean_and_reach(differences, level)
-    return mean, max(reach, float(share_limits(np.zeros(1), len(differences), level)[1][0]))
+def _change(differences: Floats) -> tuple[float, float]:
+    """Where no future differs, a few more might, so the error is never less than that."""
+    mean, error = mean_with_error(differences)
+    return mean, max(error, float(share_error(0, len(differences))))
 
 
-def _growth_table(tallies: dict[str, Tally], level: float) -> Table:
+def _growth_table(tallies: dict[str, Tally]) -> Table:
     rows = tuple(
-        (name, *_growth_rate(tally, level), *_mean_and_reach(tally.lowest, level))
+        (name, *_growth_rate(tally), *mean_with_error(tally.lowest))
         for name, tally in tallies.items()
     )
     columns = (
         Column("Scenario"),
-        *(Column("λ", phrases.rate), Column("±", "{:.4f}".format)),
-        *(Column("Minimum"), Column("±")),
+        *(Column("λ", phrases.rate), Column("SE", "{:.4f}".format)),
+        *(Column("Minimum"), Column("SE")),
     )
-    note = f"± is a {phrases.percent(level)} interval, for Monte Carlo error only."
+    note = "SE is the Monte Carlo standard error."
     return Table("Growth in these years, and expected minimum", columns, rows, note)
 
 
-def _growth_rate(tally: Tally, level: float) -> tuple[float | None, float | None]:
+def _growth_rate(tally: Tally) -> tuple[float | None, float | None]:
     if not tally.horizon or not np.isfinite(tally.log_ratios).all():
         return None, None
-    mu, reach = _mean_and_reach(tally.log_ratios / tally.horizon, level)
-    return math.exp(mu), math.exp(mu) * reach
-
-
-def _mean_and_reach(values: Floats, level: float) -> tuple[float, float]:
-    variance = (values - values[0]).var(ddof=1)
-    return float(values.mean()), float(half_width(variance, len(values), level))
+    mu, error = mean_with_error(tally.log_ratios / tally.horizon)
+    return math.exp(mu), math.exp(mu) * error
 
 
 def _signed(change: float) -> str:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.analyses.model.monte_carlo import mean_limits
 from metapva_engine.analyses.sensitivity.effect_layers import error_text, share_text
 from metapva_engine.analyses.sensitivity.patch_effects import (
     Effects,
@@ -14,7 +13,6 @@ from metapva_engine.analyses.sensitivity.patch_effects import (
     model_of,
     patch_effects,
 )
-from metapva_engine.arrays import Interval
 from metapva_engine.data.density import ranks_of
 from metapva_engine.findings import Column, Summary, Table
 from metapva_engine.model.sensitivity import Estimates
@@ -41,7 +39,6 @@ class GroupEffects:
     """`ranked` holds each one's effect per unit of habitat, largest first."""
 
     ranked: tuple[tuple[str, Uncertain], ...]
-    level: float
     table: Table
     summary: Summary
 
@@ -53,21 +50,19 @@ def group_effects(project: Project) -> Iterator[GroupEffects]:
             Remedy("Give patches a group", place="model/map"),
         )
     for effects in patch_effects(project):
-        yield effects_by_group(effects, project.estimate.level)
+        yield effects_by_group(effects)
 
 
-def effects_by_group(effects: Effects, level: float) -> GroupEffects:
+def effects_by_group(effects: Effects) -> GroupEffects:
     patches, averages = effects.model.patches, effects.run.averages
     names, members = list(patches.members), list(patches.members.values())
     sums = np.array([averages.elasticity[each].sum(axis=0) for each in members])
     samples = sums / np.array([[patches.habitat[each].sum()] for each in members])
     whole, per_unit = Estimates.of(sums), Estimates.of(samples)
-    count = averages.replicates
-    low, high = mean_limits(per_unit.values, count * per_unit.errors**2, count, level)
     order, ranks = np.argsort(-per_unit.values, kind="stable"), ranks_of(per_unit.values)
     numbers = np.array([per_unit.values, per_unit.errors, whole.values, whole.errors]).T.tolist()
     rows = tuple((int(ranks[i]), names[i], *numbers[i]) for i in order)
-    ranked = tuple((names[i], Uncertain(numbers[i][0], Interval(low[i], high[i]))) for i in order)
+    ranked = tuple((names[i], Uncertain(numbers[i][0], None)) for i in order)
     leaders = leaders_of(names, samples)
     first = phrases.listing(leaders, most=3)
     share = share_text(whole.values[order[0]])
@@ -77,4 +72,4 @@ def effects_by_group(effects: Effects, level: float) -> GroupEffects:
     loose = patches.groups.count("")
     text = f"Left out, for want of a group: {phrases.counted(loose, 'patch', 'patches')}."
     summary = Summary(sentence, first, notices=(Notice(text, "note"),) * bool(loose))
-    return GroupEffects(ranked, level, Table("Local populations", COLUMNS, rows, NOTE), summary)
+    return GroupEffects(ranked, Table("Local populations", COLUMNS, rows, NOTE), summary)

@@ -1,13 +1,20 @@
 """What would improving, degrading or removing some patches do to λ and to the risk?"""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.analyses.model.futures import risk_of, run_inputs, simulation_of, start_notices
+from metapva_engine.analyses.model.futures import (
+    event_of,
+    risk_of,
+    run_inputs,
+    simulation_of,
+    start_notices,
+)
+from metapva_engine.analyses.model.sharing import sharing_notices
 from metapva_engine.analyses.sensitivity.intervention_rate import (
     degradation_notices,
     growth_gain_of,
@@ -15,12 +22,15 @@ from metapva_engine.analyses.sensitivity.intervention_rate import (
     is_degrading,
     rate_inputs,
     rate_name,
+    tried_rate,
 )
 from metapva_engine.analyses.sensitivity.patch_effects import Effects, monte_carlo
-from metapva_engine.arrays import Flags, Floats
+from metapva_engine.analyses.sensitivity.rate_effects import rate_samples
+from metapva_engine.arrays import Flags
 from metapva_engine.findings import KeyFigure, Summary
-from metapva_engine.model.changes import ChangedSimulation, with_growth_changed
+from metapva_engine.model.changes import GROWTH, ChangedSimulation, with_rate_gain
 from metapva_engine.model.dynamics import Dynamics
+from metapva_engine.model.model import Model
 from metapva_engine.model.parallel import usual_threads
 from metapva_engine.model.sensitivity import Estimates, fixed_window, stationary
 from metapva_engine.model.sensitivity_options import Intervention, SensitivityOptions
@@ -28,7 +38,6 @@ from metapva_engine.model.tally import NEVER, Tally
 from metapva_engine.notices import Notice, Remedy
 from metapva_engine.project.project import Project
 from metapva_engine.risk.bands import Curve
-from metapva_engine.risk.exposure import event_name
 
 WORK = 1e7
 # The linear prediction is called off when it misses by this share of the simulated change.
@@ -72,12 +81,12 @@ def intervention_inputs(project: Project) -> tuple[object, ...]:
 
 
 def try_intervention(project: Project) -> Iterator[Trial]:
-    options, event = project.sensitivity.intervention, event_name(project.risk)
+    options = project.sensitivity.intervention
     for effects in intervention_effects(project):
         chosen, notices = _selection(project, effects)
         sentence = _obstacle(options, chosen)
         waiting = Summary(sentence or "Not yet worked out.", "", BLANK_FIGURES, notices)
-        trial = Trial(effects, chosen, event, waiting)
+        trial = Trial(effects, chosen, event_of(project, effects.model), waiting)
         yield trial
     if not sentence:
         yield from _outcomes(project, trial)
@@ -116,10 +125,14 @@ def _obstacle(options: Intervention, chosen: Flags) -> str:
 def _outcomes(project: Project, trial: Trial) -> Iterator[Trial]:
     effects, options = trial.effects, project.sensitivity.intervention
     step = {"improve": math.log1p(options.change), "degrade": math.log1p(-options.change)}
-    change = np.where(trial.chosen, step.get(options.treatment, -np.inf), 0)
+    rate, factor = tried_rate(project), math.exp(step.get(options.treatment, -math.inf))
+
+    def change(model: Model) -> Model:
+        return with_rate_gain(model, trial.chosen, rate, factor)
+
     gain, slow_mixing = _simulated_gain(project, effects, change)
-    linear, linear_error = _linear_gain(trial, step.get(options.treatment))
-    name = _describe(options, trial)
+    linear, linear_error = _linear_gain(trial, rate, step.get(options.treatment))
+    name = _describe(options, trial, rate)
     opening = f"{name} takes {rate_name(project)}"
     sentence, shown, figures = _growth_findings(opening, effects, gain, linear, linear_error)
     before = simulation_of(project, effects.model, by_patch=False)
@@ -127,14 +140,17 @@ def _outcomes(project: Project, trial: Trial) -> Iterator[Trial]:
         *trial.summary.notices,
         *degradation_notices(project),
         *start_notices(before),
+        *sharing_notices(effects.model),
         *slow_mixing,
         *_miss_notices(gain, linear),
     )
-    runs = [before, ChangedSimulation.of(before, change), ChangedSimulation.of(before, linear)]
+    runs = [
+        before,
+        ChangedSimulation.to(before, change(before.model)),
+        ChangedSimulation.of(before, linear),
+    ]
     for tallies in zip(*(run.tallies(usual_threads()) for run in runs), strict=True):
-        old, new, even = (
-            risk_of(each, effects.model.first_year, project.estimate.level) for each in tallies
-        )
+        old, new, even = (risk_of(each, effects.model.first_year) for each in tallies)
         yield replace(
             trial,
             summary=Summary(sentence, shown, (*figures, _risk_figure(*tallies[:2])), notices),
@@ -144,36 +160,37 @@ def _outcomes(project: Project, trial: Trial) -> Iterator[Trial]:
 
 
 def _simulated_gain(
-    project: Project, effects: Effects, change: Floats
+    project: Project, effects: Effects, change: Callable[[Model], Model]
 ) -> tuple[Estimates, tuple[Notice, ...]]:
     """In ln λ."""
     window, forgets_start = effects.run.window, True
     if not is_degrading(project):
         # The change can slow the mixing, so it needs a window of its own.
-        changed = Dynamics(with_growth_changed(stationary(effects.model), change))
+        changed = Dynamics(change(stationary(effects.model)))
         after = fixed_window(changed, project.randomness.seed)
         window = max(window, after.window, key=lambda each: each.dropped)
         forgets_start = after.forgets_start
-    gain = Estimates.of(growth_gain_of(project, window, WORK).gains(change))
+    gain = Estimates.of(growth_gain_of(project, window, WORK).gains_from(change))
     text = "After this change the patches mix too slowly for λ to reach its limit."
     return gain, () if forgets_start else (Notice(text),)
 
 
-def _linear_gain(trial: Trial, step: float | None) -> tuple[float, float]:
+def _linear_gain(trial: Trial, rate: str, step: float | None) -> tuple[float, float]:
     """In ln λ, with its error. A removal has no finite step, so it is linear in e^μ instead."""
-    share = Estimates.of(trial.effects.run.averages.elasticity[trial.chosen].sum(axis=0))
+    share = Estimates.of(rate_samples(trial.effects, rate)[trial.chosen].sum(axis=0))
     value, error = float(share.values), float(share.errors)
     if step is not None:
         return value * step, error * abs(step)
     return (math.log1p(-value), error / (1 - value)) if value < 1 else (-math.inf, 0.0)
 
 
-def _describe(options: Intervention, trial: Trial) -> str:
+def _describe(options: Intervention, trial: Trial, rate: str) -> str:
     names, count = trial.effects.model.patches.names, int(trial.chosen.sum())
     place = f"“{names[trial.chosen.argmax()]}”" if count == 1 else f"{count:,} patches"
     if options.treatment == "remove":
         return f"Removing {place}"
     verb = "Improving" if options.treatment == "improve" else "Degrading"
+    place = place if rate == GROWTH else f"{rate} in {place}"
     return f"{verb} {place} by {phrases.percent(options.change)}"
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from metapva_engine import phrases
 from metapva_engine.analyses.model.futures import simulation_of
 from metapva_engine.analyses.sensitivity.patch_effects import Effects, effect_inputs, patch_effects
+from metapva_engine.model.changes import GROWTH, rate_names
 from metapva_engine.model.degradation import degraded_patches, horizon_elasticities
 from metapva_engine.model.equilibrium import mean_with_error
 from metapva_engine.model.growth_gain import GrowthGain, LongTerm, OverHorizon
@@ -62,6 +63,13 @@ def growth_gain_of(project: Project, window: Window, work: float) -> GrowthGain:
     if is_degrading(project):
         return OverHorizon(work, degrading_simulation(project))
     return LongTerm(work, stationary(project.require_model()), window, project.randomness.seed)
+
+
+def tried_rate(project: Project) -> str:
+    """The rate that "Try a change" acts on: growth, if the model has lost the one chosen."""
+    trial = project.sensitivity.intervention
+    is_known = project.model is not None and trial.rate in rate_names(project.model)
+    return trial.rate if is_known and trial.treatment != "remove" else GROWTH
 
 
 def rate_name(project: Project) -> str:

@@ -1,7 +1,7 @@
 """Where does effort buy the most? From the model if there is one, and otherwise from counts."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from metapva_engine import phrases
 from metapva_engine.analyses.sensitivity.density_ranking import density_inputs, rank_sites
@@ -12,11 +12,14 @@ from metapva_engine.analyses.sensitivity.intervention_rate import (
     rate_inputs,
 )
 from metapva_engine.analyses.sensitivity.patch_effects import (
+    Effects,
     clear_leaders,
     extras_notices,
     patch_effects,
 )
+from metapva_engine.analyses.sensitivity.rate_effects import effects_by_rate
 from metapva_engine.findings import Summary
+from metapva_engine.model.changes import rates_of
 from metapva_engine.model.degradation import horizon_elasticities
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import final_result
@@ -37,7 +40,7 @@ def find_priorities(project: Project) -> Iterator[Priorities]:
         yield from map(Priorities, _as_habitat_degrades(project))
         return
     if project.model:
-        yield from (Priorities(effects.headline) for effects in patch_effects(project))
+        yield from (Priorities(_headline(effects)) for effects in patch_effects(project))
         return
     project.require_counts()
     try:
@@ -45,6 +48,13 @@ def find_priorities(project: Project) -> Iterator[Priorities]:
     except InputError:
         summary = Summary("These counts give no ranking of sites. “From counts” says why.")
     yield Priorities(summary)
+
+
+def _headline(effects: Effects) -> Summary:
+    """With stages, the rate that matters most comes first."""
+    if not rates_of(effects.model):
+        return effects.headline
+    return replace(effects_by_rate(effects).summary, notices=effects.notices)
 
 
 def _as_habitat_degrades(project: Project) -> Iterator[Summary]:
@@ -55,7 +65,7 @@ def _as_habitat_degrades(project: Project) -> Iterator[Summary]:
     later = _places(clear_leaders(names, run))
     notice = Notice(
         f"Long-term effects, as on the Map tab, leave out {phrases.listing(model.extras)}. "
-        "Intervention and Budget allow for the degradation.",
+        "“Try a change” and Budget allow for the degradation.",
         "note" if len(model.extras) == 1 else "warning",
         remedies=(Remedy("Spend a budget", place="actions/budget"),),
     )

@@ -7,9 +7,9 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.analyses.model.futures import run_inputs, simulation_of, start_notices
-from metapva_engine.analyses.model.monte_carlo import share_limits
+from metapva_engine.analyses.model.monte_carlo import noise_text, share_error
 from metapva_engine.analyses.sensitivity.patch_effects import model_of
-from metapva_engine.arrays import Floats, Interval
+from metapva_engine.arrays import Floats
 from metapva_engine.findings import Summary
 from metapva_engine.model.parallel import usual_threads
 from metapva_engine.model.risk_map import DIALS
@@ -49,12 +49,11 @@ class RiskSurface:
     upright: Side
     risk: Floats
     replicates: int
-    level: float
     notices: tuple[Notice, ...]
 
-    def limits(self, row: int, column: int) -> Interval:
-        return Interval(
-            *map(float, share_limits(self.risk[row, column], self.replicates, self.level))
+    def noise(self, row: int, column: int) -> str:
+        return noise_text(
+            float(share_error(self.risk[row, column], self.replicates)), is_share=True
         )
 
     @property
@@ -83,9 +82,7 @@ def map_risk(project: Project) -> Iterator[RiskSurface]:
     years = phrases.counted(project.risk.horizon, "year")
     title = f"Probability of {phrases.with_article(event_name(project.risk))} within {years}"
     notices = dict.fromkeys(_notices(project))
-    blank = RiskSurface(
-        title, across, upright, risk, project.run.replicates, project.estimate.level, ()
-    )
+    blank = RiskSurface(title, across, upright, risk, project.run.replicates, ())
     # The model's own row and column come first, as the summary is about them.
     cells = sorted(
         np.ndindex(risk.shape), key=lambda at: at[0] != upright.nearest and at[1] != across.nearest
@@ -125,7 +122,10 @@ def _notices(project: Project) -> Iterator[Notice]:
             "not. Its mark is at its mean, where the risk need not be quite its own.",
             "note",
         )
-    if not model.patches.sigma2.any() and varied & {"correlation", "variance", "autocorrelation"}:
+    if model.cycle.yearly and "variance" in varied:
+        yield Notice("Yearly matrices are drawn as they are, whatever the variance.")
+    varies = model.patches.sigma2.any() or model.cycle.varies
+    if not varies and varied & {"correlation", "variance", "autocorrelation"}:
         yield Notice("This model has no good and bad years, so how they vary changes nothing.")
     if len(model.patches) == 1 and varied & {"correlation", "dispersal", "mortality"}:
         yield Notice("With one patch, dispersal and synchrony change nothing but by chance.")

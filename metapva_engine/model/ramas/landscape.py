@@ -164,10 +164,10 @@ def _capacity(
 def shared_crowding(patches: Patches, header: dict[int, Text]) -> tuple[Patches, Crowding]:
     """What most populations have becomes the model's, so that the options show and change it."""
     traits = patches.all_traits
-    kinds = Counter(each.crowding for each in traits if each.crowding != "none")
+    kinds = Counter(each.crowding for each in traits if each.crowding and each.crowding != "none")
     rates = Counter(each.max_growth for each in traits if each.max_growth)
     crowding = Crowding(
-        kind=max(kinds, key=kinds.__getitem__, default=None) or "none",
+        kind=kinds.most_common(1)[0][0] if kinds else "none",
         capacity=1.0,
         max_growth=max(rates, key=rates.__getitem__, default=None),
         allee=Counter(each.allee for each in traits).most_common(1)[0][0] or 0.0,

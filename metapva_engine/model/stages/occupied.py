@@ -16,7 +16,7 @@ def occupied_part(model: Model) -> tuple[Integers, Model] | None:
     routes, patches = model.dispersal.matrix, model.patches
     if model.life_cycle is None or model.dispersal.kernel != "matrix" or routes is None:
         return None
-    # A schedule that names what the model lacks is refused here, with the rows as the user has them.
+    # A schedule that names what the model lacks is refused while the model is still whole.
     tasks_of(model)
     named = {
         name for each in model.schedule for name in (each.patch, each.destination or each.patch)

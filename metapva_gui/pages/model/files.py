@@ -4,24 +4,42 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtWidgets import QApplication
+
 from metapva_engine.analyses.model.from_data import model_from_data, with_fitted_environment
+from metapva_engine.analyses.model.life_cycle import shown_matrix
+from metapva_engine.importing import Sheet, parse_sheet, read_sheet
+from metapva_engine.model.by_year import with_table_by_year
 from metapva_engine.model.editing import with_patches_of
 from metapva_engine.model.model import Model
+from metapva_engine.model.stages import editing
+from metapva_engine.model.stages.life_cycle import Rates
+from metapva_engine.model.stages.reading import as_life_cycle, read_matrices
 from metapva_engine.model.tables import Built, read_patches
+from metapva_engine.notices import InputError
+from metapva_engine.project.project import Project
 from metapva_gui.pages.model.background import build
 from metapva_gui.workspace import Workspace
 
 TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
+MATRIX_TIP = (
+    "Stage names in the first row and column, with a column for each stage moved from. Several "
+    "matrices, one beneath another, are taken as different years."
+)
+
+# Takes the project, some cells, and what messages call those.
+Use = Callable[[Project, Sheet, str], Built]
 
 
 def build_from_data(workspace: Workspace) -> None:
-    work = partial(model_from_data, workspace.project)
-    build(workspace, "Building the model", "building of a model", work)
+    work, again = partial(model_from_data, workspace.project), partial(build_from_data, workspace)
+    build(workspace, "Building the model", "building of a model", work, again=again)
 
 
 def take_from_fit(workspace: Workspace) -> None:
     work = partial(with_fitted_environment, workspace.project)
-    build(workspace, "Fitting the counts", "use of the fit", work)
+    again = partial(take_from_fit, workspace)
+    build(workspace, "Fitting the counts", "use of the fit", work, again=again)
 
 
 def import_patches(workspace: Workspace) -> None:
@@ -36,6 +54,54 @@ def import_matrix(workspace: Workspace, read: Callable[[Model, Path], Built]) ->
     if path := workspace.ask_file_to_open("Import matrix", TABLE_FILES):
         model = workspace.project.require_model()
         build(workspace, f"Reading {path.name}", "import of a matrix", lambda: read(model, path))
+
+
+def paste_cells(workspace: Workspace, noun: str, use: Use) -> None:
+    text, project = QApplication.clipboard().text(), workspace.project
+
+    def work() -> Built:
+        if not text.strip():
+            raise InputError("There is nothing to paste. Copy the cells in your spreadsheet first.")
+        return use(project, parse_sheet(text), "the pasted cells")
+
+    build(workspace, "Pasting", f"pasting of the {noun}", work)
+
+
+def import_cells(workspace: Workspace, noun: str, use: Use) -> None:
+    if path := workspace.ask_file_to_open(f"Import {noun}", TABLE_FILES):
+        project, source = workspace.project, f"“{path.name}”"
+        build(
+            workspace,
+            f"Reading {path.name}",
+            f"import of the {noun}",
+            lambda: use(project, read_sheet(path), source),
+        )
+
+
+def as_life_cycle_of(project: Project, sheet: Sheet, source: str) -> Built:
+    matrices, before = read_matrices(sheet, source), project.model and project.model.life_cycle
+    is_known = before and before.names == matrices.stages and not before.births_guessed
+    cycle = as_life_cycle(matrices, before.births if before and is_known else None)
+    return editing.with_life_cycle(project.model, cycle).with_notices(*matrices.notices)
+
+
+def as_more_rates(project: Project, sheet: Sheet, source: str) -> Built:
+    model, matrices = project.require_model(), read_matrices(sheet, source)
+    pairs = zip(matrices.titles, editing.in_order(model, matrices), strict=True)
+    rates = [Rates(name=title, mean=mean, sd=0 * mean) for title, mean in pairs]
+    return Built(editing.add_rates(model, rates), matrices.notices)
+
+
+def as_sds(project: Project, sheet: Sheet, source: str) -> Built:
+    model, matrices = project.require_model(), read_matrices(sheet, source)
+    if len(matrices.titles) > 1:
+        raise InputError(f"There are {len(matrices.titles)} matrices in {source}. Give one of SDs.")
+    (sd,) = editing.in_order(model, matrices)
+    return Built(editing.change_rates(model, shown_matrix(project), sd=sd), matrices.notices)
+
+
+def as_table_by_year(project: Project, sheet: Sheet, source: str) -> Built:
+    return with_table_by_year(project.require_model(), sheet, source)
 
 
 def _patches(path: Path, before: Model | None) -> Built:

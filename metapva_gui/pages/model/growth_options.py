@@ -2,7 +2,8 @@
 
 from metapva_engine import phrases
 from metapva_engine.data.layers import LARGEST_COUNT
-from metapva_engine.model.settings import CrowdingKind
+from metapva_engine.model.settings import CrowdedRates, CrowdingKind
+from metapva_engine.model.stages.editing import without_hazards
 from metapva_engine.project.project import Project
 from metapva_gui.pages.model.parts import CATASTROPHES, CROWDING, HABITAT, MODEL, add_fold
 from metapva_gui.widgets.form import OptionForm
@@ -11,6 +12,12 @@ CROWDING_KINDS: dict[CrowdingKind, str] = {
     "none": "No limit",
     "ceiling": "A ceiling",
     "ricker": "Slows growth (Ricker)",
+    "contest": "Contest for places",
+}
+CROWDED_RATES: dict[CrowdedRates, str] = {
+    "all": "All rates",
+    "survival": "Survival",
+    "births": "Births",
 }
 
 
@@ -39,6 +46,7 @@ def add_assumption_options(form: OptionForm) -> None:
         form,
         "Test the assumptions",
         _add_crowding_options,
+        _add_slowing_options,
         _add_catastrophe_options,
         _add_noise_option,
     )
@@ -54,7 +62,9 @@ def _switched_on(project: Project) -> list[str]:
     model = MODEL.of(project)
     switches = {
         "crowding": model.crowding.kind != "none",
+        "the Allee effect": "the Allee effect" in model.extras,
         "catastrophes": model.catastrophes.possible,
+        **{f"the catastrophe “{each.name}”": True for each in model.cycle.hazards},
         "chance births and deaths": model.demographic_noise,
     }
     return [name for name, on in switches.items() if on]
@@ -121,8 +131,9 @@ def _add_response_options(form: OptionForm) -> None:
 def _add_crowding_options(form: OptionForm) -> None:
     form.choice(
         "Crowding",
-        "Density dependence. A ceiling cuts a patch back to its capacity; Ricker slows a growing "
-        "patch as it fills. Both cap the gains of good years.",
+        "Density dependence. A ceiling cuts a patch back to its capacity; Ricker (a scramble) "
+        "slows a growing patch as it fills, and can overshoot; a contest (Beverton–Holt) slows it "
+        "more gently. All cap the gains of good years.",
         CROWDING_KINDS,
         get=lambda p: CROWDING.of(p).kind,
         put=lambda p, kind: CROWDING.changed(p, kind=kind),
@@ -136,6 +147,38 @@ def _add_crowding_options(form: OptionForm) -> None:
             put=lambda p, capacity: CROWDING.changed(p, capacity=capacity),
             step=50,
         )
+
+
+def _add_slowing_options(form: OptionForm) -> None:
+    with form.when(_is_slowed):
+        form.optional_number(
+            "Uncrowded λ",
+            "The yearly growth factor of an almost empty patch. Blank is the patch's own.",
+            get=lambda p: CROWDING.of(p).max_growth,
+            put=lambda p, factor: CROWDING.changed(p, max_growth=factor),
+        ).setPlaceholderText("each patch's own")
+    form.number(
+        "Allee effect",
+        "The size of a patch at which its growth factor is halved, as when mates are hard to "
+        "find. 0 is none. It dooms small patches.",
+        (0, LARGEST_COUNT),
+        get=lambda p: CROWDING.of(p).allee,
+        put=lambda p, size: CROWDING.changed(p, allee=size),
+    )
+    with form.when(
+        lambda p: bool(MODEL.of(p).life_cycle and (_is_slowed(p) or CROWDING.of(p).allee))
+    ):
+        form.choice(
+            "Acts on",
+            "The rates that change, by as much as gives the patch its growth at that size.",
+            CROWDED_RATES,
+            get=lambda p: CROWDING.of(p).acts_on,
+            put=lambda p, rates: CROWDING.changed(p, acts_on=rates),
+        )
+
+
+def _is_slowed(project: Project) -> bool:
+    return CROWDING.of(project).kind in ("ricker", "contest")
 
 
 def _add_catastrophe_options(form: OptionForm) -> None:
@@ -172,6 +215,12 @@ def _add_catastrophe_options(form: OptionForm) -> None:
 
 
 def _add_noise_option(form: OptionForm) -> None:
+    with form.when(lambda p: bool(MODEL.of(p).cycle.hazards)):
+        drop = form.button(
+            "Remove RAMAS's catastrophes",
+            "Those that came with the file. Undo brings them back.",
+            lambda: form.commit(drop, lambda p: without_hazards(MODEL.of(p))),
+        )
     form.check(
         "Chance births and deaths",
         "Demographic noise: whole individuals are born and die by chance, so small patches "

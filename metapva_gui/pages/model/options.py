@@ -189,7 +189,7 @@ def _add_sharing_options(form: OptionForm) -> None:
             "At 0 each patch has its own luck; at 1 all have the same, and risk is highest.",
             (-1, 1),
             get=lambda p: YEARS.of(p).correlation,
-            put=lambda p, correlation: YEARS.changed(p, correlation=correlation),
+            put=lambda p, correlation: YEARS.changed(p, correlation=correlation, confirmed=True),
             decimals=3,
             step=0.05,
         )

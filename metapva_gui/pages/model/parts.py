@@ -32,6 +32,7 @@ HABITAT = Part(
     lambda model: model.habitat_growth, lambda model, new: replace(model, habitat_growth=new)
 )
 CROWDING = Part(lambda model: model.crowding, lambda model, new: replace(model, crowding=new))
+CYCLE = Part(lambda model: model.cycle, lambda model, new: replace(model, life_cycle=new))
 CATASTROPHES = Part(
     lambda model: model.catastrophes, lambda model, new: replace(model, catastrophes=new)
 )

@@ -1,10 +1,13 @@
 """Sensitivity: where does effort buy the most?"""
 
 from metapva_engine.analyses.model import methods_text as modelled
+from metapva_engine.analyses.model import stage_methods
 from metapva_engine.notices import Remedy
+from metapva_engine.project.project import Project
 from metapva_gui.pages import methods, when
 from metapva_gui.pages.page import ITS_TABLE, Figure, InReport, Page, Tab
 from metapva_gui.pages.sensitivity import analyses, effort_options, options
+from metapva_gui.pages.sensitivity.doubts import RangesCard, add_doubt_options
 from metapva_gui.pages.sensitivity.plots.effect_maps import (
     EffectsMap,
     InterventionMap,
@@ -17,11 +20,22 @@ from metapva_gui.pages.sensitivity.plots.effort import (
 from metapva_gui.pages.sensitivity.plots.rankings import (
     DensityRankingPlot,
     DirectionalFamilyPlot,
+    DoubtsPlot,
     GlobalFamilyPlot,
     GroupEffectsPlot,
     NeighbourFamilyPlot,
     RankAgreementPlot,
+    RateEffectsPlot,
 )
+
+
+def _has_life_cycle(project: Project) -> bool:
+    return bool(project.model and project.model.life_cycle)
+
+
+def _has_doubts(project: Project) -> bool:
+    return bool(project.model and project.sensitivity.doubts)
+
 
 PAGE = Page(
     key="sensitivity",
@@ -42,6 +56,47 @@ PAGE = Page(
                     when.has_model,
                     when.some_patches,
                     methods=methods.EFFECTS,
+                ),
+            ),
+        ),
+        Tab(
+            "sensitivity/intervention",
+            "Try a change",
+            analyses.TRIAL,
+            ((Figure(InterventionMap),), (Figure(InterventionRiskPlot),)),
+            effort_options.add_intervention_options,
+            widths=(6, 5),
+            report=(
+                InReport(
+                    "An intervention", when.has_model, methods=(*methods.RUN, modelled.intervention)
+                ),
+            ),
+        ),
+        Tab(
+            "sensitivity/rates",
+            "Rates",
+            analyses.RATES,
+            ((Figure(RateEffectsPlot),), (ITS_TABLE,)),
+            options.add_rate_note,
+            report=(
+                InReport(
+                    "Effect of each rate", _has_life_cycle, when.always, methods=methods.EFFECTS
+                ),
+            ),
+        ),
+        Tab(
+            "sensitivity/doubts",
+            "Doubts",
+            analyses.DOUBTS,
+            ((RangesCard,), (Figure(DoubtsPlot), ITS_TABLE)),
+            add_doubt_options,
+            widths=(4, 5),
+            report=(
+                InReport(
+                    "Doubtful inputs",
+                    _has_doubts,
+                    when.always,
+                    methods=(*methods.RUN, stage_methods.doubts),
                 ),
             ),
         ),
@@ -104,19 +159,6 @@ PAGE = Page(
             report=(
                 InReport(
                     "Density on other landscapes", when.has_model, methods=(modelled.landscapes,)
-                ),
-            ),
-        ),
-        Tab(
-            "sensitivity/intervention",
-            "Intervention",
-            analyses.TRIAL,
-            ((Figure(InterventionMap),), (Figure(InterventionRiskPlot),)),
-            effort_options.add_intervention_options,
-            widths=(6, 5),
-            report=(
-                InReport(
-                    "An intervention", when.has_model, methods=(*methods.RUN, modelled.intervention)
                 ),
             ),
         ),

@@ -6,7 +6,9 @@ from typing import Any
 
 from metapva_engine.analyses.model.monte_carlo import CAVEAT
 from metapva_engine.analyses.sensitivity.effect_layers import LAYER_MEANINGS, LAYER_NAMES
+from metapva_engine.analyses.sensitivity.intervention_rate import tried_rate
 from metapva_engine.data.counts import LATEST_YEAR
+from metapva_engine.model.changes import rate_names
 from metapva_engine.model.risk_map import DIALS
 from metapva_engine.model.sensitivity import TOLERANCE
 from metapva_engine.model.sensitivity_options import (
@@ -55,6 +57,27 @@ def add_group_note(form: OptionForm) -> None:
         "A local population is a group of patches. Improving a large one does more for λ but "
         "takes more work, so they are ranked for each unit of habitat."
     )
+
+
+def add_rate_note(form: OptionForm) -> None:
+    form.heading("Rates")
+    form.note(
+        "Each stage's survival and births are ranked by their effect on λ. A rate with a large "
+        "effect can still be hard to change."
+    )
+
+
+def add_rate_option(form: OptionForm) -> None:
+    with form.when(lambda p: bool(p.model and p.model.life_cycle)):
+        form.choice(
+            "Rate",
+            "What is improved or degraded. Growth is all the rates alike. Survival stops at 1.",
+            lambda p: {name: name[0].upper() + name[1:] for name in rate_names(p.require_model())},
+            get=tried_rate,
+            put=lambda p, rate: replace(
+                p.sensitivity, intervention=replace(p.sensitivity.intervention, rate=rate)
+            ),
+        )
 
 
 def add_check_note(form: OptionForm) -> None:

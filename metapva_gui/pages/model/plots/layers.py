@@ -61,7 +61,7 @@ _ALL = (
         "Growth",
         "Growth μ",
         "Mean yearly log growth, before dispersal. 0.1 is about 10% up a year, and −0.1 about "
-        "10% down.",
+        "10% down. With a life cycle, it comes on top of that cycle's own growth.",
         (-0.15, 0.15),
         0.1,
         0.01,

@@ -2,13 +2,16 @@
 
 import numpy as np
 
-from metapva_engine import phrases
 from metapva_engine.analyses.sensitivity.density_check import FAMILIES, DensityCheck, FamilyCheck
 from metapva_engine.analyses.sensitivity.density_ranking import DensityRanking
+from metapva_engine.analyses.sensitivity.doubts import Doubts
 from metapva_engine.analyses.sensitivity.group_effects import GroupEffects
+from metapva_engine.analyses.sensitivity.rate_effects import RateEffects
+from metapva_engine.arrays import Interval
 from metapva_engine.findings import Table
 from metapva_engine.model.settings import Kernel
-from metapva_gui.plots.axes import Axis
+from metapva_engine.risk.bands import Uncertain
+from metapva_gui.plots.axes import PROBABILITY, Axis
 from metapva_gui.plots.intervals import IntervalPlot
 from metapva_gui.plots.plot import Plot
 
@@ -30,8 +33,24 @@ class GroupEffectsPlot(IntervalPlot[GroupEffects]):
             _leaders(len(result.ranked), "local population"),
             Axis("Effect on λ per habitat"),
             result.ranked[:MOST_LISTED],
-            f"{phrases.percent(result.level)} Monte Carlo interval",
+            "",
         )
+
+
+class RateEffectsPlot(IntervalPlot[RateEffects]):
+    def draw(self, result: RateEffects) -> None:
+        rows = [(name, Uncertain(effect, None)) for name, effect in result.ranked[:MOST_LISTED]]
+        effect = Axis("Effect on λ, over all patches", limits=(0, rows[0][1].value))
+        self.intervals(_leaders(len(result.ranked), "rate"), effect, rows, "")
+
+
+class DoubtsPlot(IntervalPlot[Doubts]):
+    def draw(self, result: Doubts) -> None:
+        rows = [
+            (each.doubt.name, Uncertain(result.usual.risk, Interval(*each.risks)))
+            for each in result.swings[:MOST_LISTED]
+        ]
+        self.intervals("How far each doubt moves the risk", PROBABILITY, rows, "From low to high")
 
 
 class DensityRankingPlot(IntervalPlot[DensityRanking]):
