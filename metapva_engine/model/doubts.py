@@ -48,7 +48,7 @@ def _rates(model: Model) -> Iterator[Input]:
     if not model.life_cycle:
         mu = float(mean_log_growth(model).mean())
         yield Input(
-            "Growth factor of the average patch",
+            "λ of the average patch",
             math.exp(mu),
             lambda factor: with_growth_changed(model, math.log(factor) - mu),
             least=1e-4,
@@ -92,11 +92,9 @@ def _numbers(model: Model) -> Iterator[Input]:
         yield Input("Total capacity", crowding.capacity * habitat, room, least=1e-6 * habitat)
     if crowding.max_growth and crowding.kind in ("contest", "ricker"):
         best = partial(with_crowding, "max_growth", 1)
-        yield Input("Growth factor when uncrowded", crowding.max_growth, best, 1e6, 1e-6)
+        yield Input("Uncrowded λ", crowding.max_growth, best, 1e6, 1e-6)
     if crowding.allee:
-        yield Input(
-            "Size at which growth is halved", crowding.allee, partial(with_crowding, "allee", 1)
-        )
+        yield Input("Allee effect", crowding.allee, partial(with_crowding, "allee", 1))
     if len(patches) > 1 and (leaving := float(patches.dispersal.mean())):
         moving = partial(_in_proportion, partial(with_column, "dispersal", 1), leaving)
         yield Input("Share that disperses", leaving, moving, 1)
@@ -109,22 +107,18 @@ def _chance(model: Model) -> Iterator[Input]:
     cycle = model.cycle
     if model.patches.sigma2.any() or (cycle.varies and not cycle.yearly):
         turned = DIALS["variance"].turned
-        yield Input("SDs between years, times", 1.0, lambda times: turned(model, times**2), 100)
+        yield Input("All SDs, times", 1.0, lambda times: turned(model, times**2), 100)
     if len(model.patches) > 1:
         dial = DIALS["correlation"]
-        yield Input(
-            "Correlation between patches", dial.present(model), partial(dial.turned, model), 1
-        )
+        yield Input("Correlation", dial.present(model), partial(dial.turned, model), 1)
     for kind in ("local", "regional"):
         chance = getattr(model.catastrophes, f"{kind}_chance")
         yield Input(
-            f"Chance of a {kind} catastrophe", chance, partial(with_blows, f"{kind}_chance"), 1
+            f"{kind.capitalize()} catastrophe", chance, partial(with_blows, f"{kind}_chance"), 1
         )
         if chance:
             loss = getattr(model.catastrophes, f"{kind}_loss")
-            yield Input(
-                f"Share that a {kind} one kills", loss, partial(with_blows, f"{kind}_loss"), 1
-            )
+            yield Input(f"Killed by a {kind} one", loss, partial(with_blows, f"{kind}_loss"), 1)
 
 
 def require_within(doubted: Input, value: float) -> None:

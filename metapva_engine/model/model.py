@@ -117,7 +117,7 @@ class Model:
         switches = {
             "habitat degradation": self.habitat_growth.degrades,
             "the cycle": self.environment.cycle_amplitude > 0,
-            "density dependence": self.crowding.kind != "none"
+            "density dependence": (self.crowding.kind != "none" and not self.crowding.lifted)
             or any(each.crowded_leaving or each.welcoming_capacity for each in traits),
             "the Allee effect": self.crowding.allee > 0 or any(each.allee for each in traits),
             "demographic noise": self.demographic_noise,
@@ -144,11 +144,13 @@ class Model:
         )
 
     def density_independent(self) -> "Model":
-        cycle = self.life_cycle
+        cycle, crowding = self.life_cycle, replace(self.crowding, allee=0.0)
+        is_set = crowding.max_growth or any(each.max_growth for each in self.patches.traits)
+        lifted = bool(is_set and crowding.kind != "none" and self.runs_by_stage)
         return replace(
             self,
             patches=_with_each(self.patches, _uncrowded),
-            crowding=replace(self.crowding, kind="none", allee=0.0),
+            crowding=replace(crowding, lifted=True) if lifted else replace(crowding, kind="none"),
             demographic_noise=False,
             life_cycle=replace(cycle, mating="none") if cycle else None,
             schedule=(),

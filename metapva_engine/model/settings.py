@@ -142,6 +142,8 @@ class Crowding:
 
     With `allee` A, the growth factor is multiplied by N/(A + N), whatever the kind.
     With stages, these change the rates that `acts_on` names, by as much as gives that growth.
+
+    While it is `lifted` no patch is ever crowded, but `max_growth` still sets growth.
     """
 
     kind: CrowdingKind = "none"
@@ -149,6 +151,7 @@ class Crowding:
     max_growth: float | None = None
     allee: float = 0.0
     acts_on: CrowdedRates = "all"
+    lifted: bool = False
 
     def __post_init__(self) -> None:
         require_range("The growth factor when uncrowded", self.max_growth, 1e-6, 1e6)

@@ -76,7 +76,7 @@ class CellTable(QWidget):
         across.setMaximumSectionSize(WIDEST)
         across.setResizeContentsPrecision(ROWS_TO_MEASURE)
         down.setDefaultSectionSize(ROW_HEIGHT)
-        down.setMaximumWidth(WIDEST + NARROWEST)
+        down.setMaximumWidth(WIDEST)
         self._hint, self._problem = label(role="muted"), label(role="problem")
         filled(QVBoxLayout(self), self._hint, self.view, self._problem, gap=4)
         self._problem.hide()

@@ -104,8 +104,8 @@ def describe_model(project: Project) -> ModelOverview:
 def _why_sinks(drained: int, sinks: int) -> str:
     """Of those that hold their own or grow before any leave."""
     if drained == sinks:
-        return f"{'The' if sinks == 1 else 'Each'} sink loses more to dispersal than growth adds."
-    return f"In {drained:,} of the sinks, more leave than growth adds."
+        return f"{'The' if sinks == 1 else 'Each'} sink would last but for its emigrants."
+    return f"Of the sinks, {drained:,} would last but for emigration."
 
 
 def _idle_notices(model: Model) -> Iterator[Notice]:

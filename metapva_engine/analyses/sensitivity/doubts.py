@@ -74,19 +74,19 @@ class Doubts:
     @property
     def table(self) -> Table:
         columns = (
-            *map(Column, ("Input", "Low", "High")),
+            *map(Column, ("Input", "Range")),
             *(Column(f"Risk at {end}", phrases.probability) for end in ("low", "high")),
-            *(Column(f"Minimum at {end}") for end in ("low", "high")),
+            Column("Change in minimum"),
         )
         rows = tuple(
             (
-                *(each.doubt.name, each.doubt.low, each.doubt.high),
-                *(each.at_low.risk, each.at_high.risk, each.at_low.lowest, each.at_high.lowest),
+                *(each.doubt.name, f"{each.doubt.low:.4g} to {each.doubt.high:.4g}"),
+                *(each.at_low.risk, each.at_high.risk, each.at_high.lowest - each.at_low.lowest),
             )
             for each in self.swings
         )
         note = (
-            "One input is changed at a time, so doubts together can do more. “Minimum” is the "
+            "One input is changed at a time, so doubts together can do more. The minimum is the "
             "expected minimum total. Monte Carlo errors are at most "
             f"{50 / self.replicates**0.5:.2g}%."
         )

@@ -51,10 +51,12 @@ def find_priorities(project: Project) -> Iterator[Priorities]:
 
 
 def _headline(effects: Effects) -> Summary:
-    """With stages, the rate that matters most comes first."""
     if not rates_of(effects.model):
         return effects.headline
-    return replace(effects_by_rate(effects).summary, notices=effects.notices)
+    headline, rates = effects.headline, effects_by_rate(effects).summary
+    return replace(
+        headline, sentence=f"{headline.sentence} Of the rates, λ depends most on {rates.emphasis}."
+    )
 
 
 def _as_habitat_degrades(project: Project) -> Iterator[Summary]:

@@ -23,17 +23,24 @@ class Density:
         self.has_ceiling, self._contest, self._scramble = (
             (kinds == kind)[:, None] for kind in ("ceiling", "contest", "ricker")
         )
+        self.has_ceiling &= not crowding.lifted
         self._allee = _column([crowding.allee if t.allee is None else t.allee for t in traits])
         self._capacity = crowding.capacity * model.patches.habitat[:, None]
         self._by_year = padded([each.by_year.capacity for each in traits])
         self._trend = _column([each.capacity_trend for each in traits])
         self._cv = _column([each.capacity_cv for each in traits])
-        self.capacity_varies = is_on and bool(self._cv.any())
+        self.capacity_varies = is_on and not crowding.lifted and bool(self._cv.any())
         self._slows = self._contest | self._scramble
         self.acts_on_rates = bool(self._slows.any() or self._allee.any())
+        # The multiplier of the rates, where it is the same at every size.
+        self.steady_factor: Floats | None = None
         if self.acts_on_rates:
             given = _column([each.max_growth or crowding.max_growth or 0 for each in traits])
             self._prepare_rates(model, given * self._slows)
+            if crowding.lifted:
+                empty = np.zeros_like(self._capacity)
+                self.steady_factor = self.rate_factor(empty, self._capacity, empty)
+                self.acts_on_rates = False
 
     def capacity(self, year: int, shock: Floats | None = None) -> Floats:
         """In the step from this year to the next."""

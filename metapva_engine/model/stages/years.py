@@ -59,6 +59,7 @@ class StageDynamics:
     def rates(self, year: StageYear, crowding: Floats | None = None) -> tuple[Floats, Floats]:
         """Of the cells of survival and of births, before the patches' own growth factor."""
         acts_on, found = self.model.acted_on, []
+        crowding = self.density.steady_factor if crowding is None else crowding
         for cells, shock, other in (
             (self.survival, year.survival_shock, "births"),
             (self.births, year.births_shock, "survival"),

@@ -1,9 +1,9 @@
 """Making a model from files or from the counts."""
 
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from metapva_engine.analyses.model.from_data import model_from_data, with_fitted_environment
@@ -32,14 +32,38 @@ Use = Callable[[Project, Sheet, str], Built]
 
 
 def build_from_data(workspace: Workspace) -> None:
-    work, again = partial(model_from_data, workspace.project), partial(build_from_data, workspace)
-    build(workspace, "Building the model", "building of a model", work, again=again)
+    _from_counts(workspace, "Building the model", "building of a model", model_from_data)
 
 
 def take_from_fit(workspace: Workspace) -> None:
-    work = partial(with_fitted_environment, workspace.project)
-    again = partial(take_from_fit, workspace)
-    build(workspace, "Fitting the counts", "use of the fit", work, again=again)
+    _from_counts(workspace, "Fitting the counts", "use of the fit", with_fitted_environment)
+
+
+def _from_counts(
+    workspace: Workspace, doing: str, undo_label: str, make: Callable[[Project], Built]
+) -> None:
+    """If it is refused and the user takes one of the remedies, the work goes on by itself."""
+    project, refusals = workspace.project, list[InputError]()
+
+    def work() -> Built:
+        try:
+            return make(project)
+        except InputError as error:
+            refusals.append(error)
+            raise
+
+    def go_on() -> None:
+        ways = (remedy.settings for remedy in refusals[0].remedies)
+        others = (each for each in ways if not isinstance(each, Model | None))
+        if any(workspace.project == project.updated(each) for each in others):
+            _from_counts(workspace, doing, undo_label, make)
+
+    def ended() -> None:
+        if refusals and refusals[0].remedies:
+            workspace.announced.emit(refusals[0].as_notice("warning"))
+            workspace.document.changed.connect(go_on, Qt.ConnectionType.SingleShotConnection)
+
+    build(workspace, doing, undo_label, work, ended)
 
 
 def import_patches(workspace: Workspace) -> None:

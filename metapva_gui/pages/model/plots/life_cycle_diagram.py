@@ -40,6 +40,8 @@ class LifeCycleDiagram(Plot[LifeCycleView]):
         self.drawing = _Drawing(self)
         self.view.sigResized.connect(self.drawing.lay_out)
         self.setMinimumHeight(150)
+        for axis in (self._left, self._bottom):
+            self.ci.removeItem(axis)
 
     def draw(self, result: LifeCycleView) -> None:
         self.begin("The life cycle", UNLABELLED, UNLABELLED)
@@ -131,7 +133,7 @@ class _Drawing(QGraphicsItem):
             (self._room.height() - BOX_HEIGHT) / 2 - 9,
         )
         span = (abs(row - column) + 0.5 * (row < column)) / len(self.boxes)
-        height = side * room * (0.4 + 0.6 * span) * 4 / 3
+        height = side * room * (0.75 if row == column else 0.4 + 0.6 * span) * 4 / 3
         aside = source.width() * (0.12 if row == column else 0.35 if row < column else -0.25)
         start, end = source.center().x() - aside, target.center().x() + aside
         bulge = 2.5 * aside * (row == column)
