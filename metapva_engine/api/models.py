@@ -114,7 +114,7 @@ def simulate(
 def patch_sensitivity(model: Project | str | Path, *, seed: int | None = None) -> PatchSensitivity:
     """How much each patch's growth moves λ, as `metapva-cli sensitivity` finds it."""
     project, notices = _project(model, seed)
-    effects = final_result(patch_effects(project))
+    effects = final_result(patch_effects(project, beside_run=False))
     return PatchSensitivity(
         mu=math.log(effects.rate),
         mu_error=effects.rate_error / effects.rate,

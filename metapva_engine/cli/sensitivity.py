@@ -6,6 +6,7 @@ import time
 from argparse import Namespace
 
 from metapva_engine import phrases
+from metapva_engine.analyses.model.ramas_notices import ramas_notices
 from metapva_engine.analyses.sensitivity.effect_layers import LAYER_NAMES, error_text, patch_table
 from metapva_engine.analyses.sensitivity.group_effects import effects_by_group
 from metapva_engine.analyses.sensitivity.patch_effects import Effects, patch_effects
@@ -20,7 +21,7 @@ def run(arguments: Namespace) -> Answer:
     # Loading a library is not part of the computation that `seconds` reports.
     importlib.import_module("scipy.sparse")
     started = time.perf_counter()
-    effects: Effects = final_result(patch_effects(project))
+    effects: Effects = final_result(patch_effects(project, beside_run=False))
     seconds = time.perf_counter() - started
     patches = effects.model.patches
     mu, mu_error = math.log(effects.rate), effects.rate_error / effects.rate
@@ -40,7 +41,9 @@ def run(arguments: Namespace) -> Answer:
     tables = [Table("Long-term growth", columns, growth), patch_table(effects.model, layers)]
     if patches.members:
         tables.append(effects_by_group(effects).table)
-    return Answer(values, tuple(tables), (*notices, *effects.notices))
+    return Answer(
+        values, tuple(tables), (*notices, *ramas_notices(effects.model), *effects.notices)
+    )
 
 
 COMMAND = Command(

@@ -20,6 +20,8 @@ RESCALING = 1e100
 LARGEST_EXPONENT = 700
 # Above this a Poisson draw differs from its mean by less than a part in ten million.
 LARGEST_POISSON = 1e15
+# A stage in a patch takes this many times the work of a patch without stages.
+STAGE_COST = 3
 
 
 class Dynamics:
@@ -28,7 +30,7 @@ class Dynamics:
     `exchange` turns the numbers leaving each patch into each patch's net gain, and `mixing` is
     the whole of dispersal at the mean shares. `mu` is the mean log growth in year 0.
     If the model runs by stage, its step is that of `stages` instead. `cells` is about how many
-    numbers make up one replicate.
+    numbers make up one replicate, and `cost` the work of its year in patches without stages.
     """
 
     def __init__(self, model: Model) -> None:
@@ -45,6 +47,7 @@ class Dynamics:
         self.stages = stages = StageDynamics(model) if model.runs_by_stage else None
         depth = max(len(model.cycle), len(stages.survival), len(stages.births)) if stages else 1
         self.cells = len(model.patches) * depth
+        self.cost = self.cells * (STAGE_COST if stages else 1)
         most = np.ravel(self.chance.least_leaving + self.chance.leaving_range)
         # Where the pool's share is taken back, rounding can leave a size just under zero.
         self._may_undershoot = bool(most.max() > 0.999) or (
@@ -104,7 +107,7 @@ class Replicates:
         start = self.stages.sizes() if self.stages else start
         self.sizes = np.array(start, dtype=float, order="C")
         self.log_scale = np.zeros(start.shape[1])
-        self._is_rescaled = False
+        self.was_rescaled = False
         self._ones = np.ones(len(start))
         if traits := self._model.patches.traits:
             self._ones = np.array([each.counted for each in traits], dtype=float)
@@ -141,7 +144,7 @@ class Replicates:
 
     def log_totals(self) -> Floats:
         """ln M, which is −∞ after extinction."""
-        if self.all_alive and not self._is_rescaled:
+        if self.all_alive and not self.was_rescaled:
             return np.log(self.totals)
         with np.errstate(divide="ignore"):
             return np.log(self.totals) + self.log_scale
@@ -170,7 +173,7 @@ class Replicates:
         stages.advance()
         self.year += 1
         self.sizes, self.log_scale = stages.sizes(), stages.log_scale
-        self._is_rescaled = bool(self.log_scale.any())
+        self.was_rescaled |= bool(self.log_scale.any())
         self.totals = np.dot(self._ones, self.sizes)
         if self._model.counting_error:
             self.totals = self.draws.miscounted(self.totals)
@@ -196,13 +199,13 @@ class Replicates:
             self.sizes /= RESCALING**powers
             self.totals = totals / RESCALING**powers
             self.log_scale = self.log_scale + powers * np.log(RESCALING)
-            self._is_rescaled = True
+            self.was_rescaled = True
 
     def _true(self, sizes: Floats) -> Floats:
-        return _times_exp(sizes, self.log_scale) if self._is_rescaled else sizes
+        return _times_exp(sizes, self.log_scale) if self.was_rescaled else sizes
 
     def _scaled(self, sizes: Floats) -> Floats:
-        return _times_exp(sizes, -self.log_scale) if self._is_rescaled else sizes
+        return _times_exp(sizes, -self.log_scale) if self.was_rescaled else sizes
 
 
 def _times_exp(values: Floats, exponents: Floats) -> Floats:

@@ -50,7 +50,7 @@ def settling(dynamics: Dynamics, seed: int) -> Settling:
     count = len(dynamics.model.patches)
     if count == 1:
         return Settling(STAGES_SETTLE if dynamics.model.life_cycle else 0, True)
-    limit = np.clip(BUDGET / dynamics.cells / SETTLING_REPLICATES, SHORTEST_LIMIT, LONGEST_SETTLING)
+    limit = np.clip(BUDGET / dynamics.cost / SETTLING_REPLICATES, SHORTEST_LIMIT, LONGEST_SETTLING)
     probes = Replicates(dynamics, np.ones((count, SETTLING_REPLICATES)), (seed, PROBE))
     earlier = _mean_spread(probes, FIRST_CHECK)
     while 2 * probes.year <= limit:
@@ -76,7 +76,7 @@ def long_run(dynamics: Dynamics, settling_years: int, seed: int) -> Growth | Non
     The variance of ln M after t years is σ²·t plus a constant, so σ² is taken between two times.
     """
     early, late = MEASURED_YEARS
-    work = dynamics.cells * (settling_years + late)
+    work = dynamics.cost * (settling_years + late)
     count = 2 if dynamics.chance.is_absent else int(np.clip(BUDGET / work, *REPLICATE_LIMITS))
     futures = settled(dynamics, settling_years, count, (seed, LONG_RUN))
     logs = [futures.log_totals()]

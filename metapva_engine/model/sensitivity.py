@@ -15,10 +15,17 @@ import numpy as np
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.model.dispersal import ROUNDING, mixing
 from metapva_engine.model.draws import Key, Stream, generator
-from metapva_engine.model.dynamics import Dynamics
+from metapva_engine.model.dynamics import STAGE_COST, Dynamics
 from metapva_engine.model.growth import mean_log_growth
 from metapva_engine.model.model import Model
-from metapva_engine.model.sensitivity_pass import Averages, Window, random_years, sweep
+from metapva_engine.model.sensitivity_pass import (
+    Averages,
+    Window,
+    mirrored_years,
+    random_years,
+    repeated_years,
+    sweep,
+)
 from metapva_engine.model.stages.sweep import staged_sweep
 from metapva_engine.model.stages.years import StageDraws
 from metapva_engine.progress import report_progress
@@ -38,11 +45,10 @@ LOPSIDEDNESS = 3.0
 # This many numbers take 360 MB.
 MOST_STORED = 45_000_000
 PASS_CELLS, TRIAL_REPLICATES, LEAST_REPLICATES = 8000, (2, 24), 16
-# In patches times years times replicates: about half a second, a minute and half an hour.
-LEAST_WORK, MOST_WORK, MOST_PATIENT_WORK = 1.5e7, 1e9, 3e10
-# A stage in a patch takes this many times the work of a patch without stages.
-STAGE_COST = 3
-TRIAL, MEASURE = 201, 202
+# In patches times years times replicates: about a tenth of a second, a minute and half an hour.
+LEAST_WORK, MOST_WORK, MOST_PATIENT_WORK = 5e6, 1e9, 3e10
+TRIAL, MEASURE, MIRROR = 201, 202, 208
+LEAST_PAIRS = 2
 
 
 @dataclass(frozen=True)
@@ -66,7 +72,8 @@ class Estimates:
 class Elasticities:
     """A run so far. `drift` is how far another start moved each patch's elasticity.
 
-    `is_window_fixed` once the dropped years have stopped growing.
+    `is_window_fixed` once the dropped years have stopped growing. If it `is_paired`, each of its
+    replicates is the mean of two with opposite years.
     """
 
     averages: Averages
@@ -74,6 +81,7 @@ class Elasticities:
     drift: Floats
     is_window_fixed: bool
     is_done: bool = False
+    is_paired: bool = False
 
     @cached_property
     def elasticity(self) -> Estimates:
@@ -81,7 +89,11 @@ class Elasticities:
 
     @property
     def work(self) -> int:
-        return self.averages.elasticity.size * self.window.years
+        return len(self.drift) * self.runs * self.window.years
+
+    @property
+    def runs(self) -> int:
+        return self.averages.replicates * (1 + self.is_paired)
 
     @property
     def forgets_start(self) -> bool:
@@ -145,19 +157,35 @@ def improved(
     """One more step of a run, or its first."""
     if run is None or not run.is_window_fixed:
         return _trial(dynamics, seed, run)
-    key = (seed, MEASURE, run.averages.replicates)
-    more = one_pass(dynamics, run.window, pass_width(dynamics.cells, run.window), key)
-    depth = dynamics.cells / len(dynamics.model.patches) * (STAGE_COST if dynamics.stages else 1)
+    width = pass_width(dynamics.cells, run.window)
+    if width >= 2 * LEAST_PAIRS and not dynamics.stages:
+        return _with_pairs(dynamics, seed, run, width // 2, least_work, most_work)
+    more = one_pass(dynamics, run.window, width, (seed, MEASURE, run.averages.replicates))
+    depth = dynamics.cost / len(dynamics.model.patches)
     return extended(run, more, least_work / depth, most_work / depth)
+
+
+def _with_pairs(
+    dynamics: Dynamics, seed: int, run: Elasticities, pairs: int, *work_limits: float
+) -> Elasticities:
+    years = mirrored_years(dynamics, pairs, (seed, MIRROR, run.runs * run.is_paired))
+    start = np.ones((len(run.drift), 2 * pairs))
+    more = sweep(dynamics, years, run.window, start, start).paired()
+    # The trials' single replicates are far noisier than pairs, and would only blur them.
+    averages = run.averages.joined(more) if run.is_paired else more
+    return _judged(replace(run, averages=averages, is_paired=True), *work_limits)
 
 
 def extended(
     run: Elasticities, more: Averages, least_work: float, most_work: float = MOST_WORK
 ) -> Elasticities:
     """With more replicates, and done if they are enough."""
-    run = replace(run, averages=run.averages.joined(more))
+    return _judged(replace(run, averages=run.averages.joined(more)), least_work, most_work)
+
+
+def _judged(run: Elasticities, least_work: float, most_work: float = MOST_WORK) -> Elasticities:
     needed = min(run.work * run.times_needed, most_work)
-    goal = max(needed, least_work, LEAST_REPLICATES * len(run.drift) * run.window.years)
+    goal = max(needed, least_work, LEAST_REPLICATES * run.work / run.averages.replicates)
     report_progress(min(run.work / goal, 1))
     return replace(run, is_done=bool(run.work >= goal))
 
@@ -196,6 +224,17 @@ def _longer(window: Window) -> Window:
     return _window(round(window.dropped * LENGTHENING))
 
 
+def _even_and_lopsided(
+    start: Floats, dynamics: Dynamics, window: Window, key: Key
+) -> tuple[Averages, Averages]:
+    """Through the same years, and in one pass where there is room for both."""
+    width = start.shape[1]
+    if dynamics.stages or 2 * width > pass_width(dynamics.cells, window):
+        return one_pass(dynamics, window, width, key), _pass_from(start, dynamics, window, key)
+    both = np.hstack([np.ones_like(start), start])
+    return sweep(dynamics, repeated_years(dynamics, width, key), window, both, both).halves()
+
+
 def _trial(dynamics: Dynamics, seed: int, last: Elasticities | None) -> Elasticities:
     window = _longer(last.window) if last else _window(DROPPED_LIMITS[0])
     count, longer = len(dynamics.model.patches), _longer(window)
@@ -203,14 +242,14 @@ def _trial(dynamics: Dynamics, seed: int, last: Elasticities | None) -> Elastici
     keys = [(seed, TRIAL, number) for number in range(math.ceil(TRIAL_REPLICATES[0] / width))]
     even, drift = None, np.zeros(count)
     for key in keys:
-        usual = one_pass(dynamics, window, width, key)
         start = generator((*key, 0), Stream.GROWTH).lognormal(0, LOPSIDEDNESS, (count, width))
-        lopsided = _pass_from(start, dynamics, window, key)
+        usual, lopsided = _even_and_lopsided(start, dynamics, window, key)
         drift += abs(lopsided.elasticity - usual.elasticity).mean(axis=1) / len(keys)
         even = even.joined(usual) if even else usual
     assert even is not None
     is_exact = dynamics.chance.is_absent
-    cells = dynamics.cells * (STAGE_COST**2 if dynamics.stages else 1)
+    # With stages it is time that runs out first, and not memory.
+    cells = dynamics.cost * (STAGE_COST if dynamics.stages else 1)
     is_longest = longer.dropped > DROPPED_LIMITS[1] or longer.stored * cells > MOST_STORED
     agrees = drift.sum() / 2 <= (EXACT_DRIFT if is_exact else TARGET_DRIFT)
     is_fixed = bool(agrees or is_longest)

@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 
 from metapva_engine.arrays import Floats
-from metapva_engine.model.draws import Key, Year, column
+from metapva_engine.model.draws import Key, Year, column, widened
 from metapva_engine.model.dynamics import Dynamics
 from metapva_engine.notices import InputError, Remedy
 from metapva_engine.progress import report_progress
@@ -56,11 +56,45 @@ class Averages:
         pairs = zip(vars(self).values(), vars(other).values(), strict=True)
         return Averages(*(np.hstack(pair) for pair in pairs if pair[0] is not None))
 
+    def halves(self) -> tuple["Averages", "Averages"]:
+        """The first half of the replicates, and the second."""
+        parts = [np.split(each, 2, axis=-1) for each in vars(self).values() if each is not None]
+        return Averages(*(each[0] for each in parts)), Averages(*(each[1] for each in parts))
+
+    def paired(self) -> "Averages":
+        """Each replicate of the first half, averaged with its twin in the second."""
+        pairs = zip(*(vars(half).values() for half in self.halves()), strict=True)
+        return Averages(*((one + other) / 2 for one, other in pairs if one is not None))
+
 
 def random_years(dynamics: Dynamics, replicates: int, key: Key) -> Iterator[Year]:
     draws = dynamics.draws(replicates, key)
     while True:
         yield draws.draw(dynamics.mu)
+
+
+def repeated_years(dynamics: Dynamics, replicates: int, key: Key) -> Iterator[Year]:
+    """For twice the replicates: the second half have the same years as the first."""
+    for year in random_years(dynamics, replicates, key):
+        leaving = None if year.leaving is None else np.concatenate([year.leaving] * 2, axis=1)
+        yield Year(np.concatenate([year.growth] * 2, axis=1), leaving)
+
+
+def mirrored_years(dynamics: Dynamics, pairs: int, key: Key) -> Iterator[Year]:
+    """For twice the pairs: each good year of the first half is as bad a year in the second.
+
+    Much of the chance cancels within a pair, which needs only one set of random numbers.
+    """
+    draws, squared = dynamics.draws(pairs, key), widened(np.exp(2 * dynamics.mu), pairs)
+    twice_leaving = widened(2 * column(dynamics.model.patches.dispersal), pairs)
+    while True:
+        year = draws.draw(dynamics.mu, with_catastrophes=False)
+        growth, leaving = np.concatenate([year.growth, squared / year.growth], axis=1), year.leaving
+        for half in np.split(growth, 2, axis=1) if dynamics.model.catastrophes.possible else ():
+            half *= draws.spared()
+        if leaving is not None:
+            leaving = np.concatenate([leaving, twice_leaving - leaving], axis=1)
+        yield Year(growth, leaving)
 
 
 def sweep(
@@ -79,7 +113,7 @@ def sweep(
         for year in islice(years, window.kept):
             earlier, (shares, factor) = shares, _advance(dynamics, shares, year)
             # With each year scaled to keep the total at 1, v·w stays at 1 on the way back.
-            np.divide(year.growth, factor, out=year.growth)
+            np.multiply(year.growth, np.reciprocal(factor), out=year.growth)
             past.append((earlier, year))
             mu += np.log(factor)
         values = _values_before(dynamics, list(islice(years, window.dropped)), end)
@@ -106,7 +140,7 @@ def _advance(dynamics: Dynamics, shares: Floats, year: Year) -> tuple[Floats, Fl
 
 def _normalised(sizes: Floats) -> tuple[Floats, Floats]:
     totals = np.dot(np.ones(len(sizes)), sizes)
-    sizes /= totals
+    sizes *= np.reciprocal(totals)
     return sizes, totals
 
 

@@ -22,8 +22,8 @@ from metapva_engine.progress import report_progress
 # Patches times replicates in a batch: large enough to hide Python, small enough for the cache.
 BATCH_CELLS = 50_000
 BATCH_WIDTHS = (16, 5000)
-# With stages, the cells in a batch, and the work of one against that of a patch without.
-STAGED_CELLS, STAGED_WORK = 120_000, 6
+# The same with stages, whose many small steps need more hiding.
+STAGED_CELLS = 120_000
 # Cells times years that each thread works through between two results: about a third of a second.
 ROUND_WORK = 2e7
 RUN, BURN_IN = 1, 2
@@ -78,7 +78,7 @@ class Simulation:
         run = self._narrowed[1] if self._narrowed else self
         widths, tally = run._batch_widths(), None
         years = self.horizon + run._prepare()
-        work = run.dynamics.cells * widths[0] * (years + 1) * (STAGED_WORK if self._by_stage else 1)
+        work = run.dynamics.cost * widths[0] * (years + 1)
         step = threads * max(round(ROUND_WORK / work), 1)
         for first in range(0, len(widths), step):
             report_progress(first / len(widths))
@@ -109,10 +109,6 @@ class Simulation:
         found = occupied_part(self.model) if self.options.start == "sizes" else None
         return found and (found[0], Simulation(found[1], self.options, self.horizon, self.seed))
 
-    @property
-    def _by_stage(self) -> bool:
-        return self.model.runs_by_stage
-
     def _prepare(self) -> int:
         """Work out what the threads share before they start. Gives the years of burn-in."""
         _ = self.dynamics
@@ -137,11 +133,12 @@ class Simulation:
             years = range(self.watch.first_year, self.horizon + 1)
             watch = PartsWatch(futures, self.model.patches, years, rows)
         logs: Floats = np.empty((self.horizon + 1, width))
-        logs[0] = futures.log_totals()
+        logs[0], sums = futures.log_totals(), np.full(self.horizon + 1, futures.totals.sum())
         for year in range(1, self.horizon + 1):
             futures.advance()
-            logs[year] = futures.log_totals()
+            logs[year], sums[year] = futures.log_totals(), futures.totals.sum()
             if watch:
                 watch.look()
         parts: Parts | None = watch.parts(self.threshold) if watch else None
-        return replace(Tally.of(logs, self.threshold, self.watch), parts=parts)
+        tally = Tally.of(logs, self.threshold, self.watch, None if futures.was_rescaled else sums)
+        return replace(tally, parts=parts)

@@ -85,23 +85,33 @@ class Tally:
     parts: Parts | None = None
 
     @classmethod
-    def of(cls, log_totals: Floats, threshold: Threshold, watch: Watch = Watch()) -> "Tally":
+    def of(
+        cls,
+        log_totals: Floats,
+        threshold: Threshold,
+        watch: Watch = Watch(),
+        sums: Floats | None = None,
+    ) -> "Tally":
+        """`log_totals` is overwritten where it is gone. Giving the `sums` saves time."""
         # A population that is yet to be released is measured against one individual.
         ratios = log_totals[-1] - np.nan_to_num(log_totals[0], neginf=0)
-        if watch.under_one and log_totals.min() < -ROUNDING:
-            log_totals = np.where(
-                np.minimum.accumulate(log_totals) < -ROUNDING, -np.inf, log_totals
-            )
         watched = log_totals[watch.first_year :]
+        lowest = watched.min(axis=0)
+        if watch.under_one and (few := _under_one(log_totals, watch, lowest)).size:
+            is_gone = np.minimum.accumulate(log_totals[:, few]) < -ROUNDING
+            log_totals[:, few] = np.where(is_gone, -np.inf, log_totals[:, few])
+            lowest[few], sums = -np.inf, None
         with np.errstate(divide="ignore"):
             below = watched <= np.log(threshold.level(np.exp(log_totals[0])))
+        if sums is None:
+            sums = np.array([np.exp(np.minimum(year, LARGEST_SUMMED)).sum() for year in log_totals])
         return cls(
             ratios,
-            sizes_of(watched.min(axis=0)),
+            sizes_of(lowest),
             np.where(below.any(axis=0), below.argmax(axis=0) + watch.first_year, NEVER),
             np.ascontiguousarray(log_totals[:, : MOST_KEPT // len(log_totals)]),
             np.isinf(log_totals[-1]),
-            np.exp(np.minimum(log_totals, LARGEST_SUMMED)).sum(axis=1),
+            sums,
         )
 
     @property
@@ -144,6 +154,11 @@ class Tally:
         """Of the total: a row for each probability and a column for each year."""
         ordered = np.sort(self.log_totals, axis=1)
         return sizes_of(ordered[:, (probabilities * ordered.shape[1]).astype(int)].T)
+
+
+def _under_one(log_totals: Floats, watch: Watch, lowest: Floats) -> Integers:
+    earlier = log_totals[: watch.first_year].min(axis=0, initial=np.inf)
+    return np.flatnonzero(np.minimum(earlier, lowest) < -ROUNDING)
 
 
 def sizes_of(logs: Floats) -> Floats:

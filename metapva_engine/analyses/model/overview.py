@@ -84,8 +84,6 @@ def describe_model(project: Project) -> ModelOverview:
     roles = f"{phrases.counted(found, 'source')} and {phrases.counted(count - found, 'sink')}"
     patches = phrases.counted(count, "patch", "patches") + PLACES[model.landscape]
     sentence, notices = f"The model starts with {patches}: {roles}.", [*ramas_notices(model)]
-    if drained := int((~is_source & (log_growth_at_home(model) > -ROUNDING)).sum()):
-        sentence += f" {_why_sinks(drained, count - found)}"
     notices += [*sharing_notices(model), *steady_notices(model), *_idle_notices(model)]
     if not model.patches.size.any() and not model.schedule:
         notices.append(Notice("Every patch starts empty. Paint the Size layer."))
@@ -96,6 +94,8 @@ def describe_model(project: Project) -> ModelOverview:
             sentence += f" Habitat degrades in {degraded:,}."
         else:
             notices.append(_nothing_degrades(model))
+    if drained := int((~is_source & (log_growth_at_home(model) > -ROUNDING)).sum()):
+        sentence += f" {_why_sinks(drained, count - found)}"
     # These are about the diffusion approximation, which a RAMAS model does not lean on.
     notices += () if model.ramas else connectivity_notices(model)
     return ModelOverview(Summary(sentence, roles, notices=tuple(notices)))

@@ -143,14 +143,16 @@ def effect_inputs(project: Project) -> tuple[object, ...]:
     )
 
 
-def patch_effects(project: Project) -> Iterator[Effects]:
+def patch_effects(project: Project, *, beside_run: bool = True) -> Iterator[Effects]:
+    """Unless λ is to be seen `beside_run`, the Model page's, that page's run is spared."""
     model, seed = model_of(project), project.randomness.seed
     empty, options = never_occupied(model), project.sensitivity
     for run in elasticities(model, seed, until_sharp=options.until_sharp):
         own = Estimates.of(run.averages.mu)
         mu, error = float(own.values), float(own.errors)
         # Show the Model page's figure, unless this longer run finds it to be off.
-        usual = _usual_growth(model.without_extras(), seed) if run.is_done and error else None
+        is_wanted = beside_run and run.is_done and error
+        usual = _usual_growth(model.without_extras(), seed) if is_wanted else None
         if usual and abs(usual.mu - mu) <= CHANCE * math.hypot(usual.mu_error, error):
             mu, error = usual.mu, usual.mu_error
         yield Effects(
@@ -213,7 +215,7 @@ def _figures(effects: Effects) -> tuple[KeyFigure, ...]:
     order = np.argsort(-values, kind="stable")
     count = int(np.searchsorted(values[order].cumsum(), 0.5 - 1e-9)) + 1
     together = Estimates.of(run.averages.elasticity[order[:count]].sum(axis=0))
-    years = f"{run.averages.replicates * run.window.kept:,} simulated years"
+    years = f"{run.runs * run.window.kept:,} simulated years"
     return (
         KeyFigure(
             "Long-term growth rate λ", phrases.rate(effects.rate), monte_carlo(effects.rate_error)

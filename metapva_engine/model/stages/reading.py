@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from metapva_engine import phrases
 from metapva_engine.arrays import Floats
 from metapva_engine.importing import Sheet, cell_name, decimal_mark, parse_number
 from metapva_engine.model.stages.life_cycle import (
@@ -102,13 +103,17 @@ def _names(rows: list[Row], width: int) -> tuple[list[str], list[Row], int]:
     # Ages can be the names, and then only their place on both edges tells them from rates.
     is_mirrored = sorted(top[1:]) == sorted(set(side)) and width > 1 and all(side)
     if is_mirrored and (not top[0] or any(map(_is_text, (top[0], *side)))):
-        return top[1:], body, 1
+        return top[1:], rows if top[0] and len(body) >= width else body, 1
     if any(map(_is_text, top[1:])):
         is_labelled = not top[0] or any(map(_is_text, side))
         return top[is_labelled:], body, int(is_labelled)
     if _is_text(top[0]):
         return [row[0] for _, row in rows[: width - 1]], rows, 1
     return [], rows, 0
+
+
+def _is_header(row: list[str], stages: tuple[str, ...], first: int) -> bool:
+    return tuple(row[first:]) == stages and not (first and row[0] in stages)
 
 
 def _blocks(
@@ -121,7 +126,7 @@ def _blocks(
     for index, row in rows:
         is_between = not blocks or len(blocks[-1]) == len(stages)
         is_title = first and row[0].casefold() not in folded and not any(row[1:])
-        if is_between and (is_title or (blocks and tuple(row[first:]) == stages)):
+        if is_between and (is_title or ((blocks or first) and _is_header(row, stages, first))):
             title = (row[0] if first else "") or title
             continue
         if is_between:
@@ -139,10 +144,8 @@ def _blocks(
             )
         blocks[-1].append((index, row))
     if not blocks or len(blocks[-1]) < len(stages):
-        found = len(blocks[-1]) if blocks else 0
-        raise InputError(
-            f"The matrix in {source} has {len(stages)} columns but {found} rows. {SHAPE}"
-        )
+        found = phrases.counted(len(blocks[-1]) if blocks else 0, "row")
+        raise InputError(f"The matrix in {source} has {len(stages)} columns but {found}. {SHAPE}")
     if first:
         blocks = [
             sorted(each, key=lambda row: folded.index(row[1][0].casefold())) for each in blocks

@@ -44,7 +44,8 @@ def test_a_project_that_dies_out_has_no_mean(tmp_path, capsys):
     model = Model(patches=Patches.named("a", size=3, mu=-1), demographic_noise=True)
     save_project(Project(model=model), path := tmp_path / "few.metapva")
     values = simulate(capsys, path)
-    assert values == {"log_ratio_mean": None, "log_ratio_variance": None, "extinct": 1}
+    expected = {"log_ratio_mean": None, "log_ratio_variance": None, "extinct": 1}
+    assert values.items() >= expected.items()
     assert main(["simulate", str(path)]) == 0
     assert "reached zero in 1,000" in capsys.readouterr().err
 

@@ -85,8 +85,8 @@ def test_streamed_figures_are_those_of_the_whole_trajectories():
     for row, sizes in zip(rows, (a + b + c, a + c, a, b, c), strict=True):
         lowest = sizes.min(axis=0)
         expected = (sizes[0, 0], (lowest <= sizes[0] / 2).mean(), lowest.mean())
-        assert (row[1], row[2], row[5]) == pytest.approx(expected)
-        assert row[6] == pytest.approx(2.001 * lowest.std(ddof=1) / math.sqrt(60), rel=1e-3)
+        assert (row[1], row[2], row[4]) == pytest.approx(expected)
+        assert row[5] == pytest.approx(lowest.std(ddof=1) / math.sqrt(60), rel=1e-3)
 
 
 def test_the_peak_of_a_random_walk_spreads_by_the_arcsine_law():
@@ -140,7 +140,7 @@ def test_a_model_with_nothing_random_says_so():
     futures = futures_of(steady, horizon=3, decline=0.75)
     assert futures.risk.y.tolist() == [0, 0, 1, 1]
     assert futures.summary.sentence.startswith("Nothing in this model is random")
-    assert (futures.growth.sigma2, futures.lowest.value) == (0, pytest.approx(1))
+    assert (futures.growth.sigma2, futures.lowest) == (0, pytest.approx(1))
     assert math.isnan(futures.patches.table.rows[2][2])
 
 
@@ -179,8 +179,8 @@ def test_a_change_in_risk_that_no_future_shows_is_not_called_certain():
     project = project_of(LONE, 20, horizon=1).updated(
         Scenarios().keeping("Grid", seven_by_seven(1))
     )
-    change, reach = final_result(compare_scenarios(project)).risks.rows[1][3:]
-    assert (change, reach) == (0, pytest.approx(1.96**2 / (20 + 1.96**2), abs=1e-4))
+    change, error = final_result(compare_scenarios(project)).risks.rows[1][3:]
+    assert (change, error) == (0, pytest.approx(math.sqrt(2 * 22 / 24**3)))
 
 
 def test_a_manager_counts_the_true_sizes_and_misses_the_sinks():
