@@ -6,6 +6,7 @@ The names in `__all__` keep working in every later release. Everything else is i
 from metapva_engine.api.assessment import assess
 from metapva_engine.api.decisions import fund_projects, survey_power
 from metapva_engine.api.habitat import habitat_patches
+from metapva_engine.api.matrices import analyse_matrix
 from metapva_engine.api.models import patch_sensitivity, simulate
 from metapva_engine.api.populations import fit_populations, rank_models
 from metapva_engine.data.counts import CountTable
@@ -36,6 +37,7 @@ __all__ = [
     "SeriesOptions",
     "TypedEstimate",
     "__version__",
+    "analyse_matrix",
     "assess",
     "assess_risk",
     "estimate_growth",

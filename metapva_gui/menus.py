@@ -65,6 +65,7 @@ def _file_menu(window: Window, menu: QMenu) -> None:
     add_action(menu, "&Paste counts from a spreadsheet", files.paste_counts, "Ctrl+Shift+V")
     add_action(menu, "&Type in counts", files.type_counts)
     add_action(menu, "&Open project…", files.choose_project, Key.Open)
+    add_action(menu, "Open RA&MAS model…", files.choose_ramas)
     recent = menu.addMenu("Open &recent")
     examples = menu.addMenu("Open &example")
     for example in EXAMPLES:

@@ -13,6 +13,7 @@ from metapva_engine.cli import (
     budget,
     estimate,
     fit,
+    matrix,
     patches,
     power,
     read,
@@ -35,6 +36,7 @@ COMMANDS = (
     budget.COMMAND,
     power.COMMAND,
     patches.COMMAND,
+    matrix.COMMAND,
 )
 BAD_INPUT = 2
 

@@ -10,9 +10,11 @@ from metapva_engine.importing import Imported, read_counts
 from metapva_engine.importing.reader import fingerprint
 from metapva_engine.importing.site_details import with_details
 from metapva_engine.importing.site_table import attempt_join
+from metapva_engine.model.ramas.reader import is_ramas_file
 from metapva_engine.model.tables import read_patches
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import About, Project
+from metapva_engine.project.ramas_project import ramas_project
 from metapva_engine.project.report_options import ReportOptions
 from metapva_engine.project.storage import SUFFIX, load_project
 from metapva_engine.risk.options import RiskOptions
@@ -85,7 +87,9 @@ def _overlaid(old: SiteInfo, new: SiteInfo) -> SiteInfo:
 
 
 def open_model(path: Path) -> tuple[Project, tuple[Notice, ...]]:
-    """A project that is sure to have a model, from a project file or a table of patches."""
+    """A project that is sure to have a model, from a project, a RAMAS file or a patch table."""
+    if is_ramas_file(path):
+        return ramas_project(path)
     if not is_project_file(path):
         built = read_patches(path)
         return Project(model=built.model), built.notices

@@ -14,7 +14,7 @@ from metapva_engine.model.stages.templates import Answers, from_answers
 from tests.benchmarks.timing import best_seconds, peak_megabytes
 from tests.life_cycles import real_ramas, staged, tally_of
 
-FUTURES, FUTURES_TO_COMPARE = 1000, 10_000
+FUTURES, FUTURES_TO_COMPARE = 1000, 5000
 
 
 class TimedGenerator(np.random.Generator):
@@ -56,8 +56,8 @@ def row(name, model, years):
     def run(threads=1):
         return tally_of(model, years, FUTURES, threads)
 
-    run()
-    one, two = best_seconds(run, lambda: run(2), repeats=2, clock=time.perf_counter)
+    tally_of(model, 1)
+    one, two = best_seconds(run, lambda: run(2), repeats=1, clock=time.perf_counter)
     return name, *over_draws(run), one / two, peak_megabytes(lambda: run(2)), *gaps(model, years)
 
 

@@ -35,7 +35,9 @@ KEYS = {
     "rank": "sites best skipped seconds models models.growth models.process models.observation "
     "models.log_likelihood models.aic models.aicc models.weight models.converged "
     "models.on_boundary",
-    "simulate": "log_ratio_mean log_ratio_variance extinct seconds",
+    "simulate": "log_ratio_mean log_ratio_variance extinct seconds mean expected_minimum "
+    "risk unsupported",
+    "matrix": "lambda stable_stage reproductive_value elasticity damping_ratio",
     "sensitivity": "mu mu_error converged seconds patches patches.name patches.elasticity "
     "patches.elasticity_error patches.share",
 }
@@ -108,6 +110,7 @@ def test_json_keys_are_kept(cli, text_file, command):
     source = [text_file(PATCHES if command in ("simulate", "sensitivity") else COUNTS)]
     if command == "patches":
         source = [text_file(GRID), "--threshold", 1]
+    source = [text_file(",J,A\nJ,0,2\nA,0.3,0.6")] if command == "matrix" else source
     answer = cli(
         command, *(["--mu", 0, "--sigma2", 1] if command == "risk" else source), "--json"
     ).json

@@ -9,7 +9,7 @@ from metapva_engine.model.sensitivity_options import CHANGE_LIMITS, SensitivityO
 from metapva_engine.project.project import Project
 from metapva_gui.pages.sending import add_sending_button
 from metapva_gui.pages.sensitivity.analyses import TRIAL
-from metapva_gui.pages.sensitivity.options import add_simulated_risk_options
+from metapva_gui.pages.sensitivity.options import add_rate_option, add_simulated_risk_options
 from metapva_gui.widgets.form import OptionForm
 
 Selection = tuple[str, ...] | None
@@ -39,6 +39,7 @@ def add_intervention_options(form: OptionForm) -> None:
         put=lambda p, treatment: _intervening(p, treatment=treatment),
     )
     with form.when(lambda p: p.sensitivity.intervention.treatment != "remove"):
+        add_rate_option(form)
         form.percent(
             "By",
             "The change in their yearly growth factor: 10% better takes 0.90 to 0.99.",

@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor
 
 from metapva_engine.analyses.model.overview import ModelMap
 from metapva_engine.arrays import Floats
+from metapva_engine.model.growth import role_of
 from metapva_gui.pages.model.plots.layers import GROUPS, LAYERS, Layer
 from metapva_gui.plots.axes import UNLABELLED
 from metapva_gui.plots.landscape import LandscapePlot
@@ -32,9 +33,9 @@ class ModelMapPlot(LandscapePlot[ModelMap]):
 
     def describe(self, index: int) -> str:
         marks = self.patch_item.marks
-        if marks is None:
+        if marks is None or self.result is None or self.result.model is None:
             return super().describe(index)
-        role = "A source: it would last alone" if marks[index] else "A sink: it needs immigrants"
+        role = role_of(self.result.model, index, is_source=marks[index])
         return f"{super().describe(index)}\n{role}"
 
 

@@ -26,8 +26,6 @@ class InterventionRiskPlot(Plot[Trial]):
             (risks.before, theme.muted, "As it is"),
             (risks.after, theme.accent, "Changed"),
         ):
-            band = risk.bands[0]
-            self.band(risk.x, band.low, band.high, translucent(colour, BAND_OPACITY))
             self.line(risk.x, risk.y, colour, name)
         if linear := risks.linear:
             self.line(linear.x, linear.y, theme.category(1), "Linear prediction", dashed=True)
@@ -51,8 +49,7 @@ class RiskSurfacePlot(HeatMap[RiskSurface]):
         row, column = result.upright.nearest_to(y), result.across.nearest_to(x)
         if np.isnan(result.risk[row, column]):
             return text
-        limits = phrases.interval(result.limits(row, column), result.level, phrases.probability)
-        return f"{text}\n{limits}"
+        return f"{text}\n{result.noise(row, column)}"
 
 
 def _side_axis(side: Side) -> Axis:
