@@ -26,6 +26,7 @@ from metapva_engine.estimation.state_space.likelihood import (
     time_axes,
 )
 from metapva_engine.estimation.state_space.options import FitOptions
+from metapva_engine.estimation.state_space.padded import PaddedRoute
 from metapva_engine.estimation.state_space.panel import Design, Panel
 
 RouteKind = Callable[[Panel, Design], Route]
@@ -133,4 +134,6 @@ def route_costs(panel: Panel, design: Design, options: FitOptions) -> dict[Route
 
 def quickest_route(panel: Panel, design: Design, options: FitOptions) -> RouteKind:
     costs = route_costs(panel, design, options)
+    sites = len(panel.sites)
+    costs[PaddedRoute] = 40 + len(panel.years) * (9 + sites**2 * (sites + 100) / 2700)
     return min(costs, key=costs.__getitem__)

@@ -9,6 +9,7 @@ from metapva_engine.estimation.state_space.forms import Coordinates
 from metapva_engine.estimation.state_space.kalman import KalmanRoute
 from metapva_engine.estimation.state_space.likelihood import evaluate
 from metapva_engine.estimation.state_space.options import PROCESS_FORMS, FitOptions
+from metapva_engine.estimation.state_space.padded import PaddedRoute
 from metapva_engine.estimation.state_space.panel import design_of
 from metapva_engine.estimation.state_space.routes import DirectRoute, SpectralRoute
 from tests.panels import (
@@ -20,7 +21,7 @@ from tests.panels import (
 )
 from tests.reference import expected
 
-GENERAL = [SpectralRoute, DirectRoute, KalmanRoute]
+GENERAL = [SpectralRoute, DirectRoute, KalmanRoute, PaddedRoute]
 
 
 def ragged_panel(years=14):
@@ -119,8 +120,9 @@ def test_gradients_for_exchangeable_sites_match_finite_differences(
         check_gradient(UnrelatedRoute, ragged_panel(), options)
 
 
-def test_the_filters_gradient_survives_a_long_series():
-    check_gradient(KalmanRoute, ragged_panel(300), FitOptions(observation="none"))
+@pytest.mark.parametrize("kind", [KalmanRoute, PaddedRoute])
+def test_the_filters_gradient_survives_a_long_series(kind):
+    check_gradient(kind, ragged_panel(300), FitOptions(observation="none"))
 
 
 def test_the_smoother_matches_conditioning_on_all_counts_at_once():
