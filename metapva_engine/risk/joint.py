@@ -5,29 +5,28 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from metapva_engine.arrays import Floats
 from metapva_engine.estimation.state_space.draws import FitDraws
-from metapva_engine.estimation.state_space.likelihood import square_root
-from metapva_engine.progress import report_progress
 from metapva_engine.risk.options import RiskOptions
+from metapva_engine.risk.passage import probability_within
+from metapva_engine.risk.walks import Root, Singles, Walk
 
 PATHS = 64
-YEARS_AT_ONCE = 50
+# For independent sites only the total is simulated, and only its mean over the draws is shown.
+INDEPENDENT_PATHS = 16
 LEAST_VARIANCE = 1e-12
 # A floor on exponents keeps clear of the subnormal numbers, which are very slow.
 LEAST_EXPONENT = -30
-
-# Single precision, in arrays of years by sites by paths, makes the sums several times faster.
-Singles = NDArray[np.float32]
+# From this many yearly standard deviations above the threshold, a dip has a chance of 10⁻⁸.
+SAFE_HEIGHT = 3
 
 
 @dataclass(frozen=True)
 class Falls:
-    """The shares of one draw's paths in which the threshold is reached: by the total, by each
-    site, and by at least 1, 2… sites.
+    """The chances, for one draw, that the threshold is reached: by the total, by each site, and
+    by at least 1, 2… sites.
     """
 
     total: float
@@ -40,77 +39,78 @@ def simulate_draws(
 ) -> Iterator[tuple[Falls, Falls]]:
     """For each draw, the falls as fitted and the falls if the sites were independent."""
     count, sites = draws.growth.shape
-    roots = [square_root(shape) for shape in draws.process_shapes]
+    roots = [Root.of(shape) for shape in draws.process_shapes]
     variances = draws.scales[:, None] * draws.process_shapes.diagonal(0, 1, 2)[draws.shape_of]
     # Shared years also tie the sites' estimates together. Shuffling each site's draws unties them.
-    shuffled = rng.permuted(np.tile(np.arange(count)[:, None], sites), axis=0)
-    for draw in range(count):
-        root = math.sqrt(draws.scales[draw]) * roots[draws.shape_of[draw]]
-        own = (shuffled[draw], np.arange(sites))
-        apart = np.diag(np.sqrt(variances[own]))
+    own = rng.permuted(np.tile(np.arange(count)[:, None], sites), axis=0), np.arange(sites)
+    starts, growths, variances = draws.last_states[own], draws.growth[own], variances[own]
+    distances = starts - _log_threshold(starts, options)
+    alone = probability_within(growths, variances, distances, options.horizon)
+    for draw, at_least in enumerate(_at_least_if_independent(alone)):
+        root = roots[draws.shape_of[draw]].scaled(math.sqrt(draws.scales[draw]))
+        linked = Walk(draws.last_states[draw], draws.growth[draw], root)
+        apart = Walk(starts[draw], growths[draw], Root.unrelated(variances[draw]))
+        stretches = apart.stretches(options.horizon, INDEPENDENT_PATHS, rng)
+        spared = math.prod(_total_stays(logs, apart, options) for logs in stretches)
         yield (
-            simulate_falls(draws.last_states[draw], draws.growth[draw], root, options, rng),
-            simulate_falls(draws.last_states[own], draws.growth[own], apart, options, rng),
+            simulate_falls(linked, options, rng),
+            Falls(float(1 - np.mean(spared)), alone[draw], at_least),
         )
 
 
 def simulate_falls(
-    start: Floats,
-    growth: Floats,
-    root: Floats,
-    options: RiskOptions,
-    rng: np.random.Generator,
-    paths: int = PATHS,
+    walk: Walk, options: RiskOptions, rng: np.random.Generator, paths: int = PATHS
 ) -> Falls:
-    """`start` is the sites' log sizes, and `root @ root.T` the covariance of their growth."""
-    thresholds = _log_threshold(start, options)[:, None]
-    total_threshold = _log_threshold(np.logaddexp.reduce(start), options)
-    variances = np.maximum((root**2).sum(axis=1, keepdims=True), LEAST_VARIANCE)
-    spared, total_spared = np.ones((len(start), paths)), np.ones(paths)
-    for logs in _stretches(start, growth, root, options.horizon, paths, rng):
-        totals, total_variances = _totals(logs, root.astype(np.float32))
-        spared *= _chance_of_staying_above(logs, thresholds, variances)
-        total_spared *= _chance_of_staying_above(totals, total_threshold, total_variances[1:])
+    sites, variances = len(walk.start), np.maximum(walk.root.variances, LEAST_VARIANCE)
+    # One entry for each site on each path.
+    thresholds = _log_threshold(walk.start, options).repeat(paths)
+    spreads, spared = np.sqrt(variances).repeat(paths), np.ones(sites * paths)
+    total_spared = np.ones(paths)
+    for stretch in walk.stretches(options.horizon, paths, rng):
+        total_spared *= _total_stays(stretch, walk, options)
+        logs = stretch.reshape(len(stretch), -1)
+        clearance = logs.min(axis=0) - thresholds
+        spared *= clearance > 0
+        near = np.flatnonzero((spared > 0) & (clearance < SAFE_HEIGHT * spreads))
+        spared[near] *= _stays(logs.take(near, axis=1), thresholds[near], spreads[near] ** 2)
     # Whether sites dip between counts is correlated as their years are.
-    luck = special.ndtr(root @ rng.standard_normal(spared.shape) / np.sqrt(variances))
-    at_least = (luck >= spared).sum(axis=0) > np.arange(len(start))[:, None]
-    return Falls(float(1 - total_spared.mean()), 1 - spared.mean(axis=1), at_least.mean(axis=1))
+    luck = walk.root.times(rng.standard_normal((sites, paths), dtype=np.float32)).ravel()
+    fallen = (special.ndtr(luck / spreads) >= spared).reshape(sites, paths).sum(axis=0)
+    at_least = (fallen > np.arange(sites)[:, None]).mean(axis=1)
+    return Falls(float(1 - total_spared.mean()), 1 - spared.reshape(sites, -1).mean(1), at_least)
 
 
-def _stretches(
-    start: Floats, growth: Floats, root: Floats, horizon: int, paths: int, rng: np.random.Generator
-) -> Iterator[Singles]:
-    """Log sizes in stretches of years, each beginning with the year that ended the last."""
-    factor, drift = root.astype(np.float32), growth.astype(np.float32)[:, None]
-    states = np.tile(start.astype(np.float32)[:, None], paths)
-    for first in range(0, max(horizon, 1), YEARS_AT_ONCE):
-        report_progress()
-        shape = (min(YEARS_AT_ONCE, horizon - first) + 1, *states.shape)
-        logs = factor @ rng.standard_normal(shape, dtype=np.float32) + drift
-        logs[0] = states
-        for year in range(1, len(logs)):
-            logs[year] += logs[year - 1]
-        states = logs[-1]
-        yield logs
+def _at_least_if_independent(risks: Floats) -> Floats:
+    """For each row of the sites' own risks, the chances that at least 1, 2… of them fall."""
+    chances = np.zeros((len(risks), risks.shape[1] + 1))
+    chances[:, 0] = 1
+    for risk in risks.T[:, :, None]:
+        chances[:, 1:] += risk * (chances[:, :-1] - chances[:, 1:])
+    return chances[:, 1:]
 
 
-def _totals(logs: Singles, root: Singles) -> tuple[Singles, Singles]:
-    """The log of the total, and the variance of its growth at those shares."""
+def _total_stays(logs: Singles, walk: Walk, options: RiskOptions) -> Floats:
+    """The variance of the total's growth follows from the sites' shares in each year."""
     largest = logs.max(axis=1, keepdims=True)
-    sizes = np.exp(np.maximum(logs - largest, LEAST_EXPONENT))
-    sums = sizes.sum(axis=1)
-    variances = ((root.T @ sizes) ** 2).sum(axis=1) / sums**2
-    return largest[:, 0] + np.log(sums), np.maximum(variances, LEAST_VARIANCE)
+    sizes = _exp(logs - largest)
+    sums = np.ones(len(walk.start), np.float32) @ sizes
+    variances = np.maximum(walk.root.variance_of_sums(sizes) / sums**2, LEAST_VARIANCE)
+    threshold = _log_threshold(np.logaddexp.reduce(walk.start), options)
+    return _stays(largest[:, 0] + np.log(sums), threshold, variances[1:])
 
 
-def _chance_of_staying_above(
-    logs: Singles, threshold: Floats, variance: Floats | Singles
-) -> Floats:
-    """Dips between counts come from a Brownian bridge, so as to agree with the closed forms."""
+def _stays(logs: Singles, threshold: Floats, variance: Floats | Singles) -> Floats:
+    """The chance of staying above the threshold. Dips between counts come from a Brownian bridge,
+    so as to agree with the closed forms.
+    """
     heights = np.maximum(logs - np.asarray(threshold, np.float32), 0)
     exponents = heights[:-1] * heights[1:] * np.asarray(-2 / variance, np.float32)
-    stays = np.prod(1 - np.exp(np.maximum(exponents, LEAST_EXPONENT)), axis=0)
-    return np.asarray(stays * (heights[0] > 0), dtype=float)
+    return np.asarray(np.prod(1 - _exp(exponents), axis=0) * (heights[0] > 0), dtype=float)
+
+
+def _exp(exponents: Singles) -> Singles:
+    """Of exponents up to zero, which are overwritten."""
+    return np.exp(exponents.clip(LEAST_EXPONENT, 0, out=exponents), out=exponents)
 
 
 def _log_threshold(start: Floats, options: RiskOptions) -> Floats:

@@ -8,9 +8,9 @@ from scipy import special
 from metapva_engine.arrays import Floats, Integers
 from metapva_engine.estimation.state_space.fit import DEGENERATE, Fit
 from metapva_engine.estimation.state_space.forms import Coordinates
-from metapva_engine.estimation.state_space.kalman import KalmanRoute
 from metapva_engine.estimation.state_space.likelihood import evaluate, square_root
 from metapva_engine.estimation.state_space.optimise import Surface
+from metapva_engine.estimation.state_space.routes import present_route
 from metapva_engine.estimation.state_space.search import Search
 from metapva_engine.notices import InputError
 from metapva_engine.progress import report_progress
@@ -68,7 +68,7 @@ def draw_parameters(fit: Fit, count: int, rng: np.random.Generator) -> FitDraws:
     if fit.degenerate:
         raise InputError(DEGENERATE)
     shapes = _draw_shapes(fit, min(count, MOST_SHAPES), rng)
-    route, terms = KalmanRoute(fit.panel, fit.design), fit.design.terms
+    route, terms = present_route(fit.panel, fit.design, fit.options), fit.design.terms
     shape_of = np.arange(count) % len(shapes)
     scales = 1 / rng.chisquare(fit.panel.differences - terms, count)
     values = rng.standard_normal((count, terms + len(fit.process)))

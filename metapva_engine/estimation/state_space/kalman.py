@@ -10,6 +10,7 @@ import numpy as np
 
 from metapva_engine.arrays import Floats
 from metapva_engine.estimation.state_space.likelihood import (
+    Evaluation,
     Gradients,
     Whitened,
     cholesky,
@@ -71,6 +72,18 @@ class Present:
     squares: float
 
 
+def present_of(fitted: Evaluation, states: Floats, variance: Floats) -> Present:
+    """Were growth known, the last log abundances would be the combinations of columns in `states`,
+    give or take this variance.
+    """
+    picks, sites = -np.eye(len(fitted.residual))[fitted.nuisance : -1], len(states)
+    combinations = np.vstack([picks, states])
+    errors = combinations @ fitted.error_root.T
+    covariance = errors @ errors.T
+    covariance[-sites:, -sites:] += variance
+    return Present(combinations @ fitted.residual, covariance, fitted.squares)
+
+
 class KalmanRoute:
     def __init__(self, panel: Panel, design: Design) -> None:
         sites, years = panel.logs.shape
@@ -102,14 +115,9 @@ class KalmanRoute:
 
     def present(self, process: Floats, observation: Floats) -> Present:
         fitted = evaluate(self, process, observation, restricted=True)
-        last, sites = self._steps[-1], self.nuisance
-        picks = -np.eye(len(fitted.residual))[sites:-1]
-        combinations = np.vstack([picks, last.walk - self._terms[-1]])
-        errors = combinations @ fitted.error_root.T
-        mean, covariance = combinations @ fitted.residual, errors @ errors.T
-        mean[-sites:] += self._centres
-        covariance[-sites:, -sites:] += last.variance
-        return Present(mean, covariance, fitted.squares)
+        states = self._steps[-1].walk - self._terms[-1]
+        states[:, -1] += self._centres
+        return present_of(fitted, states, self._steps[-1].variance)
 
     def smooth(self, process: Floats, observation: Floats) -> Smoothed:
         fitted = evaluate(self, process, observation, restricted=True)

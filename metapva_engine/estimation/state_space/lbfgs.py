@@ -12,7 +12,7 @@ import numpy as np
 from metapva_engine.arrays import Floats
 from metapva_engine.estimation.state_space.likelihood import linalg
 
-MEMORY = 25
+MEMORY = 100
 MOST_TRIALS = 25
 LONGEST_FIRST_STEP = 3.0
 # Wolfe's conditions: a step must gain this much of what its slope promises, and flatten it.
@@ -30,12 +30,14 @@ class Point(NamedTuple):
 def ascend(measure: Callable[[Floats], Point], start: Floats) -> Iterator[Point]:
     """Ever higher points, until no step gains. Curvature should be near 1 in every direction."""
     steps, bends = np.empty((2, MEMORY, len(start)))
-    known = 0
+    products, known = np.empty((MEMORY, MEMORY)).T, 0
     point = measure(start)
     while math.isfinite(point.height):
         yield point
         if known:
-            direction = _newton_step(steps[:known], bends[:known], point.slope)
+            direction = _newton_step(
+                steps[:known], bends[:known], products[:known, :known], point.slope
+            )
         else:
             direction = point.slope / max(
                 2, math.sqrt(point.slope.dot(point.slope)) / LONGEST_FIRST_STEP
@@ -47,14 +49,18 @@ def ascend(measure: Callable[[Floats], Point], start: Floats) -> Iterator[Point]
         if step.dot(bend) > 0:
             if known == MEMORY:
                 steps[:-1], bends[:-1], known = steps[1:], bends[1:], known - 1
+                products[:-1, :-1] = products[1:, 1:]
             steps[known], bends[known], known = step, bend, known + 1
+            products[:known, known - 1] = steps[:known].dot(bend)
         point = higher
 
 
-def _newton_step(steps: Floats, bends: Floats, slope: Floats) -> Floats:
-    """The two loops of the usual recursion, as two triangular solves."""
-    solve, products = linalg().lapack.dtrtrs, bends.dot(steps.T).T
-    first, latest = solve(products, steps.dot(slope))[0], bends[-1]
+def _newton_step(steps: Floats, bends: Floats, products: Floats, slope: Floats) -> Floats:
+    """The two loops of the usual recursion, as two triangular solves. The upper triangle of
+    `products` is that of steps·bends′.
+    """
+    solve, latest = linalg().lapack.dtrtrs, bends[-1]
+    first = solve(products, steps.dot(slope))[0]
     rest = (slope - first.dot(bends)) * (products[-1, -1] / latest.dot(latest))
     second = solve(products, products.diagonal() * first - bends.dot(rest), trans=1)[0]
     return np.asarray(rest + second.dot(steps))

@@ -86,6 +86,12 @@ def evaluate(
 ) -> Evaluation:
     """With `rescale`, both covariances are first multiplied by the factor that fits best."""
     whitened = route.whiten(process, observation)
+    return read_likelihood(route, whitened, restricted=restricted, rescale=rescale)
+
+
+def read_likelihood(
+    route: Route, whitened: Whitened, *, restricted: bool, rescale: bool = False
+) -> Evaluation:
     root = cholesky(whitened.gram)
     pivots = root.diagonal().tolist()
     integrated = len(root) - 1 if restricted else route.nuisance

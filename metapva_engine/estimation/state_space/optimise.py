@@ -25,8 +25,12 @@ DEGENERATE_SHARE = 1e-6
 # Below this share rounding takes over, so a climb steps back.
 UNSAFE_SHARE = 1e-9
 # A climb this close to a known peak, in height and as a share of Q + H, is bound for it.
-NEAR_HEIGHT = 0.02
-NEAR_SHARE = 0.04
+NEAR_HEIGHT = 2.0
+NEAR_SHARE = 0.12
+# A climb is given up when a known peak is above it by this many times the gain of its last steps.
+HOPELESS_GAP, LAST_STEPS = 4, 5
+# It has arrived when those steps gain only this.
+TRACE_GAIN = 1e-5
 SAME_HEIGHT = 1e-4
 NUDGE = 0.01
 MOST_PROBES = 3
@@ -51,6 +55,8 @@ class Surface:
         self.route, self.options, self.membership = route, options, membership
         self.restricted = options.likelihood == "reml"
         self.peaks: list[Peak] = []
+        self.has_lower_peak = False
+        self._top = Peak(np.empty(0), np.empty(0), -math.inf)
 
     def coordinates(self, total: Floats) -> Coordinates:
         return Coordinates(self.options.process, self.options.observation, self.membership, total)
@@ -93,8 +99,8 @@ class Surface:
         edges = [self.at(q, h) for q, h in pairs if not _is_nearly_singular(q + h)]
         for edge in sorted(edges, key=lambda each: -each.log_likelihood)[:MOST_PROBES]:
             if edge.log_likelihood > peak.log_likelihood - PROBE_DEPTH:
-                held = _Ascent(self, edge.process, edge.observation).run()
-                if held.log_likelihood > peak.log_likelihood + SAME_HEIGHT:
+                held = _Ascent(self, edge.process, edge.observation).run((), peak)
+                if held and held.log_likelihood > peak.log_likelihood + SAME_HEIGHT:
                     freed = self.optimise(held.process, held.observation)
                     return self.probe_boundaries(highest([self.hold(held), freed]))
         return peak
@@ -111,13 +117,23 @@ class Surface:
 
     def _ascend(self, process: Floats, observation: Floats) -> Peak:
         for _ in range(MOST_ROUNDS):
-            peak = _Ascent(self, process, observation).run(self.peaks)
+            peak = _Ascent(self, process, observation).run(self.peaks, self._top)
+            if peak is None:
+                self.has_lower_peak = True
+                return self._top
             if peak.converged or peak.degenerate:
+                self._remember(peak)
                 break
             process, observation = peak.process, peak.observation
-        if peak.converged and not any(peak is each for each in self.peaks):
-            self.peaks.append(peak)
+        assert peak is not None
         return peak
+
+    def _remember(self, peak: Peak) -> None:
+        if peak.converged and not any(peak is each for each in self.peaks):
+            gaps = [abs(peak.log_likelihood - each.log_likelihood) for each in self.peaks]
+            self.has_lower_peak |= max(gaps, default=0) > SAME_HEIGHT
+            self.peaks.append(peak)
+        self._top = highest([self._top, peak])
 
 
 def highest(peaks: list[Peak]) -> Peak:
@@ -136,16 +152,23 @@ class _Ascent:
         self._start = self._coordinates.numbers(process, observation) / self._unit
         self._best = Peak(process, observation, -math.inf)
 
-    def run(self, peaks: Sequence[Peak] = ()) -> Peak:
-        """It ends early if it is bound for one of the known `peaks`."""
-        steepest = math.inf
+    def run(self, peaks: Sequence[Peak], to_beat: Peak) -> Peak | None:
+        """It ends early if it is bound for one of the known `peaks`, and with None if it is
+        levelling off below `to_beat`.
+        """
+        steepest, heights = math.inf, []
         for point in islice(ascend(self._measure, self._start), MOST_STEPS):
             if self._best.degenerate:
                 return self._best
             for known in peaks:
                 if _is_just_below(self._best, known):
                     return known
-            if (steepest := abs(point.slope.item(abs(point.slope).argmax()))) < AIM_SLOPE:
+            heights.append(point.height)
+            gain = point.height - heights[-LAST_STEPS - 1] if heights[LAST_STEPS:] else math.inf
+            if to_beat.log_likelihood - point.height > HOPELESS_GAP * gain + SAME_HEIGHT:
+                return None
+            steepest = abs(point.slope.item(abs(point.slope).argmax()))
+            if steepest < AIM_SLOPE or (steepest < LEVEL_SLOPE and gain < TRACE_GAIN):
                 break
         return replace(self._best, converged=steepest < LEVEL_SLOPE)
 

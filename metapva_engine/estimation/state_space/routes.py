@@ -4,6 +4,7 @@ The spectral route costs the cube of the blanks, the direct one the cube of the 
 Kalman filter a step of Python for each year.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -28,6 +29,7 @@ from metapva_engine.estimation.state_space.likelihood import (
 from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.estimation.state_space.padded import PaddedRoute
 from metapva_engine.estimation.state_space.panel import Design, Panel
+from metapva_engine.estimation.state_space.regression import FEW_TERMS
 
 RouteKind = Callable[[Panel, Design], Route]
 
@@ -126,9 +128,10 @@ def route_costs(panel: Panel, design: Design, options: FitOptions) -> dict[Route
         KalmanRoute: len(panel.years) * (55 + sites**2 * (sites + 60) / 2500),
     }
     if suits(design, options):
-        costs[ExchangeableRoute] = 60 + counts * (len(panel.years) + design.terms) ** 2 / 8000
+        terms = min(design.terms, FEW_TERMS)
+        costs[ExchangeableRoute] = 60 + counts * (len(panel.years) + terms) ** 2 / 8000
         if options.process == "equal-diagonal":
-            costs[UnrelatedRoute] = 30 + counts * design.terms**2 / 8000
+            costs[UnrelatedRoute] = 30 + counts * terms**2 / 8000
     return costs
 
 
@@ -137,3 +140,13 @@ def quickest_route(panel: Panel, design: Design, options: FitOptions) -> RouteKi
     sites = len(panel.sites)
     costs[PaddedRoute] = 40 + len(panel.years) * (9 + sites**2 * (sites + 100) / 2700)
     return min(costs, key=costs.__getitem__)
+
+
+def present_route(
+    panel: Panel, design: Design, options: FitOptions
+) -> ExchangeableRoute | KalmanRoute:
+    """The quicker of the two that can give the last abundances."""
+    costs = route_costs(panel, design, options)
+    if costs.get(ExchangeableRoute, math.inf) < costs[KalmanRoute]:
+        return ExchangeableRoute(panel, design)
+    return KalmanRoute(panel, design)

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from metapva_engine.arrays import Floats
+from metapva_engine.estimation.state_space.exchangeable import UnrelatedRoute
 from metapva_engine.estimation.state_space.forms import SIMPLER
 from metapva_engine.estimation.state_space.identification import obstacle
 from metapva_engine.estimation.state_space.likelihood import Route
@@ -15,14 +16,16 @@ from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.estimation.state_space.panel import Design, Panel, design_of
 from metapva_engine.estimation.state_space.routes import RouteKind, quickest_route, route_costs
 from metapva_engine.estimation.state_space.starts import Start, scattered_starts
+from metapva_engine.estimation.state_space.survey import survey
 
 # Nested fits start with little counting error, so one more start gives Q only this share.
 SMALL_SHARE = 0.03
 # Scattered starts end after so many in a row find nothing higher. Second peaks nearly always
-# come with a boundary, and third ones with second ones.
-PATIENCE_INSIDE, PATIENCE_ON_BOUNDARY, PATIENCE_AMONG_PEAKS = 0, 6, 16
+# come with a boundary, so there are none without the one or the other.
+PATIENCE = 6
 # In the units of `route_costs`; it shortens that patience for large problems.
 BUDGET = 8_000
+DEGENERATE_CLIMBS = 2
 
 
 class Search:
@@ -63,6 +66,8 @@ class Search:
 
     def _search(self, options: FitOptions) -> Peak:
         surface = self.surface(options)
+        if isinstance(surface.route, UnrelatedRoute):
+            return _surveyed_peak(surface, survey(surface.route, options))
         nested = [self.peak(each) for each in self._nested(options)]
         nested.sort(key=lambda each: -each.log_likelihood)
         starts = [(each.process, each.observation) for each in nested if not each.degenerate]
@@ -71,12 +76,9 @@ class Search:
             best = surface.optimise(*(starts or [self.plain_start()])[0])
         else:
             starts.append(self.plain_start(SMALL_SHARE))
-            best = self._scatter(surface, highest([surface.optimise(*each) for each in starts]))
+            best = self._scatter(surface, _best_from(surface, starts))
             best = surface.probe_boundaries(best)
-        if nested and nested[0].log_likelihood > best.log_likelihood:
-            # The climb from beside that peak slid away from it.
-            best = highest([best, surface.hold(nested[0])])
-        return surface.settle(best)
+        return _finish(surface, best, nested)
 
     def _nested(self, options: FitOptions) -> Iterator[FitOptions]:
         simpler = [replace(options, observation=form) for form in SIMPLER[options.observation]]
@@ -91,10 +93,12 @@ class Search:
 
     def _scatter(self, surface: Surface, best: Peak) -> Peak:
         """Try other ways to split the variance between Q and H, until they stop paying."""
+        if best.degenerate or not (surface.has_lower_peak or surface.is_on_boundary(best)):
+            return best
         options = surface.options
         cost = min(route_costs(self.panel, self.design(options), options).values())
         starts, failures = scattered_starts(self._changes, options), 0
-        while not best.degenerate and failures < min(_patience(surface, best), BUDGET / cost):
+        while not best.degenerate and failures < min(PATIENCE, BUDGET / cost):
             if (start := next(starts, None)) is None:
                 break
             found = surface.optimise(*start)
@@ -116,7 +120,23 @@ class Search:
         return np.asarray(shrunk / np.sqrt(np.outer(counts, counts)))
 
 
-def _patience(surface: Surface, best: Peak) -> int:
-    if any(best.log_likelihood - each.log_likelihood > SAME_HEIGHT for each in surface.peaks):
-        return PATIENCE_AMONG_PEAKS
-    return PATIENCE_ON_BOUNDARY if surface.is_on_boundary(best) else PATIENCE_INSIDE
+def _surveyed_peak(surface: Surface, summits: list[Peak]) -> Peak:
+    """The survey takes in the simpler models, and leaves no call for further starts."""
+    best = highest([surface.optimise(each.process, each.observation) for each in summits])
+    return _finish(surface, surface.probe_boundaries(best), summits)
+
+
+def _finish(surface: Surface, best: Peak, known: list[Peak]) -> Peak:
+    """No lower than the first of the `known` points."""
+    if known and known[0].log_likelihood > best.log_likelihood:
+        # The climb from beside that point slid away from it.
+        best = highest([best, surface.hold(known[0])])
+    return surface.settle(best)
+
+
+def _best_from(surface: Surface, starts: list[Start]) -> Peak:
+    """When the first climbs are all degenerate, so are the rest."""
+    found = [surface.optimise(*each) for each in starts[:DEGENERATE_CLIMBS]]
+    if not all(each.degenerate for each in found):
+        found += [surface.optimise(*each) for each in starts[DEGENERATE_CLIMBS:]]
+    return highest(found)

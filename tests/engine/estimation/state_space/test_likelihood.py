@@ -120,6 +120,26 @@ def test_gradients_for_exchangeable_sites_match_finite_differences(
         check_gradient(UnrelatedRoute, ragged_panel(), options)
 
 
+@pytest.mark.parametrize("sites", [4, 15])
+@pytest.mark.parametrize(("shared", "error"), [(0.02, 0.01), (-0.001, 0.01), (0.02, 0)])
+@pytest.mark.parametrize("growth", ["common", "separate"])
+def test_exchangeable_sites_have_the_filters_slopes_and_present(sites, shared, error, growth):
+    logs = simulated_logs(sites, 14, seed=2, blank=0.25)
+    logs[:, 5] = logs[0, :3] = logs[2, -4:] = np.nan
+    panel, unit = panel_of(logs), np.eye(sites)
+    design = design_of(panel, FitOptions(growth=growth, shift_year=7))
+    matrices = 0.03 * unit + shared, error * unit
+
+    def results(kind):
+        route = kind(panel, design)
+        found, present = evaluate(route, *matrices, restricted=True), route.present(*matrices)
+        of_process, of_error = found.gradients()
+        slopes = of_process.trace(), of_process.sum(), of_error.trace()
+        return np.r_[found.log_likelihood, slopes, present.mean, present.covariance.ravel()]
+
+    assert results(ExchangeableRoute) == pytest.approx(results(KalmanRoute), rel=1e-8, abs=1e-10)
+
+
 @pytest.mark.parametrize("kind", [KalmanRoute, PaddedRoute])
 def test_the_filters_gradient_survives_a_long_series(kind):
     check_gradient(kind, ragged_panel(300), FitOptions(observation="none"))
