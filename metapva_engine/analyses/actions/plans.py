@@ -1,6 +1,5 @@
 """What would each plan achieve, what would be enough, and how likely is each to suffice?"""
 
-from metapva_engine.risk.outlooks.table import OUTLOOKS
 import math
 from dataclasses import dataclass, replace
 
@@ -31,6 +30,7 @@ from metapva_engine.risk.assessment import quoted_curve
 from metapva_engine.risk.bands import Curve, Uncertain, span_text
 from metapva_engine.risk.exposure import Exposure, timed_event
 from metapva_engine.risk.options import RiskOptions
+from metapva_engine.risk.outlooks.table import OUTLOOKS
 
 PLAN_CAVEAT = "Gains are taken as certain, immediate and lasting, and σ² as unchanged."
 

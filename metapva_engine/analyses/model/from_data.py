@@ -10,8 +10,8 @@ from metapva_engine.analyses.growth.trend import Trend, trend_in_use
 from metapva_engine.analyses.populations.fit import ProjectFit, project_fit
 from metapva_engine.arrays import Floats, Integers
 from metapva_engine.data.counts import SiteInfo
-from metapva_engine.geography.places import located
 from metapva_engine.estimation.state_space.options import FitOptions
+from metapva_engine.geography.places import located
 from metapva_engine.model.calibration import (
     calibrated,
     least_plausible_factor,

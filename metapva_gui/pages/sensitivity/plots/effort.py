@@ -8,8 +8,7 @@ from metapva_engine.analyses.sensitivity.risk_surface import RiskSurface, Side
 from metapva_gui.plots.axes import PROBABILITY, Axis
 from metapva_gui.plots.futures import year_axis
 from metapva_gui.plots.heat_map import HeatMap
-from metapva_gui.plots.plot import BAND_OPACITY, Plot
-from metapva_gui.theme import translucent
+from metapva_gui.plots.plot import Plot
 
 # Colours span at least this much risk, so that Monte Carlo noise does not look like a pattern.
 LEAST_COLOUR_SPAN = 0.2
