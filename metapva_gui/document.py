@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from metapva_engine.arrays import bytes_left_behind
-from metapva_engine.project.project import Project
+from metapva_engine.project.project import NEW_PROJECT, Project
 
 MERGE_SECONDS = 0.8
 UNDO_STEPS = 200
@@ -28,7 +28,7 @@ class Document(QObject):
         super().__init__(parent)
         self.history = QUndoStack(self)
         self.history.setUndoLimit(UNDO_STEPS)
-        self.project = Project()
+        self.project = NEW_PROJECT
         self.path: Path | None = None
         # Counts the projects opened, so that a late result can tell if it still applies.
         self.opening = 0

@@ -14,7 +14,7 @@ from metapva_engine.importing import Source
 from metapva_engine.model.ramas.reader import is_ramas_file
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.opening import is_project_file
-from metapva_engine.project.project import Project
+from metapva_engine.project.project import NEW_PROJECT, Project
 from metapva_engine.project.ramas_project import ramas_project
 from metapva_engine.project.storage import SUFFIX, load_project, save_project
 from metapva_gui.bundled import Example
@@ -40,7 +40,7 @@ class ProjectFiles(QObject):
         return [Path(name) for name in names.splitlines()]
 
     def new(self) -> None:
-        self.after_keeping_work(partial(self._document.reset, Project()))
+        self.after_keeping_work(partial(self._document.reset, NEW_PROJECT))
 
     def choose_counts(self) -> None:
         if path := self._workspace.ask_file_to_open("Open counts", COUNT_FILES):
@@ -100,7 +100,7 @@ class ProjectFiles(QObject):
             self._workspace.report_failure(InputError(f"There is nothing to paste. {advice}"))
 
     def type_counts(self) -> None:
-        new, place = Project(counts=blank_table()), "data/counts"
+        new, place = replace(NEW_PROJECT, counts=blank_table()), "data/counts"
         self._take_counts(partial(self._adopt, place=place), new, place)
 
     def open_example(self, example: Example) -> None:
@@ -149,7 +149,9 @@ class ProjectFiles(QObject):
         # An example's account of its own numbers is not true of the new ones.
         about = new.about if project.about.origin else project.about
         typed = replace(project.typed, in_use=False)
-        self._document.edit("addition of counts", (new.counts, new.source, about, typed))
+        self._document.edit(
+            "addition of counts", (new.counts, new.source, new.series, about, typed)
+        )
         self._workspace.place_requested.emit(place)
         text = "The counts join this project, which keeps its model and settings."
         self._workspace.announced.emit(Notice(text, "note"))

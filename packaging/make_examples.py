@@ -1,9 +1,11 @@
 """Remake the example projects in resources/examples."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from metapva_engine import CountTable, Project, TypedEstimate, save_project
-from metapva_engine.project.project import About
+from metapva_engine.project.project import NEW_PROJECT, About
 from metapva_gui.bundled import EXAMPLES
 
 SIMULATED = "Simulated counts, made up to show how MetaPVA works. They describe no real population."
@@ -36,26 +38,30 @@ def examples() -> dict[str, Project]:
     }
     colonies = {"North Stack": 820, "Gull Rock": 460, "Long Skerry": 1300, "West Ledge": 210}
     return {
-        "salmon-streams": Project(
+        "salmon-streams": replace(
+            NEW_PROJECT,
             about=About(title="Salmon in eight streams (simulated)", origin=SIMULATED),
             counts=simulated_counts(
                 streams, range(1986, 2026), mu=-0.045, process=0.03, error=0.08, seed=1
             ),
         ),
-        "seabird-colonies": Project(
+        "seabird-colonies": replace(
+            NEW_PROJECT,
             about=About(title="Seabirds at four colonies (simulated)", origin=SIMULATED),
             counts=simulated_counts(
                 colonies, range(2001, 2026), mu=0.005, process=0.015, error=0.01, seed=2
             ),
         ),
-        "snake-river": Project(
+        "snake-river": replace(
+            NEW_PROJECT,
             about=About(
                 title="Snake River chinook (published estimate)",
                 origin=PUBLISHED.format("Snake River spring/summer chinook, 1962–1999"),
             ),
             typed=TypedEstimate(in_use=True, mu=-0.0561, sigma2=0.0353, years=38),
         ),
-        "puget-sound": Project(
+        "puget-sound": replace(
+            NEW_PROJECT,
             about=About(
                 title="Puget Sound chinook (published estimate)",
                 origin=PUBLISHED.format("Puget Sound chinook, 1979–1997"),

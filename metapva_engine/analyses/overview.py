@@ -94,7 +94,7 @@ def _data_notices(suspects: tuple[Suspect, ...], unclassified: Mapping[str, str]
     notices = []
     if suspects:
         text = f"{phrases.counted(len(suspects), 'count looks', 'counts look')} suspect."
-        remedy = Remedy("See why", place="data/suspect-counts")
+        remedy = Remedy("See why", place="data/counts")
         notices.append(Notice(f"{text} Nothing was changed.", "note", remedies=(remedy,)))
     if unclassified:
         sites = phrases.counted(len(unclassified), "site is", "sites are")
@@ -114,7 +114,7 @@ def _suspect_cells(table: CountTable, suspects: tuple[Suspect, ...]) -> Flags:
 def _suspect_table(suspects: tuple[Suspect, ...]) -> Table:
     columns = (Column("Site"), Column("Year", phrases.year), Column("Count"), Column("Why"))
     rows = tuple((each.site, each.year, each.count, each.reason) for each in suspects)
-    note = "They are used as they stand. Double-click a slip on the Counts tab to correct it."
+    note = "They are used as they stand. To correct a slip, double-click its cell among the counts."
     return Table("Suspect counts", columns, rows, note if rows else "No count looks suspect.")
 
 

@@ -15,8 +15,8 @@ from metapva_engine.estimation.options import EstimateOptions
 from metapva_engine.findings import Column, Table
 from metapva_engine.importing import Imported
 from metapva_engine.importing.unattended import read_unattended
-from metapva_engine.project.opening import NEW_PROJECT, new_project
-from metapva_engine.project.project import Project, Randomness
+from metapva_engine.project.opening import new_project
+from metapva_engine.project.project import NEW_PROJECT, Project, Randomness
 from metapva_engine.risk.options import RiskOptions
 
 if TYPE_CHECKING:

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from metapva_engine import phrases
 from metapva_engine.data.counts import CountTable, SiteInfo
-from metapva_engine.data.series import SeriesOptions
 from metapva_engine.importing import Imported, read_counts
 from metapva_engine.importing.reader import fingerprint
 from metapva_engine.importing.site_details import with_details
@@ -13,18 +12,10 @@ from metapva_engine.importing.site_table import attempt_join
 from metapva_engine.model.ramas.reader import is_ramas_file
 from metapva_engine.model.tables import read_patches
 from metapva_engine.notices import InputError, Notice
-from metapva_engine.project.project import About, Project
+from metapva_engine.project.project import NEW_PROJECT, About, Project
 from metapva_engine.project.ramas_project import ramas_project
-from metapva_engine.project.report_options import ReportOptions
 from metapva_engine.project.storage import SUFFIX, load_project
-from metapva_engine.risk.options import RiskOptions
 
-# A missing setting in a saved project means the older default, so new ones are given here.
-NEW_PROJECT = Project(
-    series=SeriesOptions(total="all-sites"),
-    risk=RiskOptions(headline="both-outlooks"),
-    report=ReportOptions(more_tabs=()),
-)
 PASTED_TITLE = "Pasted counts"
 
 

@@ -123,3 +123,11 @@ def _section_names() -> dict[type, str]:
         (get_args(hints[field.name]) or [hints[field.name]])[0]: field.name
         for field in fields(Project)
     }
+
+
+# A missing setting in a saved project means the older default, so new ones are given here.
+NEW_PROJECT = Project(
+    series=SeriesOptions(total="all-sites"),
+    risk=RiskOptions(headline="both-outlooks"),
+    report=ReportOptions(more_tabs=()),
+)

@@ -1,12 +1,12 @@
 """A new project from a RAMAS Metapop file, set to run as the file says."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from metapva_engine.model.ramas.reader import read_ramas
 from metapva_engine.model.run_options import RunOptions
 from metapva_engine.notices import Notice
-from metapva_engine.project.project import About, Project
-from metapva_engine.risk.options import RiskOptions
+from metapva_engine.project.project import NEW_PROJECT, About, Project
 
 # More than RAMAS's usual 1,000, so that a gap between the two is mostly RAMAS's own noise.
 REPLICATE_LIMITS = (5000, 10_000)
@@ -17,10 +17,14 @@ NONE_LEFT = 0.5
 def ramas_project(path: Path) -> tuple[Project, tuple[Notice, ...]]:
     read = read_ramas(path)
     fewest, most = REPLICATE_LIMITS
-    project = Project(
+    project = replace(
+        NEW_PROJECT,
         about=About(title=read.title),
-        risk=RiskOptions(
-            kind="count", threshold=max(read.threshold, NONE_LEFT), horizon=read.horizon
+        risk=replace(
+            NEW_PROJECT.risk,
+            kind="count",
+            threshold=max(read.threshold, NONE_LEFT),
+            horizon=read.horizon,
         ),
         run=RunOptions(replicates=min(max(read.replicates, fewest), most)),
         model=read.model,

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from metapva_engine.project.project import Project
+from metapva_engine.project.project import NEW_PROJECT
 from metapva_gui.pages.page import Page
 from metapva_gui.pages.result_view import ResultView
 from metapva_gui.pages.tab_row import TabRow
@@ -48,7 +48,7 @@ class PageView(QWidget):
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self._content)
         self._stack.addWidget(self._welcome)
-        self._stack.setCurrentIndex(int(bool(page.needs) and workspace.project == Project()))
+        self._stack.setCurrentIndex(int(bool(page.needs) and workspace.project == NEW_PROJECT))
         self._computation.show_in(self)
         self._computation.changed.connect(self._refresh)
         self._tabs.opened.connect(self._open_tab)

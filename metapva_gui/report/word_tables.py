@@ -37,7 +37,8 @@ def add_grid(document: Document, rows: int, widths: Sequence[float]) -> Table:
     for column, width in zip(table.columns, widths, strict=True):
         column.width = Emu(round(width * UNIT))
     for _ in range(rows):
-        table.add_row()._tr.get_or_add_trPr().append(parse_xml(f"<w:cantSplit {nsdecls('w')}/>"))
+        added = table.add_row()  # type: ignore[no-untyped-call]
+        added._tr.get_or_add_trPr().append(parse_xml(f"<w:cantSplit {nsdecls('w')}/>"))
     return table
 
 

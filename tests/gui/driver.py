@@ -1,5 +1,6 @@
 """Works the window as a user does: by the names on screen, with mouse and key events."""
 
+import re
 import time
 from unittest.mock import patch
 
@@ -18,6 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from metapva_engine.project.project import NEW_PROJECT
 from metapva_gui.plots.plot import Plot
 from metapva_gui.widgets.notices import NoticeBar, NoticeList
 from metapva_gui.widgets.summary import KeyFigureCard, SummaryView
@@ -67,7 +69,7 @@ class Driver:
 
     def close(self):
         if self.window.isVisible():
-            self.workspace.document.reset(type(self.project)())
+            self.workspace.document.reset(NEW_PROJECT)
             self.window.close()
         self.window.deleteLater()
         pump()
@@ -182,6 +184,16 @@ class Driver:
             self.settle()
 
     def follow_link(self, text):
+        if not any(text in each.links for each in self.visible(NoticeBar)):
+            self.unfold_notices()
+        self._click_link(text)
+
+    def unfold_notices(self):
+        for bar in self.visible(NoticeBar):
+            for text in filter(re.compile(r"\d+ more (note|warning)").match, bar.links):
+                self._click_link(text)
+
+    def _click_link(self, text):
         bar = next(each for each in self.visible(NoticeBar) if text in each.links)
         bar.message.linkActivated.emit(str(list(bar.links).index(text)))
         self.settle()

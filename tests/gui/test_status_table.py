@@ -1,4 +1,4 @@
-from metapva_engine.project.opening import NEW_PROJECT
+from metapva_engine.project.project import NEW_PROJECT
 from metapva_gui.widgets.table import TableView
 from tests.engine.cli.test_assess import two_species
 from tests.reference import field_file

@@ -25,7 +25,7 @@ from metapva_engine.model.model import Model
 from metapva_engine.model.run_options import Survey
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
-from metapva_engine.project.project import About, Project
+from metapva_engine.project.project import NEW_PROJECT, About, Project
 from metapva_engine.risk.bands import Uncertain
 
 USUAL_PATCHES = 12
@@ -147,7 +147,7 @@ def managers_view(project: Project) -> ManagersView:
         counts,
         tuple(sightings),
         project.estimate.level,
-        Project(about=about, counts=counts, estimate=project.estimate),
+        replace(NEW_PROJECT, about=about, counts=counts, estimate=project.estimate),
         (*notices, *_notices(model, survey, counts, failures)),
     )
 

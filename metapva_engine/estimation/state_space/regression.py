@@ -80,7 +80,8 @@ class OwnTrends(Regression):
         owners, own = self.axes.owners, matrix[self._own]
         across = np.einsum("ij,ij->j", own.T[self._others].take(owners, axis=1), self._columns)
         alone = own[:, self._own].diagonal()[owners] * self._trends
-        return super().quadratic(matrix[self._among_others]) + self._trends * (2 * across + alone)
+        others = super().quadratic(matrix[self._among_others])
+        return np.asarray(others + self._trends * (2 * across + alone))
 
     def sums_by_site(self, weights: Floats) -> Floats:
         sums = np.empty((self._site_count, self._size))

@@ -71,6 +71,7 @@ PAGE = Page(
             options.add_estimator_options,
             widths=(3, 2),
             require=partial(needs.require, needs.lacks_truth),
+            question="Which estimator suits counts like mine?",
             report=(
                 InReport(
                     "How good are the estimators?", when.has_anything, methods=(checked.estimators,)
@@ -88,6 +89,7 @@ PAGE = Page(
             ),
             options.add_estimator_options,
             require=partial(needs.require, needs.lacks_truth),
+            question="Would more years of counts help?",
             report=(
                 InReport(
                     "Would more years help?", when.has_anything, methods=(checked.estimators,)
@@ -104,6 +106,7 @@ PAGE = Page(
             ),
             options.add_diffusion_options,
             require=partial(needs.require, needs.lacks_model),
+            question="Does my model's total wander as Risk assumes?",
             report=(
                 InReport(
                     "Does diffusion fit the model?",
@@ -119,6 +122,7 @@ PAGE = Page(
             ((ITS_TABLE, Figure(RecoveredCorrelationPlot)),),
             options.add_synchrony_options,
             require=partial(needs.require, needs.lacks_sites),
+            question="Can these counts tell how sites move together?",
             report=(
                 InReport("Do sites move together?", when.has_sites, methods=(checked.synchrony,)),
             ),
@@ -134,6 +138,7 @@ PAGE = Page(
             options.add_hindcast_options,
             widths=(5, 3),
             require=partial(needs.require, needs.lacks_counts),
+            question="Would each site's first half have foretold its second?",
             report=(InReport("Predicting the past", when.has_counts, methods=(checked.hindcast,)),),
         ),
         Tab(
@@ -143,6 +148,7 @@ PAGE = Page(
             ((Figure(CrowdingPlot),), (ITS_TABLE, Figure(ChanceEvidencePlot))),
             options.add_density_options,
             require=partial(needs.require, needs.lacks_counts),
+            question="Does growth slow when numbers are high?",
             report=(
                 InReport(
                     "Density dependence", when.has_counts, methods=(counted.series, checked.density)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 
 from metapva_engine.analyses.growth import methods_text as counted
 from metapva_engine.analyses.growth.hatchery import HatcheryComparison, compare_hatchery
@@ -19,11 +20,14 @@ from metapva_gui.pages.data.plots.coverage import CoveragePlot
 from metapva_gui.pages.data.plots.hatchery import HatcheryPlot
 from metapva_gui.pages.data.plots.site_counts import SiteCountsPlot
 from metapva_gui.pages.data.sites import SITES_TAB
+from metapva_gui.pages.data.suspects import SuspectsCard
 from metapva_gui.pages.page import Figure, InReport, Page, Tab, TableOf
 from metapva_gui.plots.series import SeriesPlot
 
 OVERVIEW = Analysis(analyse_data, lambda p: (p.counts, p.series, p.source))
 HATCHERY = Analysis(compare_hatchery, lambda p: (p.counts, p.series, p.estimate))
+SERIES_FIGURES = (YearFigure(SeriesPlot), YearFigure(SiteCountsPlot))
+COVERAGE_FIGURE = YearFigure(CoveragePlot, CoverageCard)
 
 
 def _adopt_assumption(project: Project, result: HatcheryComparison, row: int) -> object:
@@ -46,33 +50,34 @@ PAGE = Page(
     tabs=(
         Tab(
             "data/plots",
-            "Plots",
+            "Overview",
             OVERVIEW,
-            ((YearFigure(SeriesPlot), YearFigure(SiteCountsPlot)),),
+            (SERIES_FIGURES, (COVERAGE_FIGURE,)),
             report=(
                 InReport(
                     "The series",
                     when.has_counts,
                     when.always,
                     methods=(counted.series,),
-                    more_tables=(
+                    cards=(
+                        *SERIES_FIGURES,
                         TableOf[DataOverview](lambda result: series_table(result.series)),
                     ),
                 ),
+                InReport(
+                    "Coverage",
+                    when.has_sites,
+                    when.always,
+                    key="data/coverage",
+                    cards=(COVERAGE_FIGURE,),
+                ),
             ),
-        ),
-        Tab(
-            "data/coverage",
-            "Coverage",
-            OVERVIEW,
-            ((YearFigure(CoveragePlot, CoverageCard),),),
-            report=(InReport("Coverage", when.has_sites, when.always),),
         ),
         Tab(
             "data/counts",
             "Counts",
             OVERVIEW,
-            ((CountGrid,),),
+            ((CountGrid, SuspectsCard),),
             report=(
                 InReport(
                     "Every count",
@@ -88,14 +93,14 @@ PAGE = Page(
                         *(key for key in LAYERS if key != "counts" and not LAYERS[key].by_age)
                     ),
                 ),
+                InReport(
+                    "Suspect counts",
+                    when.has_counts,
+                    when.always,
+                    key="data/suspect-counts",
+                    cards=(TableOf[DataOverview](attrgetter("suspects")),),
+                ),
             ),
-        ),
-        Tab(
-            "data/suspect-counts",
-            "Suspect counts",
-            OVERVIEW,
-            ((TableOf[DataOverview](lambda r: r.suspects),),),
-            report=(InReport("Suspect counts", when.has_counts, when.always),),
         ),
         SITES_TAB,
         Tab(
@@ -103,6 +108,7 @@ PAGE = Page(
             "Hatchery",
             HATCHERY,
             ((Figure(HatcheryPlot), TableOf(lambda result: result.table, _adopt_assumption)),),
+            question="How much do hatchery fish flatter the trend?",
             report=(
                 InReport(
                     "Hatchery fish",

@@ -163,6 +163,7 @@ SIDE_BY_SIDE = Tab(
     Analysis(analyse_comparison),
     ((_TallFigure(ComparisonPlot), ITS_TABLE),),
     _add_comparison_options,
+    question="Do other methods, and the sites, agree?",
     report=(
         InReport(
             "Growth by other methods",
@@ -191,6 +192,7 @@ PERIODS = Tab(
         (Figure(ChangePlot), ITS_TABLE),
     ),
     _add_period_options,
+    question="Has the trend changed?",
     report=(
         InReport(
             "Has the trend changed?", when.has_counts, methods=(*methods.TREND, counted.periods)
@@ -202,11 +204,12 @@ STATUS_REVIEW = Tab(
     "Status review",
     Analysis(analyse_status, lambda p: (p.counts, p.series, p.estimate.level)),
     ((_ReviewCard,),),
+    question="What goes in a salmon status review?",
     report=(InReport("Status review", when.has_counts, methods=(counted.status_review,)),),
 )
 DIAGNOSTICS = Tab(
     "estimate/diagnostics",
-    "Diagnostics",
+    "Does it fit?",
     Analysis(analyse_diagnostics),
     ((TableOf(attrgetter("table"), _show_check),), (Figure(DiagnosticPlot),)),
     _add_diagnostic_options,

@@ -40,6 +40,7 @@ TABS: tuple[Tab[Any], ...] = (
         ((ITS_TABLE,), (Figure(CorrelationPlot),)),
         add_estimate_options,
         widths=(3, 2),
+        question="Do the sites share good and bad years?",
         report=(InReport("Several populations", when.has_sites, methods=(counted.populations,)),),
     ),
     Tab(
@@ -49,6 +50,7 @@ TABS: tuple[Tab[Any], ...] = (
         ((Figure(AbundancePlot),), (Figure(SharedYearsPlot),)),
         add_model_options,
         widths=(11, 9),
+        question="How many were really at each site?",
         report=(InReport("Smoothed abundance", when.has_sites, methods=(counted.populations,)),),
     ),
     Tab(
@@ -57,6 +59,7 @@ TABS: tuple[Tab[Any], ...] = (
         COMPARISON,
         ((TableOf(lambda result: result.table, adopt_model),),),
         add_comparison_options,
+        question="Which model of the sites fits best?",
         report=(InReport("Choice of model", when.has_sites, methods=(counted.model_choice,)),),
     ),
 )

@@ -69,6 +69,7 @@ PAGE = Page(
             MAP,
             ((PatchTableCard,),),
             add_start_options,
+            question="What are each patch's values?",
             report=(
                 InReport(
                     "Table of the patches",
@@ -84,6 +85,7 @@ PAGE = Page(
             Analysis(model_matrices, _model),
             ((MatrixCard,),),
             add_start_options,
+            question="Who moves where, and which patches vary together?",
             report=(
                 InReport(
                     "Dispersal matrix",
@@ -107,6 +109,7 @@ PAGE = Page(
             MAP,
             ((ScheduleCard, ByYearCard),),
             require=Project.require_model,
+            question="What is released, harvested or changed, and when?",
             report=(
                 InReport("The schedule", _has_schedule, when.always, methods=(modelled.model,)),
             ),

@@ -56,6 +56,7 @@ TABS: tuple[Tab[Any], ...] = (
         add_run_options,
         widths=(4, 3),
         require=Project.require_model,
+        question="How do numbers spread over the map?",
         report=(InReport("Patches over time", when.has_model, methods=methods.RUN),),
     ),
     Tab(
@@ -65,6 +66,7 @@ TABS: tuple[Tab[Any], ...] = (
         ((TableOf[Futures](lambda futures: futures.patches.table),),),
         add_run_options,
         require=Project.require_model,
+        question="Which patches are at risk?",
         report=(
             InReport("Risk in each patch", when.has_model, when.some_patches, methods=methods.RUN),
         ),
@@ -79,6 +81,7 @@ TABS: tuple[Tab[Any], ...] = (
         ),
         add_scenario_options,
         require=_require_scenario,
+        question="How do versions of the model compare?",
         report=(
             InReport(
                 "Scenarios",
@@ -95,6 +98,7 @@ TABS: tuple[Tab[Any], ...] = (
         ((Figure(SurveyCountsPlot), TableOf(ManagersView.table)), (Figure(ApparentTrendsPlot),)),
         add_survey_options,
         widths=(5, 3),
+        question="What would counts of this model show?",
         report=(
             InReport(
                 "The manager's view", when.has_model, methods=(modelled.model, modelled.survey)

@@ -50,6 +50,7 @@ PAGE = Page(
             "Table",
             Analysis(tabulate_risk),
             ((ITS_TABLE,),),
+            question="What is the risk over other spans of years?",
             report=(
                 InReport("Risk in figures", when.has_estimate, when.always, methods=methods.RISK),
             ),
@@ -59,6 +60,7 @@ PAGE = Page(
             "By threshold",
             Analysis(analyse_thresholds),
             ((Figure(ThresholdCurvePlot),), (Figure(CertaintyMapPlot),)),
+            question="What about a smaller or larger collapse?",
             report=(
                 InReport(
                     "Other thresholds",
@@ -73,6 +75,7 @@ PAGE = Page(
             "Timing",
             Analysis(analyse_timing),
             ((Figure(OutcomeCurvesPlot),), (Figure(ArrivalPlot),)),
+            question="When would it happen?",
             report=(InReport("Timing", when.has_estimate, methods=methods.RISK),),
         ),
         Tab(
@@ -86,6 +89,7 @@ PAGE = Page(
             ),
             options.add_support_options,
             widths=(3, 3, 4),
+            question="What range of answers do the counts support?",
             report=(InReport("What the data support", when.has_estimate, methods=methods.RISK),),
         ),
         Tab(
@@ -94,6 +98,7 @@ PAGE = Page(
             Analysis(compare_routes),
             ((ITS_TABLE,),),
             options.add_comparison_options,
+            question="Why do other routes give another risk?",
             report=(
                 InReport(
                     "Why the figures differ",
@@ -124,6 +129,7 @@ PAGE = Page(
             ((Figure(SitesLostPlot),), (ITS_TABLE,)),
             options.add_joint_options,
             widths=(2, 3),
+            question="How many sites could be lost together?",
             report=(
                 InReport(
                     "Sites together",
@@ -140,6 +146,7 @@ PAGE = Page(
             Analysis(analyse_recovery),
             ((ITS_TABLE, Figure(RecoveryPlot)),),
             options.add_recovery_options,
+            question="Will it survive, and recover?",
             report=(
                 InReport(
                     "Survival and recovery",

@@ -160,6 +160,7 @@ TAB = Tab(
     _add_options,
     widths=(3, 3, 4),
     require=require_drivers,
+    question="Does flow, snow or the ocean drive it?",
     report=(
         InReport("Drivers", _has_drivers, when.always, methods=(*methods.RISK, drivers_method)),
     ),

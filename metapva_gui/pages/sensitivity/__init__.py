@@ -78,6 +78,7 @@ PAGE = Page(
             analyses.RATES,
             ((Figure(RateEffectsPlot),), (ITS_TABLE,)),
             options.add_rate_note,
+            question="Which rate of the life cycle matters most?",
             report=(
                 InReport(
                     "Effect of each rate", _has_life_cycle, when.always, methods=methods.EFFECTS
@@ -91,6 +92,7 @@ PAGE = Page(
             ((RangesCard,), (Figure(DoubtsPlot), ITS_TABLE)),
             add_doubt_options,
             widths=(4, 5),
+            question="Which doubtful input moves the risk most?",
             report=(
                 InReport(
                     "Doubtful inputs",
@@ -107,6 +109,7 @@ PAGE = Page(
             ((Figure(GroupEffectsPlot),), (ITS_TABLE,)),
             options.add_group_note,
             widths=(2, 3),
+            question="Which group of patches matters most?",
             report=(
                 InReport(
                     "Effect of each group", when.has_groups, when.always, methods=methods.EFFECTS
@@ -120,6 +123,7 @@ PAGE = Page(
             ((Figure(DensityRankingPlot),), (ITS_TABLE,)),
             options.add_density_options,
             widths=(2, 3),
+            question="Which sites matter most, by their counts alone?",
             report=(
                 InReport(
                     "Sites ranked by density", when.has_sites, methods=(modelled.density_ranking,)
@@ -132,6 +136,7 @@ PAGE = Page(
             analyses.SITES,
             ((Figure(SiteDensityMap),),),
             options.add_period_options,
+            question="Where are the densest sites?",
             report=(
                 InReport(
                     "Map of the sites' density", when.has_sites, methods=(modelled.density_ranking,)
@@ -145,6 +150,7 @@ PAGE = Page(
             ((Figure(RankAgreementPlot),), (ITS_TABLE,)),
             options.add_check_note,
             widths=(3, 2),
+            question="Is density a good guide in this model?",
             report=(InReport("Is density a good guide?", when.has_model, methods=methods.EFFECTS),),
         ),
         Tab(
@@ -156,6 +162,7 @@ PAGE = Page(
                 (Figure(NeighbourFamilyPlot), ITS_TABLE),
             ),
             options.add_family_options,
+            question="Is density a good guide in general?",
             report=(
                 InReport(
                     "Density on other landscapes", when.has_model, methods=(modelled.landscapes,)
@@ -168,6 +175,7 @@ PAGE = Page(
             analyses.SURFACE,
             ((Figure(RiskSurfacePlot),),),
             options.add_surface_options,
+            question="How does the risk vary with the settings?",
             report=(
                 InReport("Risk under other settings", when.has_model, methods=(modelled.model,)),
             ),

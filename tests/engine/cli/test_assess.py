@@ -12,7 +12,7 @@ from metapva_engine.analyses.status import many
 from metapva_engine.analyses.status.subjects import unit_subjects
 from metapva_engine.analyses.status.unit import assess_unit
 from metapva_engine.data.counts import SiteInfo
-from metapva_engine.project.opening import NEW_PROJECT
+from metapva_engine.project.project import NEW_PROJECT
 from tests.reference import field_file, shared_file
 
 
