@@ -14,6 +14,9 @@ if TYPE_CHECKING:
 
 Cell = str | float | None
 
+# Words such as “clearly” go by this level, so that they do not flip with the one on show.
+WORDS_LEVEL = 0.95
+
 
 @dataclass(frozen=True)
 class KeyFigure:

@@ -149,9 +149,9 @@ class ProjectFiles(QObject):
         # An example's account of its own numbers is not true of the new ones.
         about = new.about if project.about.origin else project.about
         typed = replace(project.typed, in_use=False)
-        self._document.edit(
-            "addition of counts", (new.counts, new.source, new.series, about, typed)
-        )
+        read = {name: getattr(new.series, name) for name in ("indices", "excluded", "measure")}
+        series = replace(project.series, **read)
+        self._document.edit("addition of counts", (new.counts, new.source, series, about, typed))
         self._workspace.place_requested.emit(place)
         text = "The counts join this project, which keeps its model and settings."
         self._workspace.announced.emit(Notice(text, "note"))

@@ -161,7 +161,11 @@ class Series(ArrayRecord):
     @property
     def subject(self) -> str:
         """The name, to open a sentence with. A site's own spelling is kept."""
-        return self.name if self.name in self.sites else self.name[:1].upper() + self.name[1:]
+        if self.name not in self.sites:
+            return self.name[:1].upper() + self.name[1:]
+        unit = self.options.unit_name
+        name = unit if unit and self.options.site is None and not self.left_out else self.name
+        return name if name[:1].isupper() else f"“{name}”"
 
     def describe(self) -> str:
         """Such as "14 of 27 sites, 1962–1999"."""

@@ -38,13 +38,15 @@ class Imported:
     """The counts that were read. `source.notices` says what was noticed on the way.
 
     With `indices`, the sites are measures of one population, and must not be added together. `by`
-    names the columns that tell the units apart.
+    names the columns that tell the units apart. `is_sample` marks a standard survey's counts,
+    which are of only a small part of the population.
     """
 
     table: CountTable
     source: Source
     indices: bool = False
     by: tuple[str, ...] = ()
+    is_sample: bool = False
 
     def __repr__(self) -> str:
         return f"<Imported: {self.table.describe()}>"
@@ -149,7 +151,8 @@ def _read_source(attempt: Attempt, sheet: Sheet, source: Source, notices: list[N
         notices += error_table.doubt_about_name(path)
     indices = settle_indices(table, frame, layout, path, is_jara_pair, options, notices)
     by = tuple(map(frame.reference, layout.by))
-    return Imported(table, replace(source, wholes=wholes), indices, by)
+    is_sample = standards.is_sample_survey(sheet, source.path, source.options)
+    return Imported(table, replace(source, wholes=wholes), indices, by, is_sample)
 
 
 def _read_errors(file: Path, options: ImportOptions) -> CountTable:

@@ -54,6 +54,10 @@ def with_standard_choices(
     return options
 
 
+def is_sample_survey(sheet: Sheet, path: str, options: ImportOptions) -> bool:
+    return bool(_bird_survey(sheet) or _trim(sheet, path, options))
+
+
 def with_species_totals(sheet: Sheet) -> Sheet:
     """The Breeding Bird Survey's file of fifty stops has no column of their sum."""
     headers = headers_of(sheet)

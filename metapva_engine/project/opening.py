@@ -31,6 +31,8 @@ def open_file(path: Path) -> Project:
 def new_project(imported: Imported) -> Project:
     about = About(title=Path(imported.source.path).stem or PASTED_TITLE)
     series = replace(NEW_PROJECT.series, indices=imported.indices, excluded=imported.source.wholes)
+    if imported.is_sample:
+        series = replace(series, measure="index")
     return NEW_PROJECT.updated((about, imported.source, imported.table, series))
 
 

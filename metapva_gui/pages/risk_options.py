@@ -40,11 +40,13 @@ def add_risk_options(form: OptionForm) -> None:
         add_method_option(form)
     with form.when(lambda p: p.typed.in_use):
         _add_typed_options(form)
-    form.heading("What counts as at risk")
-    add_threshold_options(form)
-    _add_size_option(form)
+    # The Red List has thresholds and spans of its own.
+    with form.except_on("risk/red-list"):
+        form.heading("What counts as at risk")
+        add_threshold_options(form)
+        _add_size_option(form)
     form.heading("The future")
-    _add_outlook_options(form)
+    _add_outlook_option(form)
     form.note(_outlook_note)
     form.heading("Uncertainty")
     _add_support_options(form)
@@ -101,7 +103,7 @@ def _with_support(project: Project, **changes: Any) -> RiskOptions:
     return replace(project.risk, support=replace(project.risk.support, **changes))
 
 
-def _add_outlook_options(form: OptionForm) -> None:
+def _add_outlook_option(form: OptionForm) -> None:
     form.choice(
         "Outlook",
         "What the Red List, Actions and the other tabs assume. A trend that fades makes a decline "
@@ -110,6 +112,11 @@ def _add_outlook_options(form: OptionForm) -> None:
         get=lambda p: p.risk.outlook,
         put=lambda p, outlook: replace(p.risk, outlook=outlook),
     )
+    with form.except_on("risk/red-list"):
+        _add_headline_option(form)
+
+
+def _add_headline_option(form: OptionForm) -> None:
     form.choice(
         "Lead with",
         "“Both outlooks” averages each risk over every growth rate that the data support. The "

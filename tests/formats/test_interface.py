@@ -37,6 +37,8 @@ KEYS = {
     "models.on_boundary",
     "simulate": "log_ratio_mean log_ratio_variance extinct seconds mean expected_minimum "
     "risk unsupported",
+    "budget": "chosen spent mu_gain risk_before risk_after proven_best",
+    "power": "power false_alarms seconds",
     "matrix": "lambda stable_stage reproductive_value elasticity damping_ratio",
     "sensitivity": "mu mu_error converged seconds patches patches.name patches.elasticity "
     "patches.elasticity_error patches.share",
@@ -52,6 +54,9 @@ WITH_RESULTS = (
     pva.rank_models,
     pva.simulate,
     pva.habitat_patches,
+    pva.analyse_matrix,
+    pva.fund_projects,
+    pva.survey_power,
     pva.patch_sensitivity,
 )
 
@@ -106,14 +111,18 @@ def test_every_public_name_has_a_docstring_of_its_own():
 
 
 @pytest.mark.parametrize("command", [each.name for each in COMMANDS])
-def test_json_keys_are_kept(cli, text_file, command):
-    source = [text_file(PATCHES if command in ("simulate", "sensitivity") else COUNTS)]
-    if command == "patches":
-        source = [text_file(GRID), "--threshold", 1]
-    source = [text_file(",J,A\nJ,0,2\nA,0.3,0.6")] if command == "matrix" else source
-    answer = cli(
-        command, *(["--mu", 0, "--sigma2", 1] if command == "risk" else source), "--json"
-    ).json
+def test_json_keys_are_kept(cli, text_file, tmp_path, command):
+    inputs = {"simulate": PATCHES, "sensitivity": PATCHES, "budget": PATCHES, "patches": GRID}
+    inputs["matrix"] = ",J,A\nJ,0,2\nA,0.3,0.6"
+    projects = tmp_path / "projects.csv"
+    projects.write_text("name,patch,price,gain\nWeir,A,5,2\n")
+    flags = {
+        "risk": ["--mu", 0, "--sigma2", 1],
+        "patches": ["--threshold", 1],
+        "budget": ["--projects", projects, "--budget", 5],
+    }
+    source = [] if command == "risk" else [text_file(inputs.get(command, COUNTS))]
+    answer = cli(command, *source, *flags.get(command, ()), "--json").json
     for key in KEYS[command].split():
         outer, _, inner = key.partition(".")
         assert inner in answer[outer][0] if inner else outer in answer

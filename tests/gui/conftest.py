@@ -35,3 +35,10 @@ def app(open_window):
 def example(app):
     app.click("Salmon in eight streams (simulated counts)")
     return app
+
+
+@pytest.fixture
+def at_estimate(example):
+    """The example with the papers' headline, as projects of format 1 have it."""
+    example.choose("Lead with", "One, at the estimate")
+    return example

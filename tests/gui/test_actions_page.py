@@ -10,6 +10,7 @@ TWO_ACTIONS = with_growth_plan(with_growth_plan(ActionOptions(), "One", 0.01), "
 def test_the_snake_river_reasoning_of_holmes_and_semmens(app):
     app.page("Risk")
     app.click("Type in an estimate")
+    app.choose("Lead with", "One, at the estimate")
     app.type("Growth μ", -0.0561)
     app.type("Variance σ²", 0.0353)
     app.type("Counted for", 38)

@@ -40,11 +40,11 @@ def test_a_horizon_of_zero_has_no_risk_and_keeps_the_calendar(app):
     assert (years.min(), 1999 in years) == (1978, True)
 
 
-def test_an_exported_risk_curve_has_the_level_and_limits_that_are_shown(example):
-    example.type("Interval", 80)
-    shown = example.figures()["90% decline within 50 years"][1]
-    exported = example.plot("Probability of").data_table().as_csv()
-    year = str(example.project.counts.last_year + 50)
+def test_an_exported_risk_curve_has_the_level_and_limits_that_are_shown(at_estimate):
+    at_estimate.type("Interval", 80)
+    shown = at_estimate.figures()["90% decline within 50 years"][1]
+    exported = at_estimate.plot("Probability of").data_table().as_csv()
+    year = str(at_estimate.project.counts.last_year + 50)
     cells = {name: value for name, at, value in csv.reader(io.StringIO(exported)) if at == year}
     low, high = (probability(float(cells[f"80% band, {end}"])) for end in ("lower", "upper"))
     assert shown == f"80% interval {low} to {high}"

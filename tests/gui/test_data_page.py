@@ -181,7 +181,7 @@ def test_wild_fractions_typed_in_lead_to_the_correction(app, grid):
     assert float(rows[4][1]) == pytest.approx(float(rows[0][1]) * 0.5**0.25, abs=0.001)
     (view,) = app.visible(TableView)
     app.click_item(view, view.model().index(1, 0))
-    app.tab("Plots")
+    app.tab("Overview")
     plot = app.plot("Analysed")
     assert (plot.axes[1].label, plot.traces[0].y[0]) == ("Wild spawners", 80)
 
@@ -196,7 +196,7 @@ def test_groups_entered_under_site_details_can_be_analysed(app):
     app.edit_cell(view, 2, 2, "95")
     assert "Latitude must be from -90 to 90" in app.text()
     app.choose("Series", "Group: Coast")
-    app.tab("Plots")
+    app.tab("Overview")
     assert app.plot("Analysed").traces[0].y.tolist() == [3] * 5
 
 
@@ -234,9 +234,9 @@ def test_all_and_none_act_on_the_sites_found(app):
     assert app.project.series.excluded == ("South",)
 
 
-@pytest.mark.parametrize(("tab", "title"), [("Plots", "Analysed"), ("Coverage", "Coverage")])
-def test_dragging_chooses_the_years_and_can_widen_them_again(app, tab, title):
-    app.load(Project(counts=TABLE), f"Data/{tab}")
+@pytest.mark.parametrize("title", ["Analysed", "Coverage"])
+def test_dragging_chooses_the_years_and_can_widen_them_again(app, title):
+    app.load(Project(counts=TABLE), "data/plots")
     plot = app.plot(title)
     app.drag(plot.viewport(), pixel(plot, 2007), pixel(plot, 2003))
     assert app.project.series.years == (2003, 2007)
@@ -255,7 +255,7 @@ def test_the_log_scale_is_not_an_edit(app):
 
 
 def test_the_coverage_map_marks_zeros_and_says_why_a_count_is_suspect(app):
-    app.load(Project(counts=TABLE), "data/coverage")
+    app.load(Project(counts=TABLE), "data/plots")
     plot = app.plot("Coverage")
     image = plot.viewport().grab().toImage()
     assert image.pixelColor(pixel(plot, 2003, 0)).name() == plot.theme.danger
@@ -267,7 +267,7 @@ def test_the_coverage_map_marks_zeros_and_says_why_a_count_is_suspect(app):
 def test_hundreds_of_sites_can_each_be_named_and_reached(app):
     counts = np.random.default_rng(1).poisson(50, (300, 12)).astype(float)
     table = CountTable(tuple(f"Stream {n}" for n in range(300)), 2000, counts)
-    app.load(replace(Project(), counts=table), "data/coverage")
+    app.load(replace(Project(), counts=table), "data/plots")
     plot = app.plot("Coverage")
     assert plot.view.viewRect().height() == pytest.approx(300)
     app.click("Name every site")

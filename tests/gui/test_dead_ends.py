@@ -1,7 +1,7 @@
 """A page or tab that cannot answer says what it needs, and leads there."""
 
 import pytest
-from PySide6.QtWidgets import QLabel, QPushButton
+from PySide6.QtWidgets import QPushButton
 
 from metapva_engine import Project, TypedEstimate
 from metapva_engine.model.presets import chain_of_ten
@@ -59,25 +59,25 @@ def test_counts_join_a_model_that_has_none(app, text_file):
     assert "keeps its model" in app.notices()
     app.page("Risk")
     assert app.sentence().startswith("Pond has fallen")
+    app.tab("Data support")
     # Four counts give tails out to λ = 6, which the view leaves out and the interval does not need.
     low, high = app.plot("Data support for λ").view.viewRange()[0]
     assert low < 0.467
     assert 1.558 < high < 3
     app.menu("Undo")
+    app.menu("Undo")
     assert app.project == drawn
 
 
-def test_a_refusal_above_the_page_gives_way_once_its_remedy_is_taken(app):
+def test_too_many_sites_for_one_fit_still_build_a_model_and_say_so(app):
     app.load(project_of(simulated_logs(101, 6, seed=1)), "Model")
     app.click("Build from my data")
-    app.follow_link("Use the 100 best counted")
-    assert app.project.fit.best_counted
-    assert app.notices() == "“Use the 100 best counted” is set. Now try again."
+    assert len(app.project.model.patches) == 100
+    assert "“Use the 100 best counted”" in app.notices()
 
 
 def test_a_short_series_explains_its_empty_tabs(app):
     app.load(project_of(simulated_logs(1, 4, seed=1)), "estimate/diagnostics")
     app.follow_link("Choose other years or sites")
-    app.tab("Suspect counts")
-    (note,) = [each for each in app.visible(QLabel) if each.text() == "No count looks suspect."]
-    assert note.geometry().bottom() < note.parentWidget().height() / 3
+    app.tab("Counts")
+    assert "Suspect counts" not in app.text()

@@ -67,7 +67,7 @@ def test_draw_a_river_degrade_its_sources_run_stop_save_and_reopen(app, painter,
     painter.stroke(0, 1, 2)
     assert painter.patches.benefit.tolist() == [2.5] * 3 + [1] * 7
     assert "3 sources and 7 sinks. Habitat degrades in 3." in app.sentence()
-    assert not app.notices()
+    assert app.notices().startswith("Do the patches share their good and bad years?")
 
     app.click("Run the model")
     assert app.plot("Probability").traces

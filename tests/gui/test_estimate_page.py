@@ -9,7 +9,7 @@ from metapva_engine import Project
 from tests.tables import table_of
 
 GROWTH = "Long-term growth rate λ"
-TABS = ("Trend", "Side by side", "Periods", "Diagnostics", "Status review")
+TABS = ("Trend", "Side by side", "Periods", "Does it fit?", "Status review")
 COUNTS = 900 * np.exp(np.cumsum(np.random.default_rng(1).normal(-0.03, 0.2, 20)))
 
 
@@ -17,6 +17,14 @@ COUNTS = 900 * np.exp(np.cumsum(np.random.default_rng(1).normal(-0.03, 0.2, 20))
 def page(example):
     example.page("Estimate")
     return example
+
+
+def growth(app):
+    """As the Trend tab gives it."""
+    app.tab("Trend")
+    figure = app.figures()[GROWTH]
+    app.tab("Side by side")
+    return figure
 
 
 def test_headline_table_and_plot_agree_for_each_method(page):
@@ -27,7 +35,7 @@ def test_headline_table_and_plot_agree_for_each_method(page):
     for row, method in enumerate(("State-space", "Dennis", "Running sum")):
         page.choose("Method", method)
         name, rate, low, high = page.table("λ by each method")[row][:4]
-        assert (name, page.figures()[GROWTH]) == (method, (rate, f"80% interval {low} to {high}"))
+        assert (name, growth(page)) == (method, (rate, f"80% interval {low} to {high}"))
         drawn = page.plot("λ by each method").data_table().rows[row][1:]
         assert [f"{value:.3f}" for value in drawn] == [rate, low, high]
 
@@ -36,9 +44,9 @@ def test_a_sites_row_is_its_own_headline(page):
     page.tab("Side by side")
     page.choose("Show", "Every site")
     rates = {row[0]: row[1] for row in page.table("λ at each site")}
-    assert (len(rates), rates["The total"]) == (9, page.figures()[GROWTH][0])
+    assert (len(rates), rates["The total"]) == (9, growth(page)[0])
     page.choose("Series", "Fir Creek")
-    assert page.figures()[GROWTH][0] == rates["Fir Creek"]
+    assert growth(page)[0] == rates["Fir Creek"]
 
 
 def test_the_hatchery_range_asks_for_a_generation_time(app):
@@ -49,7 +57,7 @@ def test_the_hatchery_range_asks_for_a_generation_time(app):
     app.type("Generation time", 4)
     app.choose("Hatchery fish", "Breed 80% as well")
     rates = {row[0]: row[1] for row in app.table("λ under each assumption")}
-    assert (len(rates), rates["Breed 80% as well"]) == (5, app.figures()[GROWTH][0])
+    assert (len(rates), rates["Breed 80% as well"]) == (5, growth(app)[0])
 
 
 def test_periods_follow_their_options(page):
@@ -91,7 +99,7 @@ def test_status_review_lists_the_total_and_each_site(page):
         ("Five-year means", "Count: five-year"),
     ):
         page.click(switch)
-        assert [row[0] for row in page.table(title)][:2] == ["Total of 7 sites", "Alder Creek"]
+        assert [row[0] for row in page.table(title)][:2] == ["Total of 8 sites", "Alder Creek"]
     assert "From 2016–20 to 2021–25" in page.sentence()
 
 
@@ -108,5 +116,5 @@ def test_awkward_counts_are_explained_on_every_tab(app, counts, words):
     for title in TABS:
         app.tab(title)
         assert words in app.notices()
-        assert "<b>x</b>" in app.sentence()
+        assert title != "Trend" or "<b>x</b>" in app.sentence()
         assert "nan" not in app.text().lower().split()

@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QPushButton, QTableView
 
+from metapva_engine import SeriesOptions
 from metapva_gui.widgets.notices import NoticeBar
 from tests.gui.driver import CONTROL
 
@@ -45,7 +46,7 @@ def test_keys_turn_pages_and_tabs_and_tab_moves_along_a_row_being_typed(example)
     example.field("Pages").setFocus()
     press(Key.Key_1, CONTROL)
     example.settle()
-    for key in Key.Key_PageUp, *[Key.Key_PageDown] * 3:
+    for key in Key.Key_PageUp, *[Key.Key_PageDown] * 2:
         press(key, CONTROL)
         example.settle()
     grid = example.field("Counts grid")
@@ -69,6 +70,7 @@ def test_turning_the_page_keeps_what_was_typed_and_leaves_no_option_in_focus(exa
 
 
 def test_a_remedy_can_be_followed_by_keys(example):
+    example.load(example.project.updated(SeriesOptions()))
     (bar,) = [
         each for each in example.visible(NoticeBar) if "Use every site and year" in each.links
     ]

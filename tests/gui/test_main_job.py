@@ -50,6 +50,7 @@ def test_an_example_shows_results_at_once_and_says_what_it_is(app, chosen):
 def test_a_typed_estimate_gives_the_published_risk(app):
     app.page("Risk")
     app.click("Type in an estimate")
+    app.choose("Lead with", "One, at the estimate")
     app.type("Growth μ", -0.0561)
     app.type("Variance σ²", "0,0353")
     app.type("Counted for", 38)
@@ -57,16 +58,18 @@ def test_a_typed_estimate_gives_the_published_risk(app):
     assert app.figures()["Support for decline (λ < 1)"][0] == "94%"
 
 
-def test_sentence_figure_plot_and_table_agree_on_an_interval(example):
-    example.type("Interval", 80)
-    value, interval = example.figures()["90% decline within 50 years"]
+def test_sentence_figure_plot_and_table_agree_on_an_interval(at_estimate):
+    at_estimate.type("Interval", 80)
+    value, interval = at_estimate.figures()["90% decline within 50 years"]
     limits = interval.removeprefix("80% interval ")
-    assert example.sentence().endswith(f"is {value}, though the data allow anything from {limits}.")
-    plot = example.plot("Probability of")
+    assert at_estimate.sentence().endswith(
+        f"is {value}, though the data allow anything from {limits}."
+    )
+    plot = at_estimate.plot("Probability of")
     assert "80% band" in [entry.label for entry in plot.key]
-    read_out = plot.read_out(example.project.counts.last_year + 50, 0.5)
-    example.tab("Table")
-    _, tabled, low, high = example.table()[0]
+    read_out = plot.read_out(at_estimate.project.counts.last_year + 50, 0.5)
+    at_estimate.tab("Table")
+    _, tabled, low, high = at_estimate.table()[0]
     assert (tabled, interval) == (value, f"80% interval {low} to {high}")
     assert f"80% band: {low} to {high}" in read_out
 
@@ -95,10 +98,10 @@ def test_unticking_a_site_takes_it_out_of_the_total(example):
     assert example.table("Sites")[0][-1] == "Out: not chosen"
 
 
-def test_horizon_zero_has_no_risk_and_calendar_years(example):
-    example.type("Within", 0)
-    assert example.figures()["90% decline within 0 years"][0] == "under 1%"
-    assert example.plot("Probability of").traces[0].x[0] == example.project.counts.last_year
+def test_horizon_zero_has_no_risk_and_calendar_years(at_estimate):
+    at_estimate.type("Within", 0)
+    assert at_estimate.figures()["90% decline within 0 years"][0] == "under 1%"
+    assert at_estimate.plot("Probability of").traces[0].x[0] == at_estimate.project.counts.last_year
 
 
 def test_constant_counts_are_not_shown_as_certain(app):

@@ -245,7 +245,7 @@ def test_the_workbook_has_the_models_matrices():
 
 
 def test_a_heat_map_saves_in_light_colours_as_png_svg_and_pdf(app, tmp_path):
-    app.load(Project(counts=COUNTS), "data/coverage")
+    app.load(Project(counts=COUNTS), "data/plots")
     app.menu("Dark")
     plot = app.plot("Coverage")
     for suffix in ("png", "svg", "pdf"):

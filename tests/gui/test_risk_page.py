@@ -181,4 +181,5 @@ def test_a_growing_site_that_would_carry_the_total_is_named(app):
 
 def test_the_headline_carries_the_doubt_of_a_small_risk(app):
     app.click("Puget Sound chinook (published estimate)")
+    app.choose("Lead with", "One, at the estimate")
     assert "is under 1%, though the data allow anything from under 1% to 9" in app.sentence()

@@ -15,7 +15,8 @@ def test_a_row_opens_its_unit_on_every_page_and_each_unit_has_its_own_generation
     assert "1 of 2 units clearly fell" in app.sentence()
     assert app.table()[2][:2] == ["Owl", "Not assessed"]
     app.type("Generation time", 2)
-    assert [row[-1] for row in app.table()] == ["CR (C1)", "", ""]
+    # The larks fell 65% in ten years, and 314 are too many for Critically Endangered under C1.
+    assert [row[-1] for row in app.table()] == ["EN (A2)", "", ""]
     click_row(app, "Wren")
     assert app.field("Generation time").text() == ""
     app.tab("Trend")

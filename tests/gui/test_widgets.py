@@ -35,7 +35,7 @@ def test_site_names_stay_text_in_labels_tables_and_the_clipboard(app):
     QApplication.clipboard().clear()
     app.page("Estimate")
     app.choose("Series", "<b>x</b>")
-    assert app.sentence().startswith("<b>x</b> has")
+    assert app.sentence().startswith("“<b>x</b>” has")
 
 
 def test_a_table_sorts_when_its_header_is_clicked(app):
@@ -55,18 +55,18 @@ def test_a_plot_reads_out_and_zooming_leaves_the_fit_alone(example):
     assert example.figures() == before
 
 
-def test_a_plot_saves_its_data_and_a_light_image_in_the_dark_theme(example, tmp_path):
-    example.menu("Dark")
-    plot = example.plot("Probability of")
+def test_a_plot_saves_its_data_and_a_light_image_in_the_dark_theme(at_estimate, tmp_path):
+    at_estimate.menu("Dark")
+    plot = at_estimate.plot("Probability of")
     assert plot.theme is DARK
-    with example.picking(tmp_path / "risk"):
-        example.menu("Save image", within=plot.parent())
-        example.menu("Save data", within=plot.parent())
+    with at_estimate.picking(tmp_path / "risk"):
+        at_estimate.menu("Save image", within=plot.parent())
+        at_estimate.menu("Save data", within=plot.parent())
     assert QImage(tmp_path / "risk.png").pixelColor(2, 2).name() == "#ffffff"
     with (tmp_path / "risk.csv").open(encoding="utf-8-sig") as stream:
         saved = {(row[0], row[1]): row[2] for row in csv.reader(stream)}
-    risk = float(saved["At the estimate", str(example.project.counts.last_year + 50)])
-    assert f"{risk:.0%}" == example.figures()["90% decline within 50 years"][0]
+    risk = float(saved["At the estimate", str(at_estimate.project.counts.last_year + 50)])
+    assert f"{risk:.0%}" == at_estimate.figures()["90% decline within 50 years"][0]
 
 
 def test_f1_opens_the_manual_at_each_page(example):

@@ -15,8 +15,6 @@ from metapva_engine.analyses.actions.monitoring import (
     plan_counts,
 )
 from metapva_engine.analyses.actions.monitoring_basis import Basis
-from metapva_engine.analyses.model.monte_carlo import share_limits
-from metapva_engine.arrays import Interval
 from metapva_engine.checks.surveys import ERROR, Design
 from metapva_engine.findings import Cell, Column, KeyFigure, Summary, Table
 from metapva_engine.importing.money import money_text
@@ -138,13 +136,11 @@ def _figures(plan: CountPlan, level: float, money: phrases.Format) -> tuple[KeyF
     options, design, found = plan.options, plan.advised.design, plan.advised.power
 
     def share(label: str, value: float, surveys: int) -> KeyFigure:
-        limits = Interval(*map(float, share_limits(np.array(value), surveys, level)))
-        interval = phrases.interval(limits, level, phrases.probability)
-        return KeyFigure(label, phrases.probability(value), interval)
+        return KeyFigure(label, phrases.probability(value), f"in {surveys:,} simulated surveys")
 
     fallen = phrases.probability(-math.expm1(options.mu * design.span))
     figures = [
-        share(f"Chance in {design.years} years, {fallen} down", found.power, found.effective),
+        share(f"Chance in {design.years} years, {fallen} down", found.power, found.surveys),
         share("False alarms, with no decline", found.false_alarms, found.surveys),
     ]
     if options.visit_price is not None:
@@ -152,7 +148,7 @@ def _figures(plan: CountPlan, level: float, money: phrases.Format) -> tuple[KeyF
         figures.append(KeyFigure("Cost", cost, phrases.counted(design.visits, "visit")))
     elif design.years != options.over and plan.advised == plan.asked:
         label = f"Chance in {options.over} years, {phrases.percent(options.decline)} down"
-        figures.insert(1, share(label, plan.by_then.power, plan.by_then.effective))
+        figures.insert(1, share(label, plan.by_then.power, plan.by_then.surveys))
     return tuple(figures)
 
 

@@ -10,12 +10,12 @@ from metapva_engine import phrases
 from metapva_engine.arrays import Floats, Integers, Interval
 from metapva_engine.data.course import Course
 from metapva_engine.data.series import Series
-from metapva_engine.findings import Cell, Column, KeyFigure, Table
+from metapva_engine.findings import WORDS_LEVEL, Cell, Column, KeyFigure, Table
 from metapva_engine.risk.bands import Curve, Uncertain, bands_of, limits_of
 from metapva_engine.risk.red_list import past_window
 
-# Words for certainty go by these supports, and not by the level that intervals happen to have.
-CLEAR, PROBABLE = 0.975, 0.9
+# The supports for a direction at which it is called clear, and probable.
+CLEAR, PROBABLE = (1 + WORDS_LEVEL) / 2, 0.9
 # With limits this far apart, “no clear change” would pass for “stable”.
 VAGUE_RATIO = 4.0
 # A year is in a rise or fall if the total clearly changed between this many years either side.
@@ -68,7 +68,7 @@ class Change:
     def verb(self) -> str:
         """Such as "probably fell 12%"."""
         if self.support < PROBABLE:
-            is_vague = np.ptp(limits_of(self.logs, 0.95)) > math.log(VAGUE_RATIO)
+            is_vague = np.ptp(limits_of(self.logs, WORDS_LEVEL)) > math.log(VAGUE_RATIO)
             return "may have risen or fallen" if is_vague else "showed no clear change"
         size = phrases.change(self.median)
         size = f"{size[1:]}-fold" if size.startswith("×") else size.lstrip("+−")
@@ -183,7 +183,7 @@ class History:
 
 
 def history_of(series: Series, level: float, generation_time: float | None) -> History | None:
-    """Every change starts and ends in a solid year. None for a series with no course."""
+    """The record runs from the first solid year to the last. None for a series with no course."""
     if (course := series.course) is None:
         return None
     solid = course.solid_years[course.solid_years >= series.first_year]
@@ -193,7 +193,7 @@ def history_of(series: Series, level: float, generation_time: float | None) -> H
         return Change(first, until, course.log_changes(first, until))
 
     wanted = last - round(past_window(generation_time or 0))
-    recent = since(int(solid[np.abs(solid[:-1] - wanted).argmin()]))
+    recent = since(max(wanted, int(solid[0])))
     whole = since(int(solid[0]))
     peak = _peak_year(course, solid)
     rise, fall = since(whole.first_year, peak), since(peak)

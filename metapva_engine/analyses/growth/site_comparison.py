@@ -11,9 +11,11 @@ from metapva_engine.analyses.growth.site_trends import (
     with_total,
 )
 from metapva_engine.analyses.growth.trend import analyse_trend
-from metapva_engine.findings import Summary
+from metapva_engine.estimation.estimate import GrowthEstimate
+from metapva_engine.findings import WORDS_LEVEL, Summary
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import Project
+from metapva_engine.risk.bands import Uncertain
 
 TITLE = "λ at each site"
 NOTE = "Where animals move between sites, the total's λ is the better guide to each site's future."
@@ -29,7 +31,7 @@ def compare_sites(project: Project) -> Comparison:
     reference = (total.name, total.rate.value) if total.rate and len(sites) > 1 else None
     series = [each.series for each in sites if each.series]
     summary = Summary(
-        _sentence(rows, reference),
+        _sentence([each.estimate for each in sites if each.estimate], reference),
         notices=(*_notices(rows), *site_zero_notices(series, project.series)),
     )
     return Comparison(TITLE, summary, table, shown, level, reference)
@@ -61,8 +63,8 @@ def _site_row(site: SiteTrend, members: frozenset[str], project: Project) -> Rat
     return RateRow.of_estimate(site.site, "; ".join(remarks), site.estimate, project.estimate.level)
 
 
-def _sentence(rows: list[RateRow], reference: tuple[str, float] | None) -> str:
-    rates = [row.rate for row in rows if row.rate]
+def _sentence(estimates: list[GrowthEstimate], reference: tuple[str, float] | None) -> str:
+    rates = [Uncertain(x.growth_rate, x.growth_rate_interval(WORDS_LEVEL)) for x in estimates]
     if not rates:
         return "No site has an estimate of its own."
     limits = [each.limits for each in rates if each.limits]
@@ -74,9 +76,9 @@ def _sentence(rows: list[RateRow], reference: tuple[str, float] | None) -> str:
         )
     if reference and limits:
         apart = sum(not each.low <= reference[1] <= each.high for each in limits)
-        where = f"outside the interval of {phrases.counted(apart, 'site')}"
+        where = f"clearly unlike that of {phrases.counted(apart, 'site')}"
         total = f"The total's λ of {phrases.rate(reference[1])}"
-        sentence += f" {total} is {where if apart else 'inside the interval of each'}."
+        sentence += f" {total} is {where if apart else 'not clearly unlike that of any'}."
     return sentence
 
 

@@ -19,7 +19,7 @@ from metapva_engine.data.zeros import logs
 from metapva_engine.estimation.estimators.state_space import smooth_series
 from metapva_engine.estimation.mixture import median_and_limits
 from metapva_engine.estimation.smoothing import SmoothedStates
-from metapva_engine.findings import Cell, Column, Summary, Table
+from metapva_engine.findings import WORDS_LEVEL, Cell, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.progress import report_progress
 from metapva_engine.project.project import Project
@@ -104,11 +104,13 @@ def analyse_status(project: Project) -> StatusReview:
         subjects.insert(0, _total(whole))
     means = _means_table(subjects, periods, options.unit, level)
     first, last = periods[-1]
-    changes = _changes_table(subjects, [(first - MEAN_YEARS, first - 1), (first, last)], level)
+    latest = [(first - MEAN_YEARS, first - 1), (first, last)]
+    changes = _changes_table(subjects, latest, level)
+    worded = _changes_table(subjects, latest, WORDS_LEVEL) if sites > 1 else changes
     trends = _trends_table(subjects, _trend_periods(years), level)
     series = [each.series for each in subjects[-sites:] if each.series]
     notices = (*site_zero_notices(series, project.series), *_blank_notices(subjects))
-    summary = Summary(_sentence(changes, sites, level), notices=notices)
+    summary = Summary(_sentence(worded, sites, level), notices=notices)
     return StatusReview(summary, means, changes, trends)
 
 

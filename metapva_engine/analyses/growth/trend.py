@@ -18,7 +18,7 @@ from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.estimation.mixture import median_and_limits
 from metapva_engine.estimation.other_trends import Slope, reml_slope
 from metapva_engine.estimation.student import unbiased_growth_rate
-from metapva_engine.findings import Cell, Column, KeyFigure, Summary, Table
+from metapva_engine.findings import WORDS_LEVEL, Cell, Column, KeyFigure, Summary, Table
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import Project
 from metapva_engine.risk.bands import Band, Curve
@@ -134,8 +134,7 @@ class Trend:
         )
 
     def _verdict(self) -> str:
-        # The words go by a fixed level, so that they do not flip with the one on show.
-        limits = self.estimate.mu_interval(0.95)
+        limits = self.estimate.mu_interval(WORDS_LEVEL)
         if limits is None:
             return "The counts cannot say how sure that is."
         if limits.high < 0:

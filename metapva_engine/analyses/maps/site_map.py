@@ -11,7 +11,7 @@ from metapva_engine.analyses.overview import analyse_data
 from metapva_engine.arrays import Flags, Interval
 from metapva_engine.data.choice import unit_counts
 from metapva_engine.data.counts import CountTable
-from metapva_engine.findings import Cell, Column, Method, Summary, Table, paragraph
+from metapva_engine.findings import WORDS_LEVEL, Cell, Column, Method, Summary, Table, paragraph
 from metapva_engine.geography.base_map import load_base_map
 from metapva_engine.geography.features import naming
 from metapva_engine.geography.layers import Geography
@@ -63,7 +63,7 @@ def map_sites(project: Project) -> Iterator[SiteMap]:
         trends = {each.site: each for each in site_trends(project)}
     except InputError as error:
         trends, notices = {}, (*notices, error.as_notice("warning"))
-    sentence = _sentence(list(trends.values()), project.estimate.level)
+    sentence = _sentence(list(trends.values()))
     whole = _site_map(project, facts, positions, trends, Summary(sentence, notices=notices))
     yield replace(whole, is_whole=True)
 
@@ -140,17 +140,17 @@ def _slip_notices(table: CountTable) -> Iterator[Notice]:
             yield replace(notice, remedies=(Remedy(slip.cure, mended),))
 
 
-def _sentence(trends: list[SiteTrend], level: float) -> str:
+def _sentence(trends: list[SiteTrend]) -> str:
     estimates = [each.estimate for each in trends if each.estimate]
     if len(trends) < 2 or not estimates:
         return ""
-    limits = [each.mu_interval(level) or Interval(0, 0) for each in estimates]
+    limits = [each.mu_interval(WORDS_LEVEL) or Interval(0, 0) for each in estimates]
     falling, rising = sum(each.high < 0 for each in limits), sum(each.low > 0 for each in limits)
     down = sum(each.mu < 0 for each in estimates)
     return (
-        f"λ is below 1 at {down:,} of the {phrases.counted(len(estimates), 'site')} with an "
-        f"estimate. By its {phrases.percent(level)} interval, a lasting fall is clear at "
-        f"{falling or 'none'} and a rise at {rising or 'none'}."
+        f"The long-term trend is down at {down:,} of the {phrases.counted(len(estimates), 'site')} "
+        f"with an estimate. A lasting fall is clear at {falling or 'none'}, and a lasting rise at "
+        f"{rising or 'none'}."
     )
 
 

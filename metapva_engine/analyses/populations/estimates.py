@@ -19,7 +19,7 @@ from metapva_engine.estimation.state_space.synchrony import (
     mean_correlation,
     raw_correlations,
 )
-from metapva_engine.findings import Cell, Column, Summary, Table
+from metapva_engine.findings import WORDS_LEVEL, Cell, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
 from metapva_engine.project.project import Project
@@ -116,7 +116,12 @@ class _Quantities:
         )
         sentence, emphasis = _synchrony(self.fitted, found, level)
         if len(self.fitted.sites) > 1:
-            sentence += f" {_growth(self.fitted, found, level)}"
+            clear = sum(
+                limits_of(drawn, WORDS_LEVEL).high < 1
+                for name, (_, drawn) in known.items()
+                if name.startswith("λ")
+            )
+            sentence += f" {_growth(self.fitted, found, clear, level)}"
         summary = Summary(sentence, emphasis, notices=(*notices, *self.fitted.notices))
         return PopulationEstimates(self.fitted.sites, both, summary, table)
 
@@ -160,7 +165,7 @@ def _synchrony(fitted: ProjectFit, found: dict[str, Uncertain], level: float) ->
     return f"The {populations} populations act like {emphasis} ({limits}).", emphasis
 
 
-def _growth(fitted: ProjectFit, found: dict[str, Uncertain], level: float) -> str:
+def _growth(fitted: ProjectFit, found: dict[str, Uncertain], clear: int, level: float) -> str:
     rates = [each for name, each in found.items() if name.startswith("λ")]
     year = fitted.fit.options.shift_year
     subject = "λ" if year is None else f"Since {year}, λ"
@@ -170,5 +175,5 @@ def _growth(fitted: ProjectFit, found: dict[str, Uncertain], level: float) -> st
     falling = sum(each.value < 1 for each in rates)
     if not falling:
         return f"{subject} is below 1 at none of the sites."
-    clear = sum(each.limits is not None and each.limits.high < 1 for each in rates) or "none"
-    return f"{subject} is below 1 at {falling} of {len(rates)} sites, clearly so at {clear}."
+    share = f"{falling} of {len(rates)} sites"
+    return f"{subject} is below 1 at {share}, clearly so at {clear or 'none'}."

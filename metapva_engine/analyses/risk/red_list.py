@@ -18,7 +18,7 @@ from metapva_engine.analyses.risk.mature import (
 from metapva_engine.analyses.risk.outlooks import outlook_notices
 from metapva_engine.analyses.risk.red_list_changes import Changes
 from metapva_engine.arrays import Floats, Integers
-from metapva_engine.findings import Cell, Column, KeyFigure, Summary, Table
+from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import Project
 from metapva_engine.risk import red_list
@@ -173,10 +173,7 @@ def _summary(
     sentence += (
         f" The change over {_span(change)}{kind} is {phrases.change(change.median)} ({limits})."
     )
-    figure = KeyFigure(
-        f"{reduction.code}: change over {_span(change)}", phrases.change(change.median), limits
-    )
-    return Summary(sentence, found, (figure,))
+    return Summary(sentence, found)
 
 
 def _span(change: Change) -> str:

@@ -11,7 +11,7 @@ from metapva_engine.analyses.risk.basis import estimate_inputs, project_exposure
 from metapva_engine.analyses.risk.outlooks import outlook_notices
 from metapva_engine.arrays import Floats
 from metapva_engine.estimation.priors import SupportOptions
-from metapva_engine.findings import Summary
+from metapva_engine.findings import WORDS_LEVEL, Summary
 from metapva_engine.project.project import Project
 from metapva_engine.risk.assessment import risk_curve
 from metapva_engine.risk.bands import Curve, Uncertain
@@ -61,7 +61,9 @@ def analyse_thresholds(project: Project) -> ByThreshold:
     inputs, within = estimate_inputs(project), exposure.quoted(exposure.within)
     certainty = _map(inputs, project.risk.support, project.risk.outlook, last_year)
     curves = _curves(inputs.updated(_whatever_the_threshold(exposure)))
-    return ByThreshold(exposure, within, curves, certainty, _verdict(within, project.risk))
+    worded = replace(exposure, level=WORDS_LEVEL)
+    verdict = _verdict(worded.quoted(worded.within), project.risk)
+    return ByThreshold(exposure, within, curves, certainty, verdict)
 
 
 def analyse_timing(project: Project) -> Timing:

@@ -106,15 +106,16 @@ def rank_by_density(project: Project) -> DensityRanking:
     cautions = tuple(_cautions(project, chosen, has_habitat=has_habitat))
     firmness, doubts = _firmness(standings, top, noun)
     notices = (*_gap_notices(densities, chosen.years[~years]), *doubts, *left_out)
+    headline = _headline(standings, quantity, span, cautions)
+    sentence = f"{headline.sentence} {firmness}".strip()
     return DensityRanking(
         counts,
         noun,
         quantity,
         standings,
         _table(standings, noun, quantity, span, top, scores.shape[1] - 1),
-        _headline(standings, quantity, span, cautions),
-        # With no model, the first caution is already in the page's headline.
-        Summary(firmness, notices=(*cautions[project.model is None :], *notices)),
+        headline,
+        Summary(sentence, headline.emphasis, notices=(*cautions, *notices)),
     )
 
 

@@ -27,6 +27,7 @@ from metapva_engine.notices import InputError, Remedy
 
 # With fewer, the answer would come more from the model's priors than from the counts.
 FEWEST_YEARS = 5
+FEWEST_ANIMALS = 10
 # The fit holds a years-by-years matrix for each site.
 MOST_NUMBERS = 5e7
 VERSIONS = 200
@@ -106,6 +107,7 @@ def _usable(prepared: CountTable, options: SeriesOptions) -> tuple[CountTable, l
             f"A change can be seen only where a site is counted again, and that happened "
             f"{phrases.counted(repeats, 'time')}. At least {FEWEST_YEARS - 1} are needed."
         )
+    _require_animals(window)
     if len(window.years) > (most := int(np.sqrt(MOST_NUMBERS / len(sites)))):
         latest = window.last_year - most + 1, window.last_year
         raise InputError(
@@ -113,6 +115,18 @@ def _usable(prepared: CountTable, options: SeriesOptions) -> tuple[CountTable, l
             Remedy(f"Use {phrases.year_span(*latest)}", replace(options, years=latest)),
         )
     return window, left_out
+
+
+def _require_animals(window: CountTable) -> None:
+    """A few strays are no population, however many years of zeros lie between them."""
+    totals = np.nansum(window.counts, axis=0)
+    animals, years = int(totals.sum()), int(np.count_nonzero(totals))
+    if grain_of(window.counts) == 1 and animals < FEWEST_ANIMALS and years < FEWEST_YEARS:
+        raise InputError(
+            f"Only {phrases.counted(animals, 'animal was', 'animals were')} counted, in "
+            f"{phrases.counted(years, 'year')}. A trend needs {FEWEST_ANIMALS} animals in all, or "
+            f"some in {FEWEST_YEARS} years."
+        )
 
 
 def _require_years(count: int, window: CountTable, options: SeriesOptions, kind: str) -> None:

@@ -38,13 +38,14 @@ PAGE = Page(
             "risk/overview",
             "Outlook",
             OUTLOOK,
-            ((Figure(RiskCurvePlot),), (Figure(ProjectionPlot), Figure(GrowthSupportPlot))),
+            ((Figure(RiskCurvePlot),), (Figure(ProjectionPlot),)),
             report=(
                 InReport(
                     "Risk of a collapse", when.has_estimate, when.always, methods=methods.RISK
                 ),
             ),
         ),
+        red_list.TAB,
         Tab(
             "risk/table",
             "Table",
@@ -138,7 +139,6 @@ PAGE = Page(
                 ),
             ),
         ),
-        red_list.TAB,
         drivers.TAB,
         Tab(
             "risk/recovery",

@@ -30,9 +30,8 @@ TAB = Tab(
     "risk/red-list",
     "Red List",
     Analysis(analyse_red_list),
-    ((ITS_TABLE,), (Figure(ReductionPlot),)),
+    ((ITS_TABLE, Figure(ReductionPlot)),),
     _add_options,
-    widths=(7, 4),
     report=(
         InReport(
             "Red List criteria",

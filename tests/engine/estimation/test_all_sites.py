@@ -157,3 +157,8 @@ def test_zeros_are_data_and_three_in_a_row_leave_nothing_to_project():
 def test_too_little_data_gets_no_number(counts, message):
     with pytest.raises(InputError, match=message):
         make_series(table_of(counts), ALL)
+
+
+def test_a_few_strays_among_zeros_get_no_trend():
+    with pytest.raises(InputError, match="Only 5 animals were counted, in 3 years"):
+        make_series(table_of([[2, 2, 0, 0, 0, 0, 1, *[0] * 19]]), ALL)

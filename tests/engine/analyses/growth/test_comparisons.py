@@ -198,7 +198,8 @@ def test_the_limits_of_five_year_means_and_their_change_hold_the_truth():
     _, low, high = np.log1p([row[1:] for row in review.changes.rows[1:]]).T
     change = truth[:, 3] - truth[:, 2]
     assert 0.7 < np.mean((low < change) & (change < high)) < 0.95
-    assert f"clearly so at {(high < 0).sum()}." in review.summary.sentence
+    usual = analyse_status(project).changes.rows[1:]
+    assert f"clearly so at {sum(row[-1] < 0 for row in usual)}." in review.summary.sentence
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from metapva_engine.analyses.risk.sites import analyse_site_risks
 from metapva_engine.progress import final_result
 from metapva_engine.risk.joint import simulate_falls
 from metapva_engine.risk.passage import probability_within
+from metapva_engine.risk.walks import Root, Walk
 from tests.engine.risk.simulated import SNAKE, declining_sites
 from tests.panels import project_of, simulated_logs
 from tests.tables import table_of, texts
@@ -22,7 +23,8 @@ QUARTER_CENTURY, RISK = RiskOptions(horizon=25), 0.229419
 def snake_falls(root, options=QUARTER_CENTURY):
     start, growth = np.log([100.0, 100, 100]), np.full(3, -0.0561)
     rng = np.random.default_rng(1)
-    return simulate_falls(start, growth, math.sqrt(0.0353) * root, options, rng, 20_000)
+    walk = Walk(start, growth, Root.of(0.0353 * root @ root.T))
+    return simulate_falls(walk, options, rng, 20_000)
 
 
 def test_independent_sites_fall_as_the_closed_form_and_the_binomial_say():
@@ -87,7 +89,8 @@ def test_sites_with_no_risk_are_named_with_the_reason():
 def test_sites_with_no_variation_fall_on_time(horizon, fallen):
     options = RiskOptions(kind="count", threshold=50, horizon=horizon)
     start, growth = np.log([40.0, 100, 100]), np.array([0.1, -0.1, -0.05])
-    falls = simulate_falls(start, growth, np.zeros((3, 3)), options, np.random.default_rng(1))
+    walk = Walk(start, growth, Root.of(np.zeros((3, 3))))
+    falls = simulate_falls(walk, options, np.random.default_rng(1))
     assert (falls.total, falls.sites.tolist(), falls.at_least.tolist()) == (0, fallen, fallen)
 
 
