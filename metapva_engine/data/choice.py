@@ -1,5 +1,6 @@
 """The sites that the user has chosen."""
 
+from collections import Counter
 from dataclasses import replace
 
 from metapva_engine import phrases
@@ -23,6 +24,14 @@ def unit_counts(table: CountTable, unit: str | None) -> CountTable:
     chosen = unit if unit in units else units[0]
     pairs = zip(table.sites, table.info, strict=True)
     return table.select(sites=[site for site, info in pairs if info.unit == chosen])
+
+
+def best_counted_unit(table: CountTable) -> str | None:
+    """The one with animals in the most cells, which is the likeliest to have an answer."""
+    cells: Counter[str] = Counter()
+    for info, held in zip(table.site_info, (table.counts > 0).sum(axis=1).tolist(), strict=True):
+        cells[info.unit] += held
+    return max(units, key=cells.__getitem__) if len(units := units_of(table)) > 1 else None
 
 
 def with_unit(table: CountTable, options: SeriesOptions) -> SeriesOptions:

@@ -4,6 +4,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 
 from metapva_engine import phrases
+from metapva_engine.data.choice import best_counted_unit
 from metapva_engine.data.counts import CountTable, SiteInfo
 from metapva_engine.importing import Imported, read_counts
 from metapva_engine.importing.reader import fingerprint
@@ -31,6 +32,7 @@ def open_file(path: Path) -> Project:
 def new_project(imported: Imported) -> Project:
     about = About(title=Path(imported.source.path).stem or PASTED_TITLE)
     series = replace(NEW_PROJECT.series, indices=imported.indices, excluded=imported.source.wholes)
+    series = replace(series, unit_name=best_counted_unit(imported.table))
     if imported.is_sample:
         series = replace(series, measure="index")
     return NEW_PROJECT.updated((about, imported.source, imported.table, series))

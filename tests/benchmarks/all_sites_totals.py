@@ -9,7 +9,8 @@ from metapva_engine.estimation.all_sites.totals import course_of
 from metapva_engine.findings import Column, Table
 from tests.reference import shared_file
 
-YEARS, FEWEST_SITES, MASKS = 20, 4, 3
+# With one mask of each table, the ratio swings by a tenth either way.
+YEARS, FEWEST_SITES, MASKS = 20, 4, 20
 
 
 def complete_tables(name):

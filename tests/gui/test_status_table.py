@@ -20,7 +20,7 @@ def test_a_row_opens_its_unit_on_every_page_and_each_unit_has_its_own_generation
     click_row(app, "Wren")
     assert app.field("Generation time").text() == ""
     app.tab("Trend")
-    assert app.sentence().startswith("Wren / A rose 18")
+    assert app.sentence().startswith("Wren rose 18")
     app.page("Risk")
     app.choose("Unit", "Lark")
     assert "The Lark total fell" in app.sentence()

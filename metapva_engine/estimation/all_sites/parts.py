@@ -18,7 +18,10 @@ DRIFT_YEARS, SWING_KEPT = 12.0, 0.7
 STEP_YEARS = 5.0
 # The SD of a yearly trend that never bends, which all sites share.
 STEADY_TREND = 0.05
-USUAL_SD, USUAL_WHITE, USUAL_RESPONSE, PRIOR_SPREAD = 0.15, 0.05, 0.3, 1.2
+USUAL_SD, USUAL_RESPONSE, PRIOR_SPREAD = 0.15, 0.3, 1.2
+# What passes at all sites at once is left out of the true total, and so widens every interval.
+# Its prior is low and broad, to leave it near nothing unless the counts show it.
+USUAL_PASSING, PASSING_SPREAD = 0.015, 1.8
 # Indices of one population drift apart only on clear evidence.
 INDEX_DRIFT = 0.01
 # What is usually left of the error where the counts come with errors of their own.
@@ -43,8 +46,10 @@ class LogCounts:
     def prior(self) -> tuple[Floats, Floats]:
         """The mean and SD of each part's log SD. One site has nothing to share a course with."""
         usual, spread = np.full(PARTS, USUAL_SD), np.full(PARTS, PRIOR_SPREAD)
-        usual[RESPONSE], usual[WHITE], absent = USUAL_RESPONSE, USUAL_WHITE, []
+        usual[RESPONSE], absent = USUAL_RESPONSE, []
         usual[[CYCLE, OWN.start + CYCLE]] = USUAL_CYCLE
+        if len(self.values) > 1:
+            usual[PASSING], spread[PASSING] = USUAL_PASSING, PASSING_SPREAD
         if self.has_stated_errors:
             usual[ERROR] = UNSTATED_ERROR
         if len(self.values) == 1:

@@ -11,11 +11,12 @@ from metapva_engine.data.grain import before_founding, doubtful_zeros
 from metapva_engine.estimation.all_sites.draws import Drawn, draw_count, draw_sites
 from metapva_engine.estimation.all_sites.fit import Fit, fit_sites
 from metapva_engine.estimation.all_sites.parts import LogCounts
+from metapva_engine.estimation.all_sites.second_opinion import with_second_opinion
 
 # The course depends on nothing but the counts, so every page and command agrees on it.
 SEED = 1
 # Beside the others, a site that was not counted is at most this many times its best ever.
-MOST_RISE = 3.0
+MOST_RISE = 2.0
 # Taking the half animal off again leaves at least this share.
 LEAST_KEPT = 0.1
 # Whatever its mean, a Poisson count plus a half has a log whose variance is no more than this.
@@ -89,10 +90,9 @@ def _summed_course(first_year: int, cells: _Cells, fit: Fit, rng: np.random.Gene
     least = LEAST_KEPT * cells.halves.min()
     shares = np.sum((typical + least) * counted, axis=0) / (typical + least).sum(axis=0)
     order, solid = rng.permutation(true.shape[1]), _solid(shares, counted.sum(axis=0))
-    true, filled = (
-        np.maximum(true.T[order], least),
-        filled.T[order] + np.nansum(cells.counts, axis=0),
-    )
+    true = np.maximum(true.T[order], least)
+    filled = with_second_opinion(filled.T[order], cells.counts, cells.unfounded)
+    filled += np.nansum(cells.counts, axis=0)
     # A sum of uncertain sizes runs high, so the level is set by the counts. No change is affected.
     level = np.median(filled[:, solid], axis=0).sum() / np.median(true[:, solid], axis=0).sum()
     return Course(
