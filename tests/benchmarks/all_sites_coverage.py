@@ -31,7 +31,7 @@ def held(sites, rng):
         yield low <= np.log(truth[last] / truth[start]) <= high
 
 
-def measure(tables=600):
+def measure(tables=1500):
     rng = np.random.default_rng(2)
     rows = tuple(
         (sites, *100 * np.mean([[*held(sites, rng)] for _ in range(tables)], axis=0))

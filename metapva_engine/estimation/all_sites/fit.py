@@ -25,7 +25,7 @@ MOST_STEPS, STEPS_BEFORE_RESPONSES, LONGEST_STEP = 25, 4, 1.0
 SETTLED = 0.2
 # A site's variances are drawn towards the usual ones as if by this many counts.
 USUAL_WEIGHT = 4.0
-FEWEST_SITES_TO_DIFFER = 3
+FEWEST_SITES_TO_DIFFER, FEW_SITES = 3, 8
 # A count this many SDs from what the others predict is given only enough weight to be that far.
 SLIP_SCORE = 4.0
 
@@ -80,9 +80,10 @@ def fit_sites(counts: LogCounts) -> Fit:
             break
     freedom = USUAL_WEIGHT + residuals.traces[OWN.start :].sum(axis=0)
     # The followed course holds each site's own counts, so the sharpness that it seems to add is
-    # not credited to the intervals.
+    # not credited to the intervals. Among many sites, little of that course is any one's own.
     seen = (plain.diagonal > 1e-9) & (residuals.diagonal > 1e-9)
     gain = np.log(residuals.diagonal[seen] / plain.diagonal[seen]).mean() if seen.any() else 0
+    gain *= min(FEW_SITES / sites, 1)
     fitted = _fitted(counts, solution, residuals)
     return Fit(counts, log_sds, information, variation, freedom, fitted, math.exp(max(gain, 0) / 2))
 
