@@ -15,8 +15,9 @@ from metapva_engine.estimation.all_sites.second_opinion import with_second_opini
 
 # The course depends on nothing but the counts, so every page and command agrees on it.
 SEED = 1
-# Beside the others, a site that was not counted is at most this many times its best ever.
-MOST_RISE = 2.0
+# Beside the others, a site that was not counted is at most this many times its best ever. The best
+# of few counts says little, so the second figure over their number is added.
+MOST_RISE, RISE_OF_FEW = 2.0, 3.0
 # Taking the half animal off again leaves at least this share.
 LEAST_KEPT = 0.1
 # Whatever its mean, a Poisson count plus a half has a log whose variance is no more than this.
@@ -152,7 +153,7 @@ def _ceiling(fit: Fit, drawn: Drawn) -> Floats:
     counted = fit.counts.counted[drawn.rows, :, None]
     beside_others = fit.counts.values[drawn.rows, :, None] - drawn.shared
     best = beside_others.max(axis=1, where=counted, initial=-np.inf, keepdims=True)
-    return np.asarray(best + np.log(MOST_RISE))
+    return np.asarray(best + np.log(MOST_RISE + RISE_OF_FEW / counted.sum(axis=1, keepdims=True)))
 
 
 def _sizes(logs: Floats, halves: Floats) -> Floats:
