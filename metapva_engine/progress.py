@@ -11,6 +11,8 @@ from contextvars import ContextVar
 from typing import TypeVar, overload
 
 T = TypeVar("T")
+# For a table that fills in row by row.
+SECONDS_BETWEEN_VIEWS = 0.4
 Listener = Callable[[float | None], None]
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)

@@ -7,6 +7,7 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Flags
+from metapva_engine.data.choice import describe_units
 from metapva_engine.data.corrections import corrected
 from metapva_engine.data.counts import CountTable
 from metapva_engine.data.series import Series, SeriesOptions
@@ -57,7 +58,7 @@ def analyse_data(project: Project) -> DataOverview:
     else:
         used = series.describe() if series else ""
         summary = Summary(
-            f"The data hold {table.describe()}." + f" The analysis uses {used}." * bool(used),
+            f"The data hold {describe_units(table)}." + f" The analysis uses {used}." * bool(used),
             used,
             notices=(*notices, *project.source.notices, *_data_notices(suspects, unclassified)),
         )

@@ -80,3 +80,11 @@ def chosen_counts(table: CountTable, options: SeriesOptions) -> CountTable:
 def name_in_unit(site: str, unit: str | None) -> str:
     """A site's name starts with its unit's, which sets it apart from that site in other units."""
     return site.removeprefix(f"{unit} / ") if unit else site
+
+
+def describe_units(table: CountTable) -> str:
+    if len(names := units_of(table)) < 2:
+        return table.describe()
+    places = {name_in_unit(s, info.unit) for s, info in zip(table.sites, table.info, strict=True)}
+    sites = phrases.counted(len(places - set(names)) or 1, "site")
+    return f"{len(names):,} units at {sites}, {table.describe().partition(', ')[2]}"

@@ -7,7 +7,7 @@ import numpy as np
 from metapva_engine import phrases
 from metapva_engine.arrays import Flags, Floats, Integers
 from metapva_engine.importing import meanings, rows, units
-from metapva_engine.importing.frame import Frame, combined
+from metapva_engine.importing.frame import Frame, combinations, combined
 from metapva_engine.importing.layout import Layout
 from metapva_engine.importing.options import Answer, Doubt, ImportOptions, Question
 from metapva_engine.importing.repeats import Records
@@ -70,7 +70,7 @@ def with_zeros(
     notices: list[Notice],
 ) -> dict[str, Floats]:
     """The layers, with a zero for each missing row if that is what one means."""
-    missing = _missing_rows(surveys, records)
+    missing = _missing_rows(surveys, records, everywhere=options.absent == "zero-everywhere")
     if not _are_zeros(surveys, records, missing, layers["counts"], options, notices):
         return layers
     filled = {"counts": np.where(missing, 0, layers["counts"])}
@@ -79,10 +79,12 @@ def with_zeros(
     return layers | filled
 
 
-def _missing_rows(surveys: Surveys, records: Records) -> Flags:
-    """By site and year."""
+def _missing_rows(surveys: Surveys, records: Records, *, everywhere: bool) -> Flags:
+    """By site and year. With `everywhere`, a survey of any site stands for one of them all."""
     surveyed = np.zeros((surveys.place_of_site.max() + 1, len(records.years)), bool)
     surveyed[surveys.places, surveys.years - records.years.start] = True
+    if everywhere:
+        surveyed[:] = surveyed.any(axis=0)
     columns = len(records.sites) // len(surveys.place_of_site)
     missing = surveyed[np.repeat(surveys.place_of_site, columns)]
     missing.flat[records.slots] = False
@@ -102,7 +104,8 @@ def _are_zeros(
         return False
     details = tuple(map(records.describe, slots[:MOST_DETAILS].tolist()))
     cases = f"{phrases.counted(len(slots), 'case')}, such as {details[0]}"
-    said = f"A row is missing although its site was surveyed that year, in {cases}."
+    surveyed = "other sites were" if options.absent == "zero-everywhere" else "its site was"
+    said = f"A row is missing although {surveyed} surveyed that year, in {cases}."
     if options.absent or surveys.writes_zeros:
         outcome = "are zeros" if options.absent else "stay blank, as the file writes out its zeros"
         notices.append(Notice(f"{said} These {outcome}.", "note", details))
@@ -111,6 +114,9 @@ def _are_zeros(
     scarce = bool(gappy.size and np.quantile(np.nanmin(gappy, axis=1), 0.25) <= FEW)
     zero = Answer("None were seen: zero", replace(options, absent="zero"))
     blank = Answer("They were not counted: blank", replace(options, absent="blank"))
+    empty = Answer(
+        "Zero, and unlisted sites were empty", replace(options, absent="zero-everywhere")
+    )
     reason = (
         "as zeros, since the file lists only what was seen"
         if scarce
@@ -120,9 +126,16 @@ def _are_zeros(
         f"{said} Is a missing row a zero? They were read {reason}.",
         "--absent zero or --absent blank",
         *((zero, blank) if scarce else (blank, zero)),
+        *[empty] * _has_unlisted_sites(surveys),
     )
     notices.append(Doubt.about(question))
     return scarce
+
+
+def _has_unlisted_sites(surveys: Surveys) -> bool:
+    """Whether some site has no row at all in a year in which others have."""
+    listed = combinations(surveys.places, surveys.years - surveys.years.min())
+    return listed < len(np.unique(surveys.places)) * len(np.unique(surveys.years))
 
 
 def _shared_by_place(surveys: Surveys, layer: Floats) -> Floats:

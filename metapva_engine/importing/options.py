@@ -20,7 +20,7 @@ RULE_NAMES: dict[DuplicateRule, str] = {
     "mean": "Take their mean",
     "largest": "Take the largest",
 }
-AbsentRule = Literal["zero", "blank"]
+AbsentRule = Literal["zero", "blank", "zero-everywhere"]
 ColumnKind = Literal["sites", "units", "visits"]
 PlusMinus = Literal["se", "limit"]
 SuffixRule = Literal["footnotes", "multiples"]

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.data.choice import name_in_unit, units_of
+from metapva_engine.data.choice import describe_units
 from metapva_engine.data.counts import CountTable
 from metapva_engine.importing import error_table, rows, standards, units
 from metapva_engine.importing.assembly import assemble
@@ -107,7 +107,7 @@ def attempt_import(source: Source, sheet: Sheet | None = None) -> Attempt:
     attempt.doubts = tuple(filter(None, (_doubt_about_sheet(sheet, options), *doubts)))
     attempt.problem = next(iter(attempt.doubts), None)
     attempt.notices = tuple(Notice(each.text, each.severity, each.details) for each in notices)
-    attempt.description = _description(table)
+    attempt.description = describe_units(table)
     source = replace(imported.source, notices=attempt.notices, fingerprint=fingerprint(table))
     attempt.imported = replace(imported, source=source)
     return attempt
@@ -119,14 +119,6 @@ def fingerprint(table: CountTable) -> str:
     for layer in table.layers.values():
         digest.update(np.nan_to_num(layer + 0.0, nan=-1).astype("<f8").tobytes())
     return digest.hexdigest()[:16]
-
-
-def _description(table: CountTable) -> str:
-    if len(names := units_of(table)) < 2:
-        return table.describe()
-    places = {name_in_unit(s, info.unit) for s, info in zip(table.sites, table.info, strict=True)}
-    sites = phrases.counted(len(places - set(names)) or 1, "site")
-    return f"{len(names):,} units at {sites}, {table.describe().partition(', ')[2]}"
 
 
 def _sheet_of(source: Source) -> Sheet:

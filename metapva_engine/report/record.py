@@ -142,7 +142,7 @@ def _reading_choices(options: ImportOptions) -> Iterator[str]:
     if options.by:
         yield f", with a unit for each {phrases.listing([f'“{name}”' for name in options.by])}"
     if options.absent:
-        yield f", with a missing row as a {options.absent}"
+        yield f", with a missing row as a {options.absent.replace('-', ' ')}"
     if options.season_start:
         yield f", in seasons that start in {calendar.month_name[options.season_start]}"
 

@@ -152,6 +152,7 @@ class ImportChoices(QWidget):
         tip = "Sites are added together. Units are assessed alone. Of visits, the largest is taken."
         self._choice("Columns are", tip, "columns_are", _offered(columns, _has_several_counts))
         rules = {None: "Automatic", "zero": "Zero", "blank": "Not counted"}
+        rules["zero-everywhere"] = "Zero, at unlisted sites too"
         tip = "What it means when a species has no row at a site that was surveyed that year."
         self._choice("Missing rows", tip, "absent", _offered(rules, _has_years_down))
         months = {n or None: name or "Automatic" for n, name in enumerate(calendar.month_name)}

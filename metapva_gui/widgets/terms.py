@@ -29,7 +29,7 @@ class TermLabel(QLabel):
         workspace.appearance.changed.connect(self._set_markup)
 
     def show_text(self, text: str, emphasis: str = "") -> None:
-        """Both are plain. The last `emphasis` in the text is set in bold."""
+        """Both are plain. The first `emphasis` in the text is set in bold."""
         self._text, self._emphasis = text, emphasis
         self._set_markup()
 
@@ -47,7 +47,7 @@ class TermLabel(QLabel):
 
 def _markup(text: str, emphasis: str, colour: str) -> str:
     links = list(terms_in(text))
-    start = text.rfind(emphasis) if emphasis else -1
+    start = text.find(emphasis) if emphasis else -1
     bold = range(start, start + len(emphasis)) if start >= 0 else range(0)
     cuts = {0, len(text), bold.start, bold.stop, *(at for link in links for at in link[1:])}
     pieces = []

@@ -20,6 +20,7 @@ from metapva_engine.analyses.risk.basis import (
     risk_basis,
     support_notices,
 )
+from metapva_engine.analyses.risk.lasting_fall import lasting_fall_notices
 from metapva_engine.analyses.risk.outlooks import outlook_notices
 from metapva_engine.findings import Cell, Column, KeyFigure, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
@@ -92,7 +93,11 @@ def analyse_plans(project: Project) -> Plans:
 def _plans_for_estimate(project: Project) -> Plans:
     exposure, basis = project_exposure(project), risk_basis(project)
     outcomes = tuple(_outcome(*each, exposure) for each in plan_changes(project).items())
-    notices = (*plan_notices(project), *outlook_notices(project.risk))
+    notices = (
+        *plan_notices(project),
+        *lasting_fall_notices(project),
+        *outlook_notices(project.risk),
+    )
     notices += (*support_notices(project), *basis.notices)
     summary = _summary(basis.trend.sentence(), outcomes, project, notices)
     today = exposure.estimate.year

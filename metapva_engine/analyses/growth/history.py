@@ -23,6 +23,8 @@ REACH = 2
 # A recent period must leave out this many years of the record to be worth telling apart.
 FEWEST_EARLIER_YEARS, LATELY_YEARS = 3, 20
 CURVE_POINTS, LARGEST_RATIO_DRAWN = 120, 3.0
+# With less of it counted, a total may show the change well and still be far out itself.
+LEAST_SHARE_FOR_SIZES = 0.4
 # A peak is named if it is clearly this many times both ends of the record.
 PEAK_RATIO, NEAR_PEAK = 1.5, 0.9
 
@@ -171,10 +173,9 @@ class History:
             return ""
         course = self.course
         ends = np.array([change.first_year, change.last_year]) - course.first_year
-        counts, is_full = (
-            course.counted[0, ends],
-            np.ptp(course.counted[:, ends], axis=0).max() == 0,
-        )
+        if course.share_counted[ends].min() < LEAST_SHARE_FOR_SIZES:
+            return ""
+        counts, is_full = course.counted[0, ends], not np.ptp(course.counted[:, ends], axis=0).any()
         if is_full and counts[0] and abs(counts[1] / counts[0] - 1 - change.median) < 0.01:
             start, end = map(phrases.number, counts)
             return f", from {start_is}{start} to {end}"

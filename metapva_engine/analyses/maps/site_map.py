@@ -11,7 +11,7 @@ from metapva_engine.analyses.overview import analyse_data
 from metapva_engine.arrays import Flags, Interval
 from metapva_engine.data.choice import unit_counts
 from metapva_engine.data.counts import CountTable
-from metapva_engine.findings import WORDS_LEVEL, Cell, Column, Method, Summary, Table, paragraph
+from metapva_engine.findings import Cell, Column, Method, Summary, Table, paragraph
 from metapva_engine.geography.base_map import load_base_map
 from metapva_engine.geography.features import naming
 from metapva_engine.geography.layers import Geography
@@ -144,14 +144,8 @@ def _sentence(trends: list[SiteTrend]) -> str:
     estimates = [each.estimate for each in trends if each.estimate]
     if len(trends) < 2 or not estimates:
         return ""
-    limits = [each.mu_interval(WORDS_LEVEL) or Interval(0, 0) for each in estimates]
-    falling, rising = sum(each.high < 0 for each in limits), sum(each.low > 0 for each in limits)
-    down = sum(each.mu < 0 for each in estimates)
-    return (
-        f"The long-term trend is down at {down:,} of the {phrases.counted(len(estimates), 'site')} "
-        f"with an estimate. A lasting fall is clear at {falling or 'none'}, and a lasting rise at "
-        f"{rising or 'none'}."
-    )
+    down, sites = sum(each.mu < 0 for each in estimates), phrases.counted(len(estimates), "site")
+    return f"The long-term trend is down at {down:,} of the {sites} with an estimate."
 
 
 def _site_map(

@@ -6,6 +6,7 @@ from functools import lru_cache
 from metapva_engine import phrases
 from metapva_engine.analyses.growth.trend import Trend, limit_titles
 from metapva_engine.analyses.risk.basis import CAVEAT, estimate_inputs, risk_basis, support_notices
+from metapva_engine.analyses.risk.lasting_fall import LastingFall, lasting_fall
 from metapva_engine.analyses.risk.outlooks import (
     BOTH,
     RECORD_LIMITS,
@@ -15,18 +16,15 @@ from metapva_engine.analyses.risk.outlooks import (
 )
 from metapva_engine.arrays import Interval
 from metapva_engine.findings import Cell, Column, KeyFigure, Summary, Table
-from metapva_engine.notices import InputError, Notice, Remedy
+from metapva_engine.notices import Notice
 from metapva_engine.project.project import Project
 from metapva_engine.risk.assessment import RiskAssessment, assess_exposure, project_sizes
 from metapva_engine.risk.bands import Curve, cells_of
 from metapva_engine.risk.exposure import timed_event
 from metapva_engine.risk.options import RiskOptions
-from metapva_engine.risk.outlooks.continuing import Continuing
 from metapva_engine.risk.outlooks.fading import Fading
 from metapva_engine.risk.outlooks.table import OUTLOOKS
 
-# A fall since a peak leads the headline if it has lasted this long, and adds this much to the risk.
-LASTING_YEARS, TELLING_GAP = 10, 0.2
 MOST_FIGURES = 4
 
 
@@ -65,10 +63,10 @@ def analyse_risk(project: Project) -> RiskHeadline:
     risk, shown = risks[options.outlook], tuple(risks[key] for key in keys)
     said = _both_outlooks(*shown) if options.is_averaged else _one_outlook(risk)
     assumed = (note for key in keys for note in OUTLOOKS[key].notices(basis.estimate))
-    if options.is_averaged:
-        said = _with_lasting_fall(said, project, risks[Continuing.key])
-    else:
+    if not options.is_averaged:
         said = replace(said, sentence=f"{basis.trend.sentence()} {said.sentence}")
+    elif fall := lasting_fall(project):
+        said = _led_by(fall, said, project)
     summary = Summary(
         said.sentence,
         said.emphasis,
@@ -108,32 +106,16 @@ def _both_outlooks(continues: RiskAssessment, fades: RiskAssessment) -> Summary:
     return Summary(sentence, answer, (first, second), (*continues.notices, advice))
 
 
-def _with_lasting_fall(said: Summary, project: Project, continues: RiskAssessment) -> Summary:
-    """After a rise and a long fall, “the trend” of the whole record is not the one that goes on."""
-    history = risk_basis(project).trend.history
-    fall = history and history.since_peak
-    if not history or not fall or fall.last_year - fall.first_year < LASTING_YEARS:
-        return said
-    since = replace(project.series, years=(fall.first_year, fall.last_year))
-    try:
-        exposure = exposures_of(project.updated(since), [Continuing.key])[Continuing.key]
-    except InputError:
-        return said
-    risk = exposure.averaged(exposure.within)
-    if risk.value - continues.quoted_curve.at(project.risk.horizon).value < TELLING_GAP:
-        return said
-    answer = f"{phrases.probability(risk.value)} if the fall since {fall.first_year} continues"
+def _led_by(fall: LastingFall, said: Summary, project: Project) -> Summary:
+    chance = phrases.probability(fall.risk.value)
+    answer = f"{chance} if the fall since {fall.peak_year} continues"
     sentence = (
         f"The probability of {timed_event(project.risk)} is {answer}. By the whole record, with "
         f"the rise before it, it is {said.emphasis}."
     )
-    limits = phrases.interval(risk.limits, exposure.level, phrases.probability)
-    figure = KeyFigure("Risk if the fall continues", phrases.probability(risk.value), limits)
-    notice = Notice(
-        f"The plots and the other tabs go by the trend of {history.whole.years}.",
-        remedies=(Remedy(f"Use only {fall.years}", since),),
-    )
-    return Summary(sentence, answer, (figure, *said.figures), (notice, *said.notices))
+    limits = phrases.interval(fall.risk.limits, project.estimate.level, phrases.probability)
+    figure = KeyFigure("Risk if the fall continues", chance, limits)
+    return Summary(sentence, answer, (figure, *said.figures), (fall.notice, *said.notices))
 
 
 def _one_outlook(risk: RiskAssessment) -> Summary:

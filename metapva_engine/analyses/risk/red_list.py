@@ -9,6 +9,7 @@ from metapva_engine import phrases
 from metapva_engine.analyses.growth.history import Change
 from metapva_engine.analyses.growth.trend import interval_title, known_generation_time
 from metapva_engine.analyses.risk.basis import CAVEAT, risk_basis
+from metapva_engine.analyses.risk.lasting_fall import lasting_fall_notices
 from metapva_engine.analyses.risk.mature import (
     extinction_exposure,
     mature_animals,
@@ -91,6 +92,7 @@ def analyse_red_list(project: Project) -> RedList:
     reduction = reductions[0] if reductions else None
     notices += (
         *_projection_notices(counting),
+        *lasting_fall_notices(project),
         *mature_notices(project),
         *outlook_notices(project.risk),
     )

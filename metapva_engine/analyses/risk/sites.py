@@ -1,5 +1,7 @@
 """Every site's risk, by its own parameters and by the total's, with the integrated risk."""
 
+import time
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -14,6 +16,7 @@ from metapva_engine.analyses.risk.basis import (
     require_true_counts,
     risk_basis,
 )
+from metapva_engine.analyses.risk.lasting_fall import lasting_fall
 from metapva_engine.analyses.risk.outlooks import outlook_notices
 from metapva_engine.data.series import Series
 from metapva_engine.estimation.estimate import GrowthEstimate
@@ -21,7 +24,7 @@ from metapva_engine.estimation.priors import with_support
 from metapva_engine.estimation.series import make_series
 from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
-from metapva_engine.progress import report_progress
+from metapva_engine.progress import SECONDS_BETWEEN_VIEWS, report_progress
 from metapva_engine.project.project import Project
 from metapva_engine.risk.bands import Uncertain, span_text
 from metapva_engine.risk.exposure import Exposure, expose, seeded_draws, timed_event
@@ -57,7 +60,8 @@ def require_sites(project: Project) -> None:
     require_true_counts(project)
 
 
-def analyse_site_risks(project: Project) -> SiteRisks:
+def analyse_site_risks(project: Project) -> Iterator[SiteRisks]:
+    """The table fills in as sites are done."""
     require_sites(project)
     trends, total, notices = known_site_trends(project), None, []
     try:
@@ -65,15 +69,20 @@ def analyse_site_risks(project: Project) -> SiteRisks:
     except InputError as error:
         notices.append(Notice(f"The total has no estimate. {error}"))
     baseline = project.risk.baseline or _first_third(trends)
-    sites, refused = [], []
+    sites: list[SiteRisk] = []
+    first, refused = _total_rows(project, total if len(trends) > 1 else None, baseline), []
+    shown_at = time.monotonic()
     for index, trend in enumerate(trends):
         report_progress(index / len(trends))
+        if time.monotonic() - shown_at > SECONDS_BETWEEN_VIEWS:
+            so_far = Summary(f"{index:,} of {phrases.counted(len(trends), 'site')} are done…")
+            yield SiteRisks(tuple(sites), _table(project, [*first, *sites], baseline), so_far)
+            shown_at = time.monotonic()
         try:
             estimate = _supported(project, trend, trends)
-            sites.append(_site_risk(project, trend, estimate, total, baseline))
+            sites.append(_site_risk(project, trend, estimate, total, baseline, len(trends) == 1))
         except InputError as error:
             refused.append(f"{trend.site}: {error}")
-    shown = [*_total_rows(project, total if len(trends) > 1 else None, baseline), *sites]
     if refused:
         text = f"No risk can be given for {phrases.counted(len(refused), 'site')}."
         remedies = () if project.estimate.estimator.allows_gaps else (project.estimate.remedy(),)
@@ -82,12 +91,20 @@ def analyse_site_risks(project: Project) -> SiteRisks:
         text = "Some sites' estimates carry warnings, such as zeros, or short or outdated series."
         notices.append(Notice(text, details=warned))
     notices += outlook_notices(project.risk)
+    summary = _summary(project, sites, tuple(notices))
+    yield SiteRisks(tuple(sites), _table(project, [*first, *sites], baseline), summary)
+
+
+def _summary(project: Project, sites: list[SiteRisk], notices: tuple[Notice, ...]) -> Summary:
+    if fall := lasting_fall(with_total(project)):
+        verdict = "understate the risks"
+        sentence = f"The total has fallen since {fall.peak_year}, so whole records {verdict} below."
+        return Summary(sentence, verdict, notices=(fall.notice, *notices))
     count = sum(each.own.value > 0.5 for each in sites)
     likely = f"{count} of {phrases.counted(len(sites), 'site')}"
     event = timed_event(project.risk)
     sentence = f"By their own estimates, {event} is more likely than not at {likely}."
-    summary = Summary(sentence if sites else "", likely, notices=tuple(notices))
-    return SiteRisks(tuple(sites), _table(project, shown, baseline), summary)
+    return Summary(sentence if sites else "", likely, notices=notices)
 
 
 def _table(project: Project, risks: list[SiteRisk], baseline: tuple[int, int]) -> Table:
@@ -130,9 +147,10 @@ def _site_risk(
     estimate: GrowthEstimate,
     total: Basis | None,
     baseline: tuple[int, int],
+    is_alone: bool = False,
 ) -> SiteRisk:
     # A size that the user entered belongs to the series on show, and to no other.
-    is_total = trend.site == TOTAL or len(known_site_trends(project)) == 1
+    is_total = trend.site == TOTAL or is_alone
     on_show = trend.site == project.series.site if project.series.site else is_total
     options = project.risk if on_show else replace(project.risk, size=None)
     draws = seeded_draws(estimate, project.randomness.seed)

@@ -15,7 +15,7 @@ from metapva_engine.project.project import Project
 
 T = TypeVar("T")
 
-FEWEST_FOR_WORKERS = 60
+FEWEST_FOR_WORKERS, WHILE_WORKERS_START = 60, 8
 PATIENCE_SECONDS = 0.02
 
 
@@ -39,8 +39,10 @@ def each_answer(
     # Threads would queue for the interpreter, and a fork is not safe beside Qt.
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _prepare_worker)
     try:
-        futures: list[Future[T | Skipped]] = [pool.submit(_attempt, answer, x) for x in subjects]
-        for index, future in enumerate(futures):
+        here, rest = subjects[:WHILE_WORKERS_START], subjects[WHILE_WORKERS_START:]
+        futures: list[Future[T | Skipped]] = [pool.submit(_attempt, answer, x) for x in rest]
+        yield from (_attempt(answer, subject) for subject in here)
+        for index, future in enumerate(futures, len(here)):
             while not wait([future], PATIENCE_SECONDS).done:
                 report_progress(index / len(subjects))
             yield future.result()

@@ -17,18 +17,23 @@ from metapva_engine.analyses.status.subjects import (
     site_subjects,
     unit_subjects,
 )
-from metapva_engine.analyses.status.unit import ChangeRange, UnitAssessment, assess_unit
+from metapva_engine.analyses.status.unit import (
+    FALL_CONTINUES,
+    ChangeRange,
+    UnitAssessment,
+    assess_unit,
+)
 from metapva_engine.arrays import Interval
 from metapva_engine.findings import Cell, Column, Method, Summary, Table, paragraph
 from metapva_engine.model.parallel import usual_threads
 from metapva_engine.notices import InputError, Notice, Remedy
+from metapva_engine.progress import SECONDS_BETWEEN_VIEWS
 from metapva_engine.project.project import Project
 from metapva_engine.risk.bands import span_text
 from metapva_engine.risk.exposure import timed_event
 
 SUBJECTS = {"units": unit_subjects, "groups": group_subjects, "sites": site_subjects}
 BARS, PICTURE_WIDTH = "▁▂▃▄▅▆▇", 8
-SECONDS_BETWEEN_VIEWS = 0.4
 
 Answer = UnitAssessment | Skipped
 
@@ -88,8 +93,9 @@ def answers_table(answers: Sequence[Answer], project: Project, noun: str) -> Tab
         *(Column("Risk", phrases.probability), Column("Red List")),
     )
     note = (
-        f"Risk is that of {timed_event(project.risk)}, if the long-term trend continues. The Red "
-        "List needs a generation time. Click a row to open it on every page."
+        f"Risk is that of {timed_event(project.risk)}, if the long-term trend continues, or a "
+        "long fall since a peak. The Red List needs a generation time. Click a row to open it on "
+        "every page."
     )
     return Table(f"Status of each {noun}", columns, tuple(map(_row, answers)), note)
 
@@ -105,7 +111,7 @@ def _row(answer: Answer) -> tuple[Cell, ...]:
         phrases.year_span(change.first_year, change.last_year),
         *_change_cells(change),
         *_change_cells(answer.recent_change),
-        answer.risk["continues"],
+        answer.risk.get(FALL_CONTINUES, answer.risk["continues"]),
         answer.category,
     )
 
@@ -134,7 +140,9 @@ def _summary(answers: list[Answer], planned: int, noun: str) -> Summary:
         sum(x.change.direction < 0 for x in done),
         sum(x.change.direction > 0 for x in done),
     )
-    falling = f"{fell:,} of {phrases.counted(len(done), noun)} clearly fell"
+    falling = (
+        f"{f'{fell:,}' if fell else 'none'} of {phrases.counted(len(done), noun)} clearly fell"
+    )
     lately = sum(each.recent_change.direction < 0 for each in done)
     sentence = f"Over their records, {falling}, and {rose or 'none'} clearly rose."
     sentence += f" Lately, {lately or 'none'} clearly fell."

@@ -8,6 +8,7 @@ from metapva_engine.analyses.growth.history import CLEAR, Change
 from metapva_engine.analyses.growth.trend import known_generation_time
 from metapva_engine.analyses.risk.basis import risk_basis
 from metapva_engine.analyses.risk.extras import DriverAnswer, extras_of
+from metapva_engine.analyses.risk.lasting_fall import lasting_fall, lasting_fall_notices
 from metapva_engine.analyses.risk.outlooks import CountForecast, averaged_risks
 from metapva_engine.analyses.risk.red_list import analyse_red_list
 from metapva_engine.arrays import Floats, Integers, Interval
@@ -17,6 +18,8 @@ from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import Project
 from metapva_engine.risk.outlooks.table import OUTLOOKS
 from metapva_engine.risk.red_list import CODES
+
+FALL_CONTINUES = "fall_continues"
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +95,7 @@ def assess_unit(name: str, project: Project, ahead: int | None = None) -> UnitAs
     series, course = history.series, history.course
     criteria, category, notices = _red_list(project)
     extras = extras_of(project, ahead)
+    told = (*lasting_fall_notices(project), *basis.notices, *notices, *extras.notices)
     return UnitAssessment(
         name=name,
         sites=tuple(name_in_unit(site, unit) for site in series.sites),
@@ -114,7 +118,7 @@ def assess_unit(name: str, project: Project, ahead: int | None = None) -> UnitAs
         category=category,
         forecast=extras.forecast,
         drivers=extras.drivers,
-        notices=(*basis.notices, *notices, *extras.notices),
+        notices=tuple(dict.fromkeys(told)),
     )
 
 
@@ -122,7 +126,8 @@ def _risks(project: Project) -> dict[str, float]:
     if risk_basis(project).estimate.size == 0 and project.risk.size is None:
         # What is gone has already fallen to any threshold.
         return dict.fromkeys(OUTLOOKS, 1.0)
-    return averaged_risks(project)
+    fall = lasting_fall(project)
+    return averaged_risks(project) | ({FALL_CONTINUES: fall.risk.value} if fall else {})
 
 
 def _red_list(project: Project) -> tuple[dict[str, Criterion], str, tuple[Notice, ...]]:

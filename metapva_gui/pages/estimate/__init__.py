@@ -44,7 +44,6 @@ PAGE = Page(
             "Trend",
             TREND,
             ((Figure(TrendPlot),), (TableOf(Trend.changes_table), TableOf(Trend.table))),
-            widths=(5, 4),
             report=(
                 InReport(
                     "The long-term trend", when.has_counts, when.always, methods=methods.TREND

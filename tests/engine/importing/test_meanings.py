@@ -350,3 +350,9 @@ def test_two_thousand_units_may_pass_the_limit_on_the_sites_of_one(read):
     rows = (f"s{unit},p{site},2000,{site + 1}" for unit in range(2000) for site in range(3))
     table = read("|".join(["Species,Site,Year,N", *rows])).table
     assert (len(units_of(table)), len(table.sites)) == (2000, 6000)
+
+
+def test_unlisted_sites_can_be_taken_as_empty(read):
+    text = "Site,Year,Count\nA,2000,5\nA,2001,6\nB,2001,7\nA,2003,4\n"
+    counts = read(text, absent="zero-everywhere").table.counts
+    np.testing.assert_array_equal(counts, [[5, 6, np.nan, 4], [0, 7, np.nan, 0]])

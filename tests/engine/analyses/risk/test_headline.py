@@ -4,10 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from metapva_engine import phrases
+from metapva_engine import assess, phrases
+from metapva_engine.analyses.actions.plans import analyse_plans
 from metapva_engine.analyses.risk.headline import analyse_risk
 from metapva_engine.analyses.risk.outlooks import averaged_risks
 from metapva_engine.analyses.risk.red_list import analyse_red_list
+from metapva_engine.analyses.risk.sites import analyse_site_risks
+from metapva_engine.progress import final_result
 from metapva_engine.project.opening import open_file
 from metapva_engine.project.project import NEW_PROJECT
 from tests.reference import shared_file
@@ -46,3 +49,11 @@ def test_a_survey_routes_birds_are_not_taken_for_the_whole_population():
     project = open_file(shared_file("monitoring/bbs_new_hartford.csv"))
     project = project.updated(replace(project.series, generation_time=3))
     assert {each.code[0] for each in analyse_red_list(project).listings} == {"A"}
+
+
+def test_every_other_risk_of_the_fur_seals_owns_to_the_fall():
+    project = open_file(shared_file("monitoring/furseal_pups.csv"))
+    assert "understate" in final_result(analyse_site_risks(project)).summary.sentence
+    assert analyse_plans(project).summary.notices[0].remedies[0].label == "Use only 1996–2024"
+    (unit,) = assess(project.counts.select(sites=["CS"])).units
+    assert unit.risk["fall_continues"] > 0.8 > unit.risk["continues"]

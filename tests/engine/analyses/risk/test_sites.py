@@ -56,7 +56,7 @@ def test_shared_years_make_losing_every_site_likelier_and_losing_any_less_so():
 
 def test_the_table_agrees_with_each_headline():
     project = declining_sites().updated(RiskOptions(kind="count", threshold=60))
-    found, total = analyse_site_risks(project), analyse_risk(project).risk
+    found, total = final_result(analyse_site_risks(project)), analyse_risk(project).risk
     alone = analyse_risk(project.updated(SeriesOptions(site="Site 2"))).risk
     assert found.sites[1].own == alone.within
     assert found.table.rows[0][4] == total.within.value
@@ -69,7 +69,10 @@ def test_the_table_agrees_with_each_headline():
 def test_integrated_risk_may_use_a_baseline_before_the_years_of_the_trend():
     options = SeriesOptions(years=(2008, 2024)), RiskOptions(baseline=(2000, 2007))
     project = declining_sites().updated(options)
-    site, logs = analyse_site_risks(project).sites[0], np.log(project.counts.counts[0])
+    site, logs = (
+        final_result(analyse_site_risks(project)).sites[0],
+        np.log(project.counts.counts[0]),
+    )
     below = stats.norm.sf(logs[-1], logs[:8].mean(), logs[:8].std(ddof=1))
     assert site.integrated == pytest.approx(site.estimate.support_below(1) * below)
 
@@ -77,12 +80,12 @@ def test_integrated_risk_may_use_a_baseline_before_the_years_of_the_trend():
 def test_sites_with_no_risk_are_named_with_the_reason():
     counts = {"Good": [9, 7, 12, 5, 8, 6], "Gone": [9, 5, 6, 2, 3, 0], "Rare": [4, *[None] * 4, 3]}
     project = Project(counts=table_of(counts), series=SeriesOptions(years=(2000, 2005)))
-    found = analyse_site_risks(project)
+    found = final_result(analyse_site_risks(project))
     assert [each.site for each in found.sites] == ["Good"]
     assert "Gone: Its counts end at zero" in texts(found.summary.notices)
     assert "Rare: Too little data" in texts(found.summary.notices)
     with pytest.raises(InputError, match="has no sites"):
-        analyse_site_risks(SNAKE)
+        final_result(analyse_site_risks(SNAKE))
 
 
 @pytest.mark.parametrize(("horizon", "fallen"), [(0, [1, 0, 0]), (12, [1, 1, 0])])
@@ -100,7 +103,7 @@ def test_the_baseline_of_integrated_risk_follows_the_rule_for_zeros():
         series=SeriesOptions(zero_value=0.5),
         risk=RiskOptions(baseline=(2000, 2005)),
     )
-    (site,) = analyse_site_risks(project).sites
+    (site,) = final_result(analyse_site_risks(project)).sites
     logs = np.log([30, 0.5, 34, 0.5, 28, 0.5])
     below = stats.norm.sf(np.log(10), logs.mean(), logs.std(ddof=1))
     assert site.integrated == pytest.approx(site.estimate.support_below(1) * below)
@@ -112,13 +115,13 @@ COUNTS = [300, 280, 330, 260, 275, 240, 290, 230, 250, 220]
 def test_a_lone_site_starts_from_the_size_entered_as_the_headline_does():
     options = RiskOptions(kind="count", threshold=50, size=5000)
     project = Project(counts=table_of({"A": COUNTS}), risk=options)
-    (site,) = analyse_site_risks(project).sites
+    (site,) = final_result(analyse_site_risks(project)).sites
     assert site.own == site.shared == analyse_risk(project).risk.within
 
 
 def test_the_table_names_the_years_that_its_sites_rest_on():
     table = table_of({"A": [900, 600, *COUNTS], "B": [None, None, *COUNTS[::-1]]})
-    assert "2002–2011" in analyse_site_risks(Project(counts=table)).table.title
+    assert "2002–2011" in final_result(analyse_site_risks(Project(counts=table))).table.title
 
 
 def plain_futures(start, growth, covariance, horizon, rng, steps=40):
