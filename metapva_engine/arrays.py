@@ -38,13 +38,14 @@ class ArrayRecord:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, ArrayRecord) or type(other) is not type(self):
             return NotImplemented
-        return self is other or all(map(_same, self._values(), other._values()))
+        return self is other or all(map(same, self._values(), other._values()))
 
     def __hash__(self) -> int:
         return hash(tuple(map(_sample, self._values())))
 
 
-def _same(one: object, other: object) -> bool:
+def same(one: object, other: object) -> bool:
+    """Equality that takes arrays too."""
     if one is other:
         return True
     if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):

@@ -105,9 +105,8 @@ def read_project(arguments: Namespace, *, several_units: bool = False) -> Projec
         imported = replace(imported, source=replace(imported.source, notices=notices))
     project = new_project(imported)
     excluded = () if arguments.only else imported.source.wholes
-    return project.updated(
-        (table, replace(project.series, years=arguments.years, excluded=excluded))
-    )
+    options = replace(project.series, years=arguments.years, excluded=excluded, unit_name=None)
+    return project.updated((table, options))
 
 
 def read_with_choices(arguments: Namespace, *, every_unit: bool = False) -> Project:
@@ -122,7 +121,7 @@ def read_with_choices(arguments: Namespace, *, every_unit: bool = False) -> Proj
     ordered = imported.table.select(sites=(*chosen.sites, *imported.table.sites))
     excluded = ordered.sites[len(chosen.sites) :] if arguments.only else imported.source.wholes
     project = new_project(imported)
-    options = replace(project.series, years=arguments.years, excluded=excluded)
+    options = replace(project.series, years=arguments.years, excluded=excluded, unit_name=None)
     return project.updated((ordered, options))
 
 

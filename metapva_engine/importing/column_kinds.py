@@ -1,5 +1,6 @@
 """With a column for each series: which are counts, and whether they are alike enough to add."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -17,6 +18,8 @@ from metapva_engine.notices import Notice
 MOST_ANSWERS = 4
 # An error stands within this many columns of its count.
 NEARBY = 6
+
+_MAYBE_THOUSANDS = re.compile(r"\d+|[1-9]\d{0,2}([.,]\d{3})+")
 
 
 def without_other_numbers(
@@ -149,6 +152,9 @@ def _unlike_counts(frame: Frame, columns: list[int]) -> list[int]:
         texts = frame.cells(column).texts[:100]
         if all(map(str.isdecimal, filter(None, texts))):
             whole |= len(texts) >= 4
+            continue
+        if all(map(_MAYBE_THOUSANDS.fullmatch, filter(None, texts))):
+            # The question of the decimal mark settles these.
             continue
         sample = [parse_number(text) for text in texts]
         values = np.array([value for value in sample if value is not None and value == value])

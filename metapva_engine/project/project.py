@@ -5,6 +5,9 @@ from functools import cache
 from operator import attrgetter
 from typing import Any, cast, get_args, get_type_hints
 
+import numpy as np
+
+from metapva_engine.arrays import same
 from metapva_engine.checks.options import CheckOptions
 from metapva_engine.data.counts import CountTable
 from metapva_engine.data.drivers import Drivers
@@ -107,10 +110,12 @@ class Project:
 
 
 def _merged(changed: Any, before: Any, now: Any) -> Any:
-    if changed == before:
+    # A change to values that have since been reshaped no longer has a place.
+    is_reshaped = isinstance(before, np.ndarray) and before.shape != getattr(now, "shape", None)
+    if same(changed, before) or is_reshaped:
         return now
     is_record = is_dataclass(changed) and type(changed) is type(before) is type(now)
-    if before == now or not is_record:
+    if same(before, now) or not is_record:
         return changed
     names, versions = (field.name for field in fields(changed)), (changed, before, now)
     return replace(now, **{name: _merged(*map(attrgetter(name), versions)) for name in names})

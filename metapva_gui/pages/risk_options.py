@@ -47,7 +47,9 @@ def add_risk_options(form: OptionForm) -> None:
         _add_size_option(form)
     form.heading("The future")
     _add_outlook_option(form)
-    form.note(_outlook_note)
+    with form.except_on("risk/red-list"):
+        _add_headline_option(form)
+        form.note(_outlook_note)
     form.heading("Uncertainty")
     _add_support_options(form)
     add_level_option(form)
@@ -112,8 +114,6 @@ def _add_outlook_option(form: OptionForm) -> None:
         get=lambda p: p.risk.outlook,
         put=lambda p, outlook: replace(p.risk, outlook=outlook),
     )
-    with form.except_on("risk/red-list"):
-        _add_headline_option(form)
 
 
 def _add_headline_option(form: OptionForm) -> None:

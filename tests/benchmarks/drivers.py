@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from metapva_engine import CountTable, Project
-from metapva_engine.analyses.risk.driver_effects import driver_effects
+from metapva_engine.analyses.risk.driver_effects import driver_effect
 from metapva_engine.data.drivers import Driver, Drivers
 from metapva_engine.findings import Column, Table
 from metapva_engine.importing.drivers import read_drivers
@@ -45,4 +45,4 @@ def measure():
 
 def _is_clear(counts, driver):
     table = CountTable(sites=("Site",), first_year=2000, counts=counts[None])
-    return driver_effects(Project(counts=table, drivers=Drivers(series=(driver,))))[0].is_clear
+    return driver_effect(Project(counts=table, drivers=Drivers(series=(driver,))), driver).is_clear

@@ -6,12 +6,15 @@ python -m tests.gui.random_walk SEED STEPS
 import gc
 import logging
 import random
+import shutil
 import sys
 import tempfile
 import threading
 import time
 from pathlib import Path
 
+import numpy as np
+import shapely
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
@@ -35,17 +38,43 @@ from metapva_gui.bundled import EXAMPLES
 from metapva_gui.pages.result_view import ResultView
 from metapva_gui.plots.plot import Plot
 from metapva_gui.widgets.notices import NoticeBar
+from tests.gis_files import write_raster, write_shapes
 from tests.gui.driver import LEFT, Driver, pump
+from tests.life_cycles import write_ramas
 
 TEXTS = ("", "0", "1", "3", "0.5", "-2", "250", "1e9", "abc", "=1+1", "<b>x</b>", "1990")
+LATEST_PROJECT = Path(__file__).parents[1] / "formats" / "format-2.metapva"
 LONGEST_WAIT = 2.0
 STEPS_BETWEEN_CHECKS = 25
+
+
+def files_to_open(folder):
+    """Simulated ones of each kind, which between them bring out every control."""
+    rng, species = np.random.default_rng(1), folder / "species.csv"
+    rows = (
+        f"{name},{site},{45 + place / 9:.2f},{place / 7 - 123:.2f},{year},{visit},{rng.poisson(9)}"
+        for name in ("Lark", "Wren")
+        for place, site in enumerate("ABC")
+        for year in range(2000, 2014)
+        for visit in (1, 2)
+    )
+    species.write_text("\n".join(["Species,Site,Latitude,Longitude,Year,Visit,Count", *rows]))
+    river = shapely.LineString([(-123, 45), (-122.7, 45.25)])
+    sites = [shapely.Point(-123 + step / 10, 45 + step / 12) for step in range(4)]
+    return (
+        species,
+        Path(shutil.copy(LATEST_PROJECT, folder)),
+        write_ramas(folder),
+        write_raster(folder / "habitat.tif", rng.random((8, 8))),
+        write_shapes(folder / "river.geojson", [river]),
+        write_shapes(folder / "sites.geojson", sites, name=list("ABCD")),
+    )
 
 
 class Walk:
     def __init__(self, app, folder, seed):
         self.app, self.folder, self.rng = app, folder, random.Random(seed)
-        self.trail, self.compared = [], 0
+        self.trail, self.compared, self._files = [], 0, files_to_open(folder)
         self._dialogs = QTimer(app.window, interval=10)
         self._dialogs.timeout.connect(self._answer_dialog)
         self._dialogs.start()
@@ -65,18 +94,26 @@ class Walk:
             self.use_history: 3,
             self.stop: 1,
             self.save_and_open: 0.5,
-            self.open_example: 0.3,
+            self.open_example: 0.2,
+            self.open_file: 0.8,
         }
+        in_dialogs = {self.choose, self.set_number, self.type_text, self.click, self.slide}
+        in_dialogs |= {self.drag_on_plot, self.edit_cell, self.follow_link, self.tab}
         self.open_example()
         with self.app.picking(self.folder / "picked"):
             for step in range(1, steps + 1):
-                self.rng.choices(list(moves), list(moves.values()))[0]()
+                move = self.rng.choices(list(moves), list(moves.values()))[0]
+                # A dialog keeps the mouse from the window behind it.
+                is_behind = self.app.visible(QDialog) and move not in in_dialogs
+                self.leave_dialog() if is_behind else move()
                 # Half the time, the next move comes while jobs are still running.
                 self._wait(self.rng.choice((0, LONGEST_WAIT)))
                 if step % STEPS_BETWEEN_CHECKS == 0:
                     self.compare_with_fresh_results()
 
     def quit_in_mid_job(self):
+        for dialog in self.app.visible(QDialog):
+            dialog.reject()
         self.set_number()
         self.app.window.close()
         assert not self.app.window.isVisible()
@@ -188,6 +225,16 @@ class Walk:
     def open_example(self):
         self._menu(self.rng.choice(EXAMPLES).label)
 
+    def open_file(self):
+        with self.app.picking(self.rng.choice(self._files)):
+            self._menu("Open counts")
+
+    def leave_dialog(self):
+        for dialog in self.app.visible(QDialog):
+            buttons = dialog.findChildren(QAbstractButton)
+            going_on = [x for x in buttons if x.property("role") == "primary" and x.isEnabled()]
+            going_on[0].click() if going_on else dialog.reject()
+
     def _menu(self, text):
         self.trail.append(text)
         self.app.menu(text, wait=False)
@@ -195,6 +242,8 @@ class Walk:
     def _pick(self, kind, suits=bool):
         """One suitable control at random, as a list that is empty if there is none."""
         found = [each for each in self.app.visible(kind) if each.isEnabled() and suits(each)]
+        for dialog in self.app.visible(QDialog):
+            found = list(filter(dialog.isAncestorOf, found))
         chosen = self.rng.sample(found, min(len(found), 1))
         self.trail += [
             each.accessibleName() or each.property("text") or kind.__name__ for each in chosen
@@ -221,9 +270,9 @@ class Walk:
     def _answer_dialog(self):
         if popup := QApplication.activePopupWidget():
             popup.close()
-        for dialog in self.app.visible(QDialog):
+        for dialog in self.app.visible(QMessageBox):
             discard = QMessageBox.StandardButton.Discard
-            if isinstance(dialog, QMessageBox) and dialog.button(discard):
+            if dialog.button(discard):
                 dialog.button(discard).click()
             else:
                 dialog.reject()

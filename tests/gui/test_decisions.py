@@ -110,3 +110,13 @@ def test_counts_are_planned_with_no_data_and_an_impossible_goal_says_why(app):
     app.follow_link("Plan for the long-term trend")
     assert "no design gives" in app.sentence()
     assert "good and bad years hide the decline" in app.sentence()
+
+
+def test_the_risk_before_spending_is_the_risk_pages_own(example):
+    before = example.figures()["Risk if the trend continues"][0]
+    example.page("Actions")
+    example.tab("Budget")
+    QApplication.clipboard().setText("Project\tSite\tCost\tGain\nWeir\tCedar River\t5\t2\n")
+    example.click("Paste")
+    example.type("Budget", "5")
+    assert example.figures()["Risk of a 90% decline within 50 years"][0].startswith(f"{before} →")

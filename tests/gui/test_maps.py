@@ -18,12 +18,14 @@ from metapva_engine.project.project import Project
 from metapva_gui.pages.table import PAGES
 from metapva_gui.plots.export import image_bytes
 from metapva_gui.plots.ground import DAY
+from metapva_gui.plots.place_map import PlaceMap
 from metapva_gui.report.figures import draw_now, figure_rows
 from metapva_gui.report.results import Results
 from metapva_gui.report.section import sections_of
 from metapva_gui.widgets.table import TableView
 from tests.gis_files import UTM, gis_file, write_raster
 from tests.gui.driver import LEFT, pump
+from tests.reference import field_file
 
 YEARS = np.arange(12)
 WOBBLE = 1 + 0.05 * np.sin(YEARS * 2)
@@ -218,3 +220,16 @@ def test_the_frogs_raster_gives_a_sensitivity_map_that_a_gis_can_open(app, tmp_p
     effects = columns[list(about["fields"]).index("effect_on_lambda")]
     assert (len(effects) > 1, effects.sum()) == (True, pytest.approx(1))
     assert shapely.box(145, -38, 149, -36).contains(shapely.from_wkb(shapes)).all()
+
+
+def test_the_bc_chinook_show_on_their_coast_coloured_by_trend(app):
+    app.open_counts(field_file("bc_chinook_by_site.csv"))
+    with app.picking(field_file("bc_chinook_site_coords.csv")):
+        app.click("Add site table…")
+    app.click("Import")
+    app.tab("Sites")
+    (plot,) = app.visible(PlaceMap)
+    places = plot.result.places
+    assert (places.positions.on_globe, places.positions.known.sum()) == (True, 312)
+    assert (places.mu < 0).sum() == 85
+    assert "down at 85 of" in app.sentence()

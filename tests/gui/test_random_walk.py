@@ -1,7 +1,9 @@
+import pytest
+
 from metapva_engine import load_project
 from metapva_gui.pages.table import PAGES
 from tests.engine.project.test_damaged_files import FULL_PROJECT
-from tests.gui.random_walk import Walk
+from tests.gui.random_walk import LATEST_PROJECT, Walk
 
 
 def test_a_random_walk_raises_nothing_and_leaves_fresh_results(app, tmp_path):
@@ -11,8 +13,9 @@ def test_a_random_walk_raises_nothing_and_leaves_fresh_results(app, tmp_path):
     assert walk.compared
 
 
-def test_every_tab_opens_on_a_project_that_uses_every_feature(app):
-    app.load(load_project(FULL_PROJECT))
+@pytest.mark.parametrize("path", [FULL_PROJECT, LATEST_PROJECT], ids=lambda path: path.stem)
+def test_every_tab_opens_on_a_project_that_uses_every_feature(app, path):
+    app.load(load_project(path))
     for page in PAGES:
         for tab in page.tabs:
             app.window.go_to(tab.key)

@@ -101,7 +101,7 @@ class Prospects:
             return Uncertain(float(tally.fallen_by_year()[-1] / tally.replicates), None)
         gain = round(float(tally.log_ratios.mean()) / max(before.horizon, 1), 12)
         shifted = self.exposure.shifted(gain)
-        return shifted.figure(shifted.within)
+        return shifted.quoted(shifted.within)
 
     @cached_property
     def _simulation(self) -> Simulation:

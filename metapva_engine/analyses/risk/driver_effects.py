@@ -63,11 +63,6 @@ class Counted:
         return self.changes.totals(driver.in_years(self.years - lag))
 
 
-def driver_effects(project: Project) -> tuple[DriverEffect, ...]:
-    """Each driver by itself, or an InputError for the first that cannot be fitted."""
-    return tuple(driver_effect(project, each) for each in project.drivers.series)
-
-
 def driver_effect(project: Project, driver: Driver) -> DriverEffect:
     counted, lags = counted_changes(project), lags_of(project, driver)
     by_lag = effects_by_lag(counted.changes, {lag: counted.totals(driver, lag) for lag in lags})

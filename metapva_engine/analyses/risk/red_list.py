@@ -97,6 +97,8 @@ def analyse_red_list(project: Project) -> RedList:
         *outlook_notices(project.risk),
     )
     summary = _summary(project, category, deciding, met or counting, reduction)
+    if category < NOT_THREATENED and not _is_seen(deciding):
+        summary = replace(summary, sentence=summary.sentence + _without_projection(counting))
     table = _table(listings, generation, level)
     summary = replace(summary, notices=tuple(notices))
     return RedList(tuple(listings), category, deciding, reduction, level, table, summary)
@@ -157,7 +159,7 @@ def _summary(
         others = [code for code in codes if code != deciding.code.split()[0]]
         sentence = (
             f"The population ranks as {found} under {deciding.code} "
-            f"({phrases.probability(chance)} for that{' or worse' * (category > 0)})"
+            f"(probability {phrases.probability(chance)}{' for that or worse' * (category > 0)})"
             f"{f', and under {phrases.listing(others)}' * bool(others)}."
         )
         if deciding.change is None:
@@ -176,6 +178,16 @@ def _summary(
         f" The change over {_span(change)}{kind} is {phrases.change(change.median)} ({limits})."
     )
     return Summary(sentence, found)
+
+
+def _without_projection(listings: list[Listing]) -> str:
+    seen = {x.code: red_list.median_category(x.probabilities) for x in listings if _is_seen(x)}
+    if not seen:
+        return ""
+    code = min(seen, key=seen.__getitem__)
+    if seen[code] == NOT_THREATENED:
+        return " With no projection, it meets no criterion."
+    return f" With no projection, it is {red_list.CATEGORIES[seen[code]]} under {code}."
 
 
 def _span(change: Change) -> str:

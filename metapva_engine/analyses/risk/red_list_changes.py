@@ -46,6 +46,9 @@ class Changes:
         last, known = self.series.last_year, min(years, self.known_years)
         if known < years and not self.series.course:
             raise self._too_short(years)
+        if known == years and (course := self.series.course):
+            # The very draws of the Trend tab, so that the two round alike.
+            return Change(last - years, last, course.log_changes(last - years, last))
         return Change(last - years, last, self._observed(known) + self._projected(years - known))
 
     def future(self, years: float) -> Change:

@@ -66,7 +66,7 @@ def effects_by_rate(effects: Effects) -> RateEffects:
         (
             names[rate],
             patches[patch],
-            float(found.values[rate, patch]),
+            round(float(found.values[rate, patch]), 7),
             float(found.errors[rate, patch]),
         )
         for rate, patch in zip(

@@ -356,3 +356,10 @@ def test_unlisted_sites_can_be_taken_as_empty(read):
     text = "Site,Year,Count\nA,2000,5\nA,2001,6\nB,2001,7\nA,2003,4\n"
     counts = read(text, absent="zero-everywhere").table.counts
     np.testing.assert_array_equal(counts, [[5, 6, np.nan, 4], [0, 7, np.nan, 0]])
+
+
+def test_thousands_written_with_points_are_asked_about_and_not_dropped(read):
+    text = "Year;Alder;Birch\n2015;1.200;40\n2016;1.100;38\n2017;950;35\n2018;1.020;0\n"
+    with pytest.raises(InputError, match="decimal mark"):
+        read(text)
+    assert read(text, decimal="comma").table.counts[0].tolist() == [1200, 1100, 950, 1020]

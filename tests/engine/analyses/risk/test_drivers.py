@@ -12,7 +12,7 @@ from metapva_engine import (
     load_project,
     save_project,
 )
-from metapva_engine.analyses.risk.driver_effects import driver_effects
+from metapva_engine.analyses.risk.driver_effects import driver_effect
 from metapva_engine.analyses.risk.driver_files import own_columns, with_driver_file, with_own_column
 from metapva_engine.analyses.risk.drivers import analyse_drivers
 from metapva_engine.analyses.risk.headline import analyse_risk
@@ -23,13 +23,17 @@ from tests.reference import shared_file
 from tests.tables import table_of, texts
 
 
+def first_effect(project):
+    return driver_effect(project, project.drivers.series[0])
+
+
 def marss(name):
     return json.loads(shared_file("drivers/marss_results.json").read_text(encoding="utf-8"))[name]
 
 
 def pdo_effect(project, lag, **options):
     project = with_driver_file(project, shared_file("drivers/ersst.v5.pdo.dat"), lag).project
-    return driver_effects(project.updated(replace(project.drivers, **options)))[0].effect
+    return first_effect(project.updated(replace(project.drivers, **options))).effect
 
 
 def driven(effect, seed=1, lag=None, years=40):
@@ -96,7 +100,7 @@ def test_a_true_driver_is_found_at_its_lag_and_sets_the_risks():
 
 
 def test_a_search_of_lags_seldom_finds_an_effect_that_is_not_there():
-    found = [driver_effects(driven(0, seed, years=20))[0] for seed in range(30)]
+    found = [first_effect(driven(0, seed, years=20)) for seed in range(30)]
     unallowed = sum(min(e.p_value for e in each.by_lag.values()) < 0.05 for each in found)
     assert sum(each.is_clear for each in found) <= 3 < unallowed
     assert "not clearly improve" in analyse_drivers(driven(0)).summary.sentence
@@ -107,7 +111,7 @@ def test_missing_years_are_named_and_the_changes_over_them_left_out():
     values = project.drivers.current.values[:-5].copy()
     values[20] = np.nan
     lacking = project.drivers.with_current(replace(project.drivers.current, values=values))
-    (found,) = driver_effects(project.updated(lacking))
+    found = first_effect(project.updated(lacking))
     assert "lacks 2010 and 2035–2037" in texts(found.notices)
     assert found.effect.df == 39 - 4 - 2
 
