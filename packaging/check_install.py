@@ -2,6 +2,8 @@
 
 python packaging/check_install.py wheel    # from a wheel built now
 python packaging/check_install.py git      # from the last commit
+
+Add `gis` to install that extra too.
 """
 
 import os
@@ -12,22 +14,26 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+GRID = "ncols 2\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1\n1 2\n"
 
 
-def check(source: str, folder: Path) -> None:
+def check(source: str, folder: Path, *, with_gis: bool) -> None:
     venv.create(folder / "env", with_pip=True)
     programs = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
 
-    def run(program: str, *arguments: str | Path) -> None:
+    def run(program: str, *arguments: str | Path, status: int = 0) -> None:
         # Off screen, Qt finds no fonts on Windows, and the report needs some.
         platform = "windows" if os.name == "nt" else "offscreen"
         environment = {**os.environ, "PYTHONPATH": "", "QT_QPA_PLATFORM": platform}
-        subprocess.run([programs / program, *arguments], cwd=folder, env=environment, check=True)
+        command = [programs / program, *arguments]
+        if subprocess.run(command, cwd=folder, env=environment, check=False).returncode != status:
+            sys.exit(f"{program} {arguments[0]} did not end with status {status}.")
 
     package = f"git+{ROOT.as_uri()}"
     if source == "wheel":
         run("pip", "wheel", "--quiet", "--no-deps", ROOT)
-        package = str(next(folder.glob("metapva-*.whl")))
+        package = next(folder.glob("metapva-*.whl")).as_uri()
+    package = f"metapva{'[gis]' * with_gis} @ {package}"
     run("pip", "install", "--quiet", "--no-compile", "-c", ROOT / "packaging/pins.txt", package)
     run("metapva-cli", "risk", "--mu", "-0.05", "--sigma2", "0.03")
     run("python", Path(__file__).resolve(), "window")
@@ -35,6 +41,9 @@ def check(source: str, folder: Path) -> None:
     run("metapva", example, "--report", "report.pdf")
     if not (folder / "report.pdf").read_bytes().startswith(b"%PDF"):
         sys.exit("The report is not a PDF.")
+    run("metapva", example, "--report", "report.docx")
+    (folder / "habitat.asc").write_text(GRID)
+    run("metapva-cli", "patches", "habitat.asc", "--threshold", "1", status=0 if with_gis else 2)
     print(f"Installed from {source}: the window, icon, examples, manual and report all work.")
 
 
@@ -67,8 +76,8 @@ def check_window() -> None:
 if __name__ == "__main__":
     if sys.argv[1:] == ["window"]:
         check_window()
-    elif sys.argv[1:] in (["wheel"], ["git"]):
+    elif sys.argv[1:2] in (["wheel"], ["git"]) and sys.argv[2:] in ([], ["gis"]):
         with tempfile.TemporaryDirectory() as scratch:
-            check(sys.argv[1], Path(scratch))
+            check(sys.argv[1], Path(scratch), with_gis=bool(sys.argv[2:]))
     else:
         sys.exit(__doc__)

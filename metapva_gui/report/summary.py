@@ -29,7 +29,7 @@ QUESTIONS = {
 CHECKS_QUESTION = "What did the checks find?"
 MOST_WARNINGS = 4
 MODEL_INTERVALS = (
-    " The model's intervals show only the error of simulating it: they take its settings as true."
+    " A Monte Carlo error is only that of simulating the model: it takes the settings as true."
 )
 READING = (
     "λ is the factor by which the population typically changes in a year: below 1 is a decline. "
