@@ -29,7 +29,8 @@ def check(source: str, folder: Path, *, with_gis: bool) -> None:
         if subprocess.run(command, cwd=folder, env=environment, check=False).returncode != status:
             sys.exit(f"{program} {arguments[0]} did not end with status {status}.")
 
-    package = f"git+{ROOT.as_uri()}"
+    # Older pips take a named package's URL only if it has a host.
+    package = f"git+{ROOT.as_uri().replace('//', '//localhost', 1)}"
     if source == "wheel":
         run("pip", "wheel", "--quiet", "--no-deps", ROOT)
         package = next(folder.glob("metapva-*.whl")).as_uri()

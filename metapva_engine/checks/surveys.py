@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg
 
 from metapva_engine.arrays import Floats, Integers
 from metapva_engine.estimation.all_sites import parts
@@ -123,7 +122,7 @@ class Layout:
     def simulate(self, count: int, rng: np.random.Generator) -> Surveys:
         """With no trend."""
         covariances = [np.tensordot(self.variances, block.shapes, 1) for block in self.blocks]
-        joint = linalg.block_diag(*covariances, self.variances @ self.change_shapes + 1e-12)
+        joint = _block_diagonal(*covariances, self.variances @ self.change_shapes + 1e-12)
         links = np.concatenate([self.variances @ block.links for block in self.blocks])
         joint[-1, :-1] = joint[:-1, -1] = links
         drawn = rng.standard_normal((count, len(joint))) @ np.linalg.cholesky(joint).T
@@ -147,7 +146,7 @@ class Layout:
                 )
             series.append(np.pad(changes.cumsum(axis=1), ((0, 0), (1, 0))))
         logs, years = np.hstack(series), np.concatenate([years for _, years in self.panels])
-        members = linalg.block_diag(*(np.ones((len(years), 1)) for _, years in self.panels))
+        members = _block_diagonal(*(np.ones((len(years), 1)) for _, years in self.panels))
         levels = (logs @ np.linalg.pinv(np.column_stack([members, years])).T)[:, :-1]
         order = np.argsort(years)
         return (logs - levels @ members.T)[:, order], years[order]
@@ -173,3 +172,10 @@ def _wishart(covariance: Floats, rows: int, count: int, rng: np.random.Generator
     factors[:, places, places] = np.sqrt(rng.chisquare(rows - places, (count, width)))
     factors = np.linalg.cholesky(covariance) @ factors
     return np.asarray(factors @ factors.mT)
+
+
+def _block_diagonal(*blocks: Floats) -> Floats:
+    # Loaded late, since the window does not need it to start.
+    from scipy.linalg import block_diag
+
+    return np.asarray(block_diag(*blocks))
