@@ -38,12 +38,20 @@ def solve(counts: LogCounts, log_sds: Floats, variation: Variation) -> Solution:
     own = counts.own_covariance(log_sds)
     errors = np.exp(2 * log_sds[:, parts.ERROR, None]) * variation.error
     noise = errors[..., None] + counts.known + variation.slips
-    precisions, log_determinant = np.empty((len(log_sds), sites, years, years)), 0 * errors[:, 0]
-    for rows in site_batches(sites, len(log_sds) * years**2):
-        covariances = own[:, None] * variation.own[rows, None, None]
-        precisions[:, rows], logs = _invert(covariances, noise[:, rows], counts.counted[rows])
+    precisions, log_determinant = np.zeros((len(log_sds), sites, years, years)), 0 * errors[:, 0]
+    # Only counted years enter, so sites with about as many go together.
+    by_counts = np.argsort(counts.counted.sum(axis=1), kind="stable")
+    for batch in site_batches(sites, len(log_sds) * years**2):
+        rows = by_counts[batch, None]
+        counted = counts.counted[rows[:, 0]]
+        columns = np.argsort(~counted, axis=1, kind="stable")[:, : counted.sum(axis=1).max()]
+        down, across = columns[:, :, None], columns[:, None]
+        covariances = own[:, down, across] * variation.own[rows, None]
+        inverses, logs = _invert(
+            covariances, noise[:, rows, columns], counts.counted[rows, columns]
+        )
+        precisions[:, rows[:, None], down, across] = inverses
         log_determinant += logs
-
     pulls = (precisions @ counts.values[..., None])[..., 0]
     prior_root = np.linalg.cholesky(parts.shared_covariance(log_sds, years))
     inner = np.linalg.cholesky(np.eye(years) + prior_root.mT @ precisions.sum(axis=1) @ prior_root)
