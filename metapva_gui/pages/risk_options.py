@@ -34,7 +34,7 @@ def add_risk_options(form: OptionForm) -> None:
         get=lambda p: p.typed.in_use,
         put=lambda p, in_use: replace(p.typed, in_use=in_use),
     )
-    with form.when(lambda p: not p.typed.in_use):
+    with form.when(lambda p: p.counts is not None and not p.typed.in_use):
         add_series_options(form)
         add_hatchery_option(form)
         add_method_option(form)

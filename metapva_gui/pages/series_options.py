@@ -33,7 +33,7 @@ SERIES = Analysis(project_series, lambda p: (p.counts, p.series))
 GENERATION_NOTE = Analysis(_generation_note, lambda p: (p.counts, p.series))
 
 
-def add_series_options(form: OptionForm) -> None:
+def add_unit_option(form: OptionForm) -> None:
     with form.when(_has_units):
         form.choice(
             "Unit",
@@ -42,6 +42,10 @@ def add_series_options(form: OptionForm) -> None:
             get=_unit,
             put=lambda p, unit: replace(p.series, unit_name=unit, site=None, group=None),
         )
+
+
+def add_series_options(form: OptionForm) -> None:
+    add_unit_option(form)
     form.choice(
         "Series",
         "Analyse the total over the chosen sites, the total of one group, or one site by itself.",

@@ -1,4 +1,7 @@
+import pytest
+
 from metapva_engine.project.project import NEW_PROJECT
+from metapva_gui.pages.table import PAGES
 from metapva_gui.widgets.table import TableView
 from tests.engine.cli.test_assess import two_species
 from tests.reference import field_file
@@ -35,3 +38,10 @@ def test_montana_gives_its_table_by_core_area_in_two_clicks(app):
     click_row(app, "Swan Lake")
     app.tab("Trend")
     assert app.figures()[f"Change over {rows['Swan Lake'][3]}"][0] == rows["Swan Lake"][4]
+
+
+@pytest.mark.parametrize("page", [page.title for page in PAGES])
+def test_the_unit_can_be_chosen_on_every_page(app, page):
+    app.load(NEW_PROJECT.updated(two_species()), page)
+    app.choose("Unit", "Wren")
+    assert app.project.series.unit_name == "Wren"

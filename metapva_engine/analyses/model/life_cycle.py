@@ -52,7 +52,8 @@ def life_cycle_inputs(project: Project) -> tuple[object, ...]:
 def view_life_cycle(project: Project) -> LifeCycleView:
     model = project.model
     if model is None or (cycle := model.life_cycle) is None:
-        return LifeCycleView(None)
+        sentence = "This model has no life cycle: all its individuals are alike."
+        return LifeCycleView(None, summary=Summary(sentence if model else ""))
     shown = shown_matrix(project)
     found = project_matrix(cycle.mean_matrix(shown), cycle.births)
     subject = (

@@ -11,6 +11,7 @@ from metapva_engine.data.grain import before_founding, doubtful_zeros
 from metapva_engine.estimation.all_sites.draws import Drawn, draw_count, draw_sites
 from metapva_engine.estimation.all_sites.fit import Fit, fit_sites
 from metapva_engine.estimation.all_sites.parts import LogCounts
+from metapva_engine.estimation.all_sites.scarcity import scarcity_factors
 from metapva_engine.estimation.all_sites.second_opinion import with_second_opinion
 
 # The course depends on nothing but the counts, so every page and command agrees on it.
@@ -74,7 +75,7 @@ def _log_counts(cells: _Cells, errors: Floats | None, *, are_indices: bool) -> L
 def _summed_course(first_year: int, cells: _Cells, fit: Fit, rng: np.random.Generator) -> Course:
     counted, to_means = np.isfinite(cells.counts), _log_mean_ratios(fit)
     since_doubt = cells.doubtful.cumsum(axis=1) > 0
-    true, filled = np.zeros((2, counted.shape[1], draw_count(fit)))
+    true, at_counted, filled = np.zeros((3, counted.shape[1], draw_count(fit)))
     for drawn in draw_sites(fit, rng):
         rows, halves = drawn.rows, cells.halves[drawn.rows, :, None]
         ceiling = _ceiling(fit, drawn)
@@ -84,6 +85,7 @@ def _summed_course(first_year: int, cells: _Cells, fit: Fit, rng: np.random.Gene
         present = ~(is_gone | cells.unfounded[rows, :, None])
         sizes = _sizes(own + drawn.shared - drawn.passing, halves)
         true[:, drawn.columns] += sizes.sum(axis=0, where=present)
+        at_counted[:, drawn.columns] += sizes.sum(axis=0, where=fit.counts.counted[rows, :, None])
         guesses = _sizes(np.minimum(drawn.own + drawn.errors, ceiling) + drawn.shared, halves)
         filled[:, drawn.columns] += guesses.sum(axis=0, where=present & ~counted[rows, :, None])
 
@@ -91,7 +93,9 @@ def _summed_course(first_year: int, cells: _Cells, fit: Fit, rng: np.random.Gene
     least = LEAST_KEPT * cells.halves.min()
     shares = np.sum((typical + least) * counted, axis=0) / (typical + least).sum(axis=0)
     order, solid = rng.permutation(true.shape[1]), _solid(shares, counted.sum(axis=0))
-    true = np.maximum(true.T[order], least)
+    modelled, grain = np.median(at_counted, axis=1), float(np.median(cells.grains))
+    believed = np.where(cells.doubtful | cells.unfounded, np.nan, cells.counts)
+    true = np.maximum(true.T[order] * scarcity_factors(believed, modelled, grain), least)
     filled = with_second_opinion(filled.T[order], cells.counts, cells.unfounded)
     filled += np.nansum(cells.counts, axis=0)
     # A sum of uncertain sizes runs high, so the level is set by the counts. No change is affected.

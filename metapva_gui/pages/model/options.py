@@ -21,6 +21,7 @@ from metapva_gui.pages.model.files import build_from_data, take_from_fit
 from metapva_gui.pages.model.growth_options import add_assumption_options, add_habitat_options
 from metapva_gui.pages.model.parts import DISPERSAL, MODEL, YEARS, add_fold
 from metapva_gui.pages.model.running import run_model
+from metapva_gui.pages.series_options import add_unit_option
 from metapva_gui.widgets.form import OptionForm
 
 K = TypeVar("K")
@@ -63,6 +64,7 @@ def add_start_options(form: OptionForm) -> None:
         form.heading("Model")
         form.note("Choose a start on the right. Most presets are drawn at random from this seed.")
         add_seed_option(form)
+        add_unit_option(form)
 
 
 def add_map_options(form: OptionForm) -> None:

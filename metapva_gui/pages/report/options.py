@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QPlainTextEdit
 from metapva_engine.project.project import Project
 from metapva_engine.project.report_options import PAPERS
 from metapva_engine.report.record import report_title
+from metapva_gui.pages.series_options import add_unit_option
 from metapva_gui.report.section import Section
 from metapva_gui.widgets.controls import prepare_field
 from metapva_gui.widgets.form import OptionForm
@@ -18,6 +19,7 @@ NOTES_HEIGHT = 76
 
 def add_options(form: OptionForm, sections: Sequence[Section]) -> None:
     form.heading("Front page")
+    add_unit_option(form)
     title = form.text(
         "Title",
         "Printed on the first page and at the foot of every page.",

@@ -1,6 +1,7 @@
 """The Red List tab."""
 
 from dataclasses import replace
+from typing import Any
 
 from metapva_engine.analyses.risk.red_list import analyse_red_list
 from metapva_engine.analyses.risk.red_list_methods import red_list_method
@@ -10,7 +11,20 @@ from metapva_gui.pages.page import ITS_TABLE, Figure, InReport, Tab
 from metapva_gui.pages.risk.options import add_size_options
 from metapva_gui.pages.risk.plots.red_list import ReductionPlot
 from metapva_gui.pages.series_options import add_generation_time_option
+from metapva_gui.widgets.card import Card
 from metapva_gui.widgets.form import OptionForm
+from metapva_gui.workspace import Workspace
+
+PICTURE_HEIGHT = 205
+
+
+class _LowFigure(Figure):
+    """It leaves room for every criterion of the table above."""
+
+    def __call__(self, workspace: Workspace) -> Card[Any]:
+        card = super().__call__(workspace)
+        card.setMaximumHeight(PICTURE_HEIGHT)
+        return card
 
 
 def _add_options(form: OptionForm) -> None:
@@ -30,7 +44,7 @@ TAB = Tab(
     "risk/red-list",
     "Red List",
     Analysis(analyse_red_list),
-    ((ITS_TABLE, Figure(ReductionPlot)),),
+    ((ITS_TABLE, _LowFigure(ReductionPlot)),),
     _add_options,
     report=(
         InReport(

@@ -19,6 +19,7 @@ from metapva_engine.model.sensitivity_options import (
 )
 from metapva_engine.project.project import Project
 from metapva_gui.pages.method_options import add_futures_option, add_level_option, add_seed_option
+from metapva_gui.pages.series_options import add_unit_option
 from metapva_gui.pages.threshold_options import add_threshold_options
 from metapva_gui.widgets.form import OptionForm
 
@@ -27,6 +28,8 @@ PERIOD_TIP = "Only counts in these years are ranked. The estimate and the risk d
 
 
 def add_options(form: OptionForm) -> None:
+    with form.when(lambda p: p.model is None):
+        add_unit_option(form)
     with form.folded():
         form.check(
             "Run until effects are sharp",

@@ -162,3 +162,13 @@ def test_too_little_data_gets_no_number(counts, message):
 def test_a_few_strays_among_zeros_get_no_trend():
     with pytest.raises(InputError, match="Only 5 animals were counted, in 3 years"):
         make_series(table_of([[2, 2, 0, 0, 0, 0, 1, *[0] * 19]]), ALL)
+
+
+def test_a_decline_is_not_flattened_where_most_counts_are_zero():
+    rng, errors = np.random.default_rng(1), []
+    for _ in range(8):
+        sizes = np.exp(rng.normal(0, 1, (100, 1)) - 0.08 * np.arange(20))
+        counts = rng.poisson(sizes)
+        course = make_series(table_of(counts[counts.any(axis=1)].astype(float)), ALL).course
+        errors.append(np.median(course.log_changes(2000, 2019)) + 0.08 * 19)
+    assert abs(np.mean(errors)) < 0.12
