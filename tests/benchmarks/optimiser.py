@@ -23,8 +23,8 @@ LOADING = (
 )
 
 
-def run_by_scipy(ascent, peaks=()):
-    latest, reached = [], []
+def run_by_scipy(ascent, peaks, to_beat):
+    latest, reached, heights = [], [], []
 
     def depth(place):
         latest[:] = [ascent._measure(place)]
@@ -32,6 +32,11 @@ def run_by_scipy(ascent, peaks=()):
 
     def stop_early(intermediate_result):
         reached.extend(each for each in peaks if optimise._is_just_below(ascent._best, each))
+        heights.append(-intermediate_result.fun)
+        if not reached and len(heights) > optimise.LAST_STEPS:
+            gain = heights[-1] - heights[-optimise.LAST_STEPS - 1]
+            gap = to_beat.log_likelihood - heights[-1] - optimise.SAME_HEIGHT
+            reached.extend([None] * (gap > optimise.HOPELESS_GAP * gain))
         if reached or ascent._best.degenerate:
             raise StopIteration
 

@@ -68,7 +68,7 @@ def test_a_search_leads_to_the_passage(app):
     assert marked_heading(app) == "Year-to-year variance σ²"
     app.type("Search the manual", "word captions")
     assert marked_heading(app) == "In Word"
-    app.type("Search the manual", "zebra (")
+    app.type("Search the manual", "quagga (")
     assert app.field(found).item(0).text().startswith("Nothing has")
     QTest.keyClick(query, Qt.Key.Key_Escape)
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from metapva_engine import load_project
@@ -15,7 +17,8 @@ def test_a_random_walk_raises_nothing_and_leaves_fresh_results(app, tmp_path):
 
 @pytest.mark.parametrize("path", [FULL_PROJECT, LATEST_PROJECT], ids=lambda path: path.stem)
 def test_every_tab_opens_on_a_project_that_uses_every_feature(app, path):
-    app.load(load_project(path))
+    project = load_project(path)
+    app.load(project.updated(replace(project.risk, horizon=10)))
     for page in PAGES:
         for tab in page.tabs:
             app.window.go_to(tab.key)

@@ -213,7 +213,7 @@ def test_a_summary_of_many_answers_stays_on_one_page(qapp):
     report = compose(project, SECTIONS, Results(), draw_now)
     first, second, *_ = lay_out(report, "letter")
     assert words(first).count("?") == 6
-    assert "they take its settings as true" in words(first)
+    assert "it takes the settings as true" in words(first)
     assert words(second).startswith("1 Data")
 
 

@@ -26,6 +26,8 @@ def test_a_row_opens_its_unit_on_every_page_and_each_unit_has_its_own_generation
     assert app.sentence().startswith("Wren rose 18")
     app.page("Risk")
     app.choose("Unit", "Lark")
+    assert "over 99% if the trend continues" in app.sentence()
+    app.page("Estimate")
     assert "The Lark total fell" in app.sentence()
 
 

@@ -168,7 +168,7 @@ def test_a_decline_is_not_flattened_where_most_counts_are_zero():
     rng, errors = np.random.default_rng(1), []
     for _ in range(8):
         sizes = np.exp(rng.normal(0, 1, (100, 1)) - 0.08 * np.arange(20))
-        counts = rng.poisson(sizes)
-        course = make_series(table_of(counts[counts.any(axis=1)].astype(float)), ALL).course
+        table = CountTable(tuple(map(str, range(100))), 2000, rng.poisson(sizes) * 1.0)
+        course = make_series(table, ALL).course
         errors.append(np.median(course.log_changes(2000, 2019)) + 0.08 * 19)
     assert abs(np.mean(errors)) < 0.12
