@@ -40,9 +40,8 @@ def scroll(grid):
 
 def timings(app, project):
     seconds, result = best_seconds(partial(analyse_data, project)), analyse_data(project)
-    for tab in ("Plots", "Coverage"):
-        app.load(project, f"Data/{tab}")
-        seconds += best_seconds(partial(redraw, app, result))
+    app.load(project, "data/plots")
+    seconds += best_seconds(partial(redraw, app, result))
     app.load(project, "data/counts")
     grid = app.field("Counts grid")
     grid.selectAll()
@@ -56,7 +55,7 @@ def measure():
         app = Driver(Path(folder))
         seconds = np.array([timings(app, simulated(sites)) for sites in SITES])
         app.close()
-    works = ("Analyse", "Draw the plots", "Draw the coverage map", "Scroll the grid")
+    works = ("Analyse", "Draw the plots", "Scroll the grid")
     titles = (f"{SITES[0]} sites, ms", *(f"{sites:,} sites, ratio" for sites in SITES[1:]))
     rows = tuple(
         (work, 1000 * each[0], *(each[1:] / each[0]).tolist())

@@ -9,7 +9,7 @@ from metapva_engine.risk.bands import Uncertain
 from metapva_engine.risk.outlooks.continuing import Continuing
 
 # A fall since a peak is told apart if it has lasted this long, and adds this much to the risk.
-LASTING_YEARS, TELLING_GAP = 10, 0.2
+LASTING_YEARS, TELLING_GAP = 7, 0.2
 
 
 @dataclass(frozen=True)

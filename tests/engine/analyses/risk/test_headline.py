@@ -39,6 +39,11 @@ def test_a_fall_of_a_few_years_does_not():
     assert "if the fall" not in summary.sentence
 
 
+def test_a_bust_of_nine_years_does():
+    project = open_file(shared_file("../inputs/boom_then_bust.csv"))
+    assert analyse_risk(project).summary.emphasis == "over 99% if the fall since 2011 continues"
+
+
 def test_the_fur_seals_are_not_called_safe():
     summary = analyse_risk(open_file(shared_file("monitoring/furseal_pups.csv"))).summary
     assert "if the fall since 1996 continues" in summary.emphasis
