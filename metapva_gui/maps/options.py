@@ -56,6 +56,8 @@ def model_from_map_button(workspace: Workspace) -> QPushButton:
 def add_site_map_options(form: OptionForm, sites: Analysis[SiteMap]) -> None:
     workspace = form.workspace
     form.heading("Map")
+    with form.when(lambda p: not has_positions(p)):
+        form.note("A map needs coordinates: under Details, or from a site table or a GIS file.")
     _add_layer_options(form)
     with form.when(lambda p: bool(p.counts and projected_rows(p.counts.site_info))):
         form.button(

@@ -52,7 +52,8 @@ def add_risk_options(form: OptionForm) -> None:
         form.note(_outlook_note)
     form.heading("Uncertainty")
     _add_support_options(form)
-    add_level_option(form)
+    with form.except_on("risk/drivers"):
+        add_level_option(form)
     with form.folded():
         add_seed_option(form)
 

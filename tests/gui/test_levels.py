@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from metapva_engine import InputError, load_project
+from metapva_engine.data.drivers import Driver, Drivers
 from metapva_engine.progress import final_result
 from metapva_gui.bundled import EXAMPLES
 from metapva_gui.pages.table import PAGES
@@ -29,5 +31,6 @@ def sentence(tab, project, level):
 @pytest.mark.parametrize("name", ["salmon-streams", "seabird-colonies"])
 def test_a_headline_says_the_same_at_any_level(tab, name):
     project = load_project(next(each.path for each in EXAMPLES if each.name == name))
-    project = project.updated(replace(project.series, generation_time=4))
+    flow = Driver("Flow", 1975, np.random.default_rng(1).normal(size=(51, 1)))
+    project = project.updated((replace(project.series, generation_time=4), Drivers(series=(flow,))))
     assert sentence(tab, project, 0.5) == sentence(tab, project, 0.99)

@@ -18,6 +18,9 @@ from metapva_engine.notices import InputError, Notice
 from metapva_engine.progress import report_progress
 from metapva_engine.project.project import Project
 
+# Gaps in the other layers are filled from the other sites.
+OWN_LAYERS = {"counts", "effort", "log_error"}
+
 
 @dataclass(frozen=True)
 class SiteTrend:
@@ -35,10 +38,14 @@ def with_total(project: Project) -> Project:
 
 
 def site_trends(project: Project) -> tuple[SiteTrend, ...]:
+    return tuple(each_site_trend(project))
+
+
+def each_site_trend(project: Project) -> Iterator[SiteTrend]:
     """Each chosen site, in the total or not, over the years of the total."""
     whole = with_total(project)
     options = replace(whole.series, years=_years_of_total(whole))
-    return tuple(
+    return (
         _estimated(site, series, project) if series else SiteTrend(site, None, None, reason)
         for site, series, reason in site_series(project.require_counts(), options)
     )
@@ -54,7 +61,7 @@ def site_series(
     for row, site in enumerate(chosen.sites):
         report_progress(row / len(chosen.sites))
         # Plain counts owe nothing to other sites, and listing those for each is slow.
-        own = table if len(table.layers) > 1 else table.select(sites=[site])
+        own = table.select(sites=[site]) if set(table.layers) <= OWN_LAYERS else table
         try:
             series = make_series(own, replace(own_counts, site=site))
         except InputError as error:

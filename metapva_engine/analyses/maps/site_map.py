@@ -21,9 +21,6 @@ from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.project import Project
 
 TOO_WIDE = ("Years counted", "Period")
-NO_POSITIONS = (
-    "For a map, give the sites coordinates: under Details, or from a site table or a GIS file."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +110,7 @@ def without_columns(table: Table, dropped: set[int]) -> Table:
 def _positions(table: CountTable, geography: Geography) -> tuple[Positions, tuple[Notice, ...]]:
     positions, notices = usable_positions(table, geography)
     if not positions.known.any():
-        return positions, (*notices, Notice(NO_POSITIONS, "note"))
+        return positions, tuple(notices)
     notices += _slip_notices(table)
     if projected_rows(table.site_info) and not geography.site_crs:
         text = "Which projection are the sites' x and y in? Say so under Map, to put them on Earth."

@@ -20,7 +20,7 @@ from metapva_engine.analyses.risk.driver_effects import (
 from metapva_engine.analyses.risk.outlooks import outlook_notices
 from metapva_engine.arrays import Floats
 from metapva_engine.estimation.driver_search import ForecastGain, forecast_gain
-from metapva_engine.findings import Cell, Column, Summary, Table
+from metapva_engine.findings import WORDS_LEVEL, Cell, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice
 from metapva_engine.project.project import Project
 from metapva_engine.risk.bands import Uncertain, span_text
@@ -67,6 +67,8 @@ def analyse_drivers(project: Project) -> DriverAnalysis:
     require_drivers(project)
     # Tried here first, so that a refusal's remedy is made for the project as it stands.
     counted_changes(project)
+    # The verdict is a test of the intervals, so they keep the level that such words go by.
+    project = project.updated(replace(project.estimate, level=WORDS_LEVEL))
     fit = _fit(replace(estimate_inputs(project), drivers=project.drivers))
     try:
         exposure = project_exposure(project)

@@ -4,11 +4,12 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.analyses.growth.site_trends import SiteTrend, with_total
+from metapva_engine.analyses.growth.site_trends import SiteTrend, each_site_trend, with_total
 from metapva_engine.analyses.growth.trend import interval_title
 from metapva_engine.analyses.risk.basis import (
     Basis,
@@ -32,6 +33,7 @@ from metapva_engine.risk.recovery import FEWEST_BASELINE_COUNTS, probability_bel
 
 TOTAL = "(Total)"
 SHARED_INTERVAL = 7
+MANY_SITES, FIRST_SITES = 100, 25
 
 
 @dataclass(frozen=True)
@@ -63,11 +65,14 @@ def require_sites(project: Project) -> None:
 def analyse_site_risks(project: Project) -> Iterator[SiteRisks]:
     """The table fills in as sites are done."""
     require_sites(project)
-    trends, total, notices = known_site_trends(project), None, []
+    total, notices = None, []
     try:
         total = risk_basis(with_total(project))
     except InputError as error:
         notices.append(Notice(f"The total has no estimate. {error}"))
+    if total and len(total.trend.series.sites if total.trend.series else ()) > MANY_SITES:
+        yield from _first_sites(project, total)
+    trends = known_site_trends(project)
     baseline = project.risk.baseline or _first_third(trends)
     sites: list[SiteRisk] = []
     first, refused = _total_rows(project, total if len(trends) > 1 else None, baseline), []
@@ -76,7 +81,9 @@ def analyse_site_risks(project: Project) -> Iterator[SiteRisks]:
         report_progress(index / len(trends))
         if time.monotonic() - shown_at > SECONDS_BETWEEN_VIEWS:
             so_far = Summary(f"{index:,} of {phrases.counted(len(trends), 'site')} are done…")
-            yield SiteRisks(tuple(sites), _table(project, [*first, *sites], baseline), so_far)
+            yield SiteRisks(
+                tuple(sites), _table(project, [*first, *sites], baseline, trends), so_far
+            )
             shown_at = time.monotonic()
         try:
             estimate = _supported(project, trend, trends)
@@ -92,7 +99,22 @@ def analyse_site_risks(project: Project) -> Iterator[SiteRisks]:
         notices.append(Notice(text, details=warned))
     notices += outlook_notices(project.risk)
     summary = _summary(project, sites, tuple(notices))
-    yield SiteRisks(tuple(sites), _table(project, [*first, *sites], baseline), summary)
+    yield SiteRisks(tuple(sites), _table(project, [*first, *sites], baseline, trends), summary)
+
+
+def _first_sites(project: Project, total: Basis) -> Iterator[SiteRisks]:
+    """Something to read while all the trends are fitted, unless a prior must come from those."""
+    if project.risk.support.method != "standard":
+        return
+    trends, sites = tuple(islice(each_site_trend(project), FIRST_SITES)), []
+    baseline = project.risk.baseline or _first_third(trends)
+    for trend in trends:
+        with suppress(InputError):
+            risk = _site_risk(project, trend, _supported(project, trend, ()), total, baseline)
+            # Its baseline may yet change.
+            sites.append(replace(risk, integrated=None))
+    so_far = Summary(f"The first {len(trends)} sites are done…")
+    yield SiteRisks(tuple(sites), _table(project, sites, baseline, trends), so_far)
 
 
 def _summary(project: Project, sites: list[SiteRisk], notices: tuple[Notice, ...]) -> Summary:
@@ -107,7 +129,12 @@ def _summary(project: Project, sites: list[SiteRisk], notices: tuple[Notice, ...
     return Summary(sentence if sites else "", likely, notices=notices)
 
 
-def _table(project: Project, risks: list[SiteRisk], baseline: tuple[int, int]) -> Table:
+def _table(
+    project: Project,
+    risks: list[SiteRisk],
+    baseline: tuple[int, int],
+    trends: tuple[SiteTrend, ...],
+) -> Table:
     note = (
         "“If linked” gives a site the total's μ and σ², as advised for linked sites in the long "
         "term. “Integrated risk” is the support for decline times the chance that the last count "
@@ -116,7 +143,7 @@ def _table(project: Project, risks: list[SiteRisk], baseline: tuple[int, int]) -
     )
     level = project.estimate.level
     # These are the total's years. A site that is picked by itself uses all of its own.
-    span = phrases.year_span(*_years_used(known_site_trends(project)))
+    span = phrases.year_span(*_years_used(trends))
     interval = Column(interval_title(level))
     columns = (
         Column("Site"),

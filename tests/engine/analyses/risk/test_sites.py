@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from metapva_engine import InputError, Project, RiskOptions, SeriesOptions
+from metapva_engine import CountTable, InputError, Project, RiskOptions, SeriesOptions
 from metapva_engine.analyses.populations.fit import project_fit
 from metapva_engine.analyses.risk.headline import analyse_risk
 from metapva_engine.analyses.risk.joint import analyse_joint_risk
@@ -149,3 +149,11 @@ def test_the_risks_of_several_sites_agree_with_a_plain_simulation(kind):
     plain = [fallen[:, 3].mean(), at_least[1], *fallen[:, :3].mean(axis=0)]
     assert [row[1] for row in joint.table.rows] == pytest.approx(plain, abs=0.04)
     assert joint.linked.y == pytest.approx(at_least, abs=0.04)
+
+
+def test_of_many_sites_the_first_come_early_with_their_final_risks():
+    counts = np.random.default_rng(1).poisson(50, (101, 8)).astype(float)
+    project = Project(counts=CountTable(tuple(map(str, range(101))), 2000, counts))
+    first, *_, last = analyse_site_risks(project)
+    assert (len(first.sites), len(last.sites)) == (25, 101)
+    assert [each.own for each in first.sites] == [each.own for each in last.sites[:25]]
