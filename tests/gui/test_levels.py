@@ -31,6 +31,8 @@ def sentence(tab, project, level):
 @pytest.mark.parametrize("name", ["salmon-streams", "seabird-colonies"])
 def test_a_headline_says_the_same_at_any_level(tab, name):
     project = load_project(next(each.path for each in EXAMPLES if each.name == name))
-    flow = Driver("Flow", 1975, np.random.default_rng(1).normal(size=(51, 1)))
+    flow = Driver(
+        name="Flow", first_year=1975, values=np.random.default_rng(1).normal(size=(51, 1))
+    )
     project = project.updated((replace(project.series, generation_time=4), Drivers(series=(flow,))))
     assert sentence(tab, project, 0.5) == sentence(tab, project, 0.99)
