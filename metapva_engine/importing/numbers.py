@@ -135,7 +135,8 @@ def doubt_about_logs(
     undone = np.exp(known)
     is_proven = len(known) > 5 and np.mean(abs(undone - np.round(undone)) < 1e-3) > 0.9
     likely = bool(headed) or bool(is_proven)
-    return Question(text, "--logged or --not-logged", as_logs, as_counts, likely=likely)
+    answers = (as_logs, as_counts) if likely else (as_counts, as_logs)
+    return Question(text, "--logged or --not-logged", *answers, likely=likely)
 
 
 class _CountReader:

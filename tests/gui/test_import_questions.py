@@ -97,3 +97,9 @@ def test_seasons_and_missing_rows_can_be_changed(app, text_file):
     app.choose("Missing rows", "Not counted")
     assert "2 units at 1 site, 2000–2002, 3 counts" in app.text()
     app.click("Cancel")
+
+
+def test_an_index_is_not_offered_first_as_logs(app):
+    app.open_counts(shared_file("reference/kestrel.csv"))
+    assert offered(app) == ["They are counts or an index", "They are natural logs"]
+    app.click("Cancel")
