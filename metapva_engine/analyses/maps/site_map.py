@@ -142,7 +142,7 @@ def _sentence(trends: list[SiteTrend]) -> str:
     if len(trends) < 2 or not estimates:
         return ""
     down, sites = sum(each.mu < 0 for each in estimates), phrases.counted(len(estimates), "site")
-    return f"The long-term trend is down at {down:,} of the {sites} with an estimate."
+    return f"The long-term trend is down at {down or 'none'} of the {sites} with an estimate."
 
 
 def _site_map(

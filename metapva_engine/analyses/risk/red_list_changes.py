@@ -62,15 +62,16 @@ class Changes:
         if not backs.size:
             raise self._too_short(years - furthest)
         if course := self.series.course:
-            is_solid = np.isin(last - backs, course.solid_years)
-            backs = backs[is_solid] if is_solid.any() else backs
+            # With under a generation counted, the window would turn on the last year's luck.
+            is_sound = np.isin(last - backs, course.solid_years) & (backs >= years // 3)
+            backs = backs[is_sound] if is_sound.any() else backs
         else:
             backs = backs[:: len(backs) // MOST_WINDOWS + 1]
         outlook = risk_basis(self.project).outlooks(self.project.risk.outlook)
         ahead = np.median(outlook.change((years - backs)[:, None], 0.0), axis=1)
-        behind = [np.median(self._observed(back)) for back in backs.tolist()]
+        behind = [np.median(self._since_around(back, years)) for back in backs.tolist()]
         back = int(backs[np.argmin(ahead + behind)])
-        logs = self._observed(back) + self._projected(years - back)
+        logs = self._since_around(back, years) + self._projected(years - back)
         return Change(last - back, last - back + years, logs)
 
     def recent(self, spans: Integers) -> Floats:
@@ -78,6 +79,14 @@ class Changes:
         if self.series.course:
             return np.array([self._observed(span) for span in spans.tolist()])
         return self._states.recent_change_draws(spans, DRAWS, self._rng())
+
+    def _since_around(self, back: int, window: int) -> Floats:
+        """From the mean of a third of the window, or the worst one would start at any good year."""
+        if not self.series.course:
+            return self._observed(back)
+        reach = min(window // 6, back, self.known_years - back)
+        starts = range(back - reach, back + reach + 1)
+        return np.asarray(np.mean([self._observed(each) for each in starts], axis=0))
 
     def _observed(self, years: int) -> Floats:
         last = self.series.last_year

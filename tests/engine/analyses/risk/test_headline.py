@@ -62,3 +62,8 @@ def test_every_other_risk_of_the_fur_seals_owns_to_the_fall():
     assert analyse_plans(project).summary.notices[0].remedies[0].label == "Use only 1996–2024"
     (unit,) = assess(project.counts.select(sites=["CS"])).units
     assert unit.risk["fall_continues"] > 0.8 > unit.risk["continues"]
+
+
+def test_one_good_year_does_not_make_a_steady_population_endangered():
+    found = analyse_red_list(open_file(shared_file("field/puget_chinook.csv")))
+    assert found.label == "Not met"
