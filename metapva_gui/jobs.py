@@ -20,7 +20,8 @@ R = TypeVar("R")
 POLL_MILLISECONDS = 5
 SECONDS_BETWEEN_PARTIALS = 0.3
 MOST_THREADS = 8
-SLICE_SECONDS = 0.02
+# Qt lays out and paints what a slice has changed before it takes input, and that takes longer.
+SLICE_SECONDS = 0.004
 LONGEST_PAUSE_SECONDS = 0.1
 # A poll that is this late shows that the GUI thread has its hands full.
 OVERDUE_SECONDS = 0.02
@@ -73,6 +74,7 @@ class Job(Generic[R]):
 
     def run(self) -> R:
         with watching(self._hear_progress):
+            self._hear_progress(None)
             outcome = self.work()
             if not isinstance(outcome, Iterator):
                 return outcome
@@ -138,9 +140,9 @@ class JobRunner(QObject):
 
     def draw_in_slices(self, key: Hashable, steps: Iterator[None]) -> None:
         """Do work that needs the GUI thread, letting events through between its steps."""
-        self._drawings[key] = steps
+        self._drawings[key], self._right_of_way.is_drawing = steps, True
         self._keep_polling()
-        self._draw_slice(key)
+        self._timer.setInterval(0)
 
     def cancel(self, key: Hashable) -> None:
         """Forget the job: none of its callbacks will be called."""
@@ -189,7 +191,6 @@ class JobRunner(QObject):
             self._running[key] = job, self._pool.submit(job.run)
 
     def _draw_slice(self, key: Hashable) -> None:
-        self._right_of_way.is_drawing = True
         steps, began = self._drawings.pop(key), time.monotonic()
         for _ in steps:
             if time.monotonic() - began > SLICE_SECONDS:
@@ -201,7 +202,9 @@ class JobRunner(QObject):
         if self._drawings:
             self._draw_slice(next(iter(self._drawings)))
             return
-        self._right_of_way.is_drawing = False
+        if self._right_of_way.is_drawing:
+            self._right_of_way.is_drawing = False
+            self._timer.setInterval(POLL_MILLISECONDS)
         for key, entry in list(self._running.items()):
             job, future = entry
             # A callback can run a dialog, whose event loop polls again.
@@ -215,7 +218,9 @@ class JobRunner(QObject):
                 _finish(job, future)
             elif not job.cancelled:
                 job.deliver_partial()
-        if self.is_idle and not self._right_of_way.is_drawing:
+            if self._drawings:
+                break
+        if self.is_idle:
             self._timer.stop()
         self.activity_changed.emit()
 

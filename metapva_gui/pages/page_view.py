@@ -1,6 +1,7 @@
 """A page on screen: options on the left, and results on the right."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from functools import cached_property
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
@@ -26,29 +27,32 @@ OPTIONS_WIDTH = 300
 
 
 class PageView(QWidget):
+    """Its parts are built when they are first needed, a step at a time."""
+
     def __init__(
         self, page: Page, pages: Sequence[Page], workspace: Workspace, files: ProjectFiles
     ) -> None:
         super().__init__()
-        self._page, self._workspace = page, workspace
+        self._page, self._workspace, self._files = page, workspace, files
         self._computation = workspace.computation(page.analysis)
-        # Each tab's results and options, built when it is first opened.
+        self._page_form: OptionForm | None = None
         self._tab_parts: dict[str, list[QWidget]] = {}
+        self._is_building = False
         self._origin = label(role="muted")
         self._tabs = TabRow(page, pages, workspace)
         self._suggested = self._tabs.current
-        self._page_form = self._form(page.options)
-        self._options = filled(QVBoxLayout(), self._page_form, gap=6)
+        self._options = filled(QVBoxLayout(), gap=6)
         self._options.setContentsMargins(12, 4, 12, 12)
         self._options.addStretch()
         self._results = filled(QVBoxLayout(), self._tabs, self._origin, gap=0)
         self._results.setContentsMargins(14, 4, 14, 6)
-        self._welcome = Welcome(page.needs, page.other_starts, workspace, files)
+        # It holds the tabs at the top until there are results beneath them.
+        self._results.addStretch()
         self._content = self._lay_out_content()
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self._content)
-        self._stack.addWidget(self._welcome)
-        self._stack.setCurrentIndex(int(bool(page.needs) and workspace.project == NEW_PROJECT))
+        if page.needs and workspace.project == NEW_PROJECT:
+            self._stack.setCurrentWidget(self._welcome)
         self._computation.show_in(self)
         self._computation.changed.connect(self._refresh)
         self._tabs.opened.connect(self._open_tab)
@@ -64,6 +68,12 @@ class PageView(QWidget):
         if self._tabs.current is self._suggested:
             self._suggest_tab()
 
+    @cached_property
+    def _welcome(self) -> Welcome:
+        welcome = Welcome(self._page.needs, self._page.other_starts, self._workspace, self._files)
+        self._stack.addWidget(welcome)
+        return welcome
+
     def _suggest_tab(self) -> None:
         first_tab = self._page.first_tab
         self.show_tab(first_tab(self._workspace.project) if first_tab else self._page.tabs[0].key)
@@ -76,28 +86,49 @@ class PageView(QWidget):
         filled(QHBoxLayout(content), options, _scrolling(self._results, "results"), gap=0)
         return content
 
-    def _form(self, fill: Callable[[OptionForm], None]) -> OptionForm:
-        form = OptionForm(self._workspace)
-        fill(form)
-        form.refresh()
-        return form
+    def _open_tab(self) -> None:
+        self._show_parts()
+        if self._tabs.current.key not in self._tab_parts and not self._is_building:
+            self._is_building = True
+            self._workspace.runner.draw_in_slices(self, self._build())
 
-    def _open_tab(self, key: str) -> None:
-        self._page_form.follow_tab(key)
+    def _show_parts(self) -> None:
+        key = self._tabs.current.key
+        if self._page_form:
+            self._page_form.follow_tab(key)
         for other, parts in self._tab_parts.items():
             for part in parts:
                 part.setVisible(other == key)
-        if key in self._tab_parts:
-            return
-        tab = self._tabs.current
-        view = ResultView(self._workspace, self._page.analysis, tab)
-        self._results.addWidget(view, 1)
-        self._tab_parts[key] = [view]
-        if tab.options:
-            form = self._form(tab.options)
-            # Above the page's own options, where a change of tab is sure to be seen.
-            self._options.insertWidget(0, form)
-            self._tab_parts[key].append(form)
+
+    def _build(self) -> Iterator[None]:
+        try:
+            if self._page_form is None:
+                self._page_form = yield from self._add_form(self._page.options)
+                self._page_form.follow_tab(self._tabs.current.key)
+                self._page_form.show()
+                yield
+            tab, parts = self._tabs.current, list[QWidget]()
+            if tab.options:
+                parts.append((yield from self._add_form(tab.options)))
+            parts.append(view := ResultView(self._workspace, self._page.analysis, tab))
+            view.hide()
+            self._results.insertWidget(self._results.count() - 1, view, 1)
+            self._tab_parts[tab.key] = parts
+            yield
+        finally:
+            self._is_building = False
+        self._open_tab()
+
+    def _add_form(self, fill: Callable[[OptionForm], None]) -> Generator[None, None, OptionForm]:
+        """It starts hidden. A tab's goes above the page's, where it is sure to be seen."""
+        form = OptionForm(self._workspace)
+        form.hide()
+        self._options.insertWidget(0, form)
+        fill(form)
+        yield
+        form.refresh()
+        yield
+        return form
 
     def _refresh(self) -> None:
         origin = self._workspace.project.about.origin

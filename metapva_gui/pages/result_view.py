@@ -36,7 +36,7 @@ class ResultView(QWidget):
         self._is_drawing = False
         self._cards: list[Card[Any]] = []
         self._run_bar = RunBar(self.computation, workspace)
-        self._summary = SummaryView(workspace, headline=True)
+        self._summary = SummaryView(workspace)
         self._grid = QWidget()
         self._row = filled(QHBoxLayout(self._grid))
         self._empty = label(role="muted")
@@ -112,7 +112,9 @@ class ResultView(QWidget):
         for cards, makers in zip(columns, self._tab.columns, strict=True):
             for make_card in makers:
                 yield
-                cards.append(make_card(self._workspace))
+                cards.append(card := make_card(self._workspace))
+                card.setParent(self._grid)
+        yield
         for index, cards in enumerate(columns):
             stack = filled(QVBoxLayout())
             for card in cards:
@@ -131,7 +133,8 @@ class ResultView(QWidget):
         base = shared.summary if shared is not None else Summary("")
         # What the page says of its inputs holds for every tab.
         notices = (*([problem] if problem else []), *own.notices, *base.notices)
-        leading = own if own.sentence or problem else base
+        is_awaited = result is None and not self.computation.analysis.run_label
+        leading = own if own.sentence or problem or is_awaited else base
         self._summary.show_summary(replace(leading, notices=notices))
 
     def _failure(self) -> Notice | None:

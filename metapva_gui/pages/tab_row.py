@@ -17,7 +17,7 @@ from metapva_gui.workspace import Workspace
 class TabRow(QWidget):
     """A tab that a link opens shows only while it is open. One that is chosen stays."""
 
-    opened = Signal(str)
+    opened = Signal()
 
     def __init__(self, page: Page, pages: Sequence[Page], workspace: Workspace) -> None:
         super().__init__()
@@ -39,7 +39,7 @@ class TabRow(QWidget):
     def open(self, key: str) -> None:
         self.current = next(tab for tab in self._tabs if tab.key == key)
         self._refresh()
-        self.opened.emit(key)
+        self.opened.emit()
 
     def _more_button(self, tabs: list[Tab[Any]]) -> QToolButton:
         menu = QMenu(self)

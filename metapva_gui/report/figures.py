@@ -1,6 +1,6 @@
 """Drawing a section's plots at the sizes that suit a page."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -41,8 +41,14 @@ Draw = Callable[[Order], Illustration]
 
 def draw_now(order: Order) -> Illustration:
     """Only for the GUI thread."""
+    return next(each for each in draw_in_steps(order) if each)
+
+
+def draw_in_steps(order: Order) -> Iterator[Illustration | None]:
+    """Only for the GUI thread. The last step gives the drawing."""
     width = FULL_WIDTH if order.is_wide else HALF_WIDTH
     with unseen_plot(order.plot, order.result, QSize(width, HEIGHT), order.geography) as plot:
+        yield None
         title, data = plot.title, plot.data_table().rows
         plot.resize(_size(plot, width))
         # The caption gives the title, where it can be edited and searched.
@@ -50,10 +56,11 @@ def draw_now(order: Order) -> Illustration:
         plot.resizeEvent(None)
         plot.ci.layout.activate()
         plot.reset_zoom()
+        yield None
         drawing = record(plot)
     # A map has no table of its data, and is known by the result that it draws.
     content = (title, hash(repr(data)) if data else id(order.result))
-    return Illustration(title, drawing.width, drawing.height, drawing.commands, content)
+    yield Illustration(title, drawing.width, drawing.height, drawing.commands, content)
 
 
 def figure_rows(outcome: Outcome) -> list[tuple[Order, ...]]:

@@ -1,7 +1,7 @@
 """Making reports while the window stays alive."""
 
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, wait
 from functools import partial
 from pathlib import Path
@@ -13,7 +13,7 @@ from metapva_engine.progress import report_progress
 from metapva_engine.project.project import Project
 from metapva_gui.jobs import Job
 from metapva_gui.report.compose import compose
-from metapva_gui.report.figures import Illustration, Order, draw_now
+from metapva_gui.report.figures import Illustration, Order, draw_in_steps
 from metapva_gui.report.files import ReportFile, make_file
 from metapva_gui.report.layout import Sheet, lay_out
 from metapva_gui.report.results import Results
@@ -35,7 +35,7 @@ class ReportJobs(QObject):
         self._orders: deque[tuple[Order, Future[Illustration]]] = deque()
         self._forget()
         workspace.document.replaced.connect(self._forget)
-        # This fires at every poll of the workers, so plots are drawn one to a turn.
+        # This fires at every poll of the workers.
         workspace.runner.activity_changed.connect(self._draw_next)
 
     def preview_work(self) -> Callable[[], Preview]:
@@ -99,14 +99,17 @@ class ReportJobs(QObject):
             future.cancel()
 
     def _draw_next(self) -> None:
-        if not self._orders:
-            return
-        order, future = self._orders.popleft()
-        if future.set_running_or_notify_cancel():
-            try:
-                drawing = draw_now(order)
-            except Exception as error:
-                future.set_exception(error)
-            else:
-                self._drawn = ((order, drawing), *self._drawn[:KEPT_DRAWINGS])
-                future.set_result(drawing)
+        if self._orders:
+            order, future = self._orders.popleft()
+            if future.set_running_or_notify_cancel():
+                self._workspace.runner.draw_in_slices(future, self._drawing(order, future))
+
+    def _drawing(self, order: Order, future: Future[Illustration]) -> Iterator[None]:
+        try:
+            for drawing in draw_in_steps(order):
+                if drawing:
+                    self._drawn = ((order, drawing), *self._drawn[:KEPT_DRAWINGS])
+                    future.set_result(drawing)
+                yield
+        except Exception as error:
+            future.set_exception(error)

@@ -36,13 +36,11 @@ def _share(figure: KeyFigure) -> int:
 
 
 class SummaryView(QWidget):
-    """A page's headline, or with `headline` off, the smaller summary of one tab."""
-
-    def __init__(self, workspace: Workspace, *, headline: bool) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self.sentence = TermLabel(workspace, "sentence" if headline else "")
-        self.notices = NoticeList(workspace) if headline else NoticeList(workspace, 1)
+        self.sentence = TermLabel(workspace, "sentence")
+        self.notices = NoticeList(workspace)
         self._cards: list[KeyFigureCard] = []
         self._figures = filled(QHBoxLayout())
         filled(QVBoxLayout(self), self.sentence, self._figures, self.notices, gap=6)

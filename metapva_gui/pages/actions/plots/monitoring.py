@@ -1,7 +1,11 @@
 """Maps of years against sites: the chance of detecting a decline, and of a false alarm."""
 
+from typing import Any
+
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
 
 from metapva_engine.analyses.actions.monitoring import CountPlan
 from metapva_engine.analyses.actions.monitoring_text import Counting, effort_name
@@ -15,6 +19,25 @@ LEAST_ALARM_SCALE = 0.1
 LIGHT_FROM = 0.6
 
 
+class _Figures(pg.GraphicsObject):
+    """Each has a place, a text and a colour. As separate items they would take long to draw."""
+
+    def __init__(self, figures: list[tuple[QPointF, str, str]]) -> None:
+        super().__init__()
+        self.figures = figures
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(self.viewRect() or QRectF())
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        to_pixels, box = painter.transform(), QRectF(0, 0, 40, 40)
+        painter.resetTransform()
+        for place, text, colour in self.figures:
+            box.moveCenter(to_pixels.map(place))
+            painter.setPen(QColor(colour))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
 class _DesignMap(HeatMap[Counting]):
     def draw_map(self, title: str, plan: CountPlan, values: Floats, scale: Axis) -> None:
         years, sites = plan.map.years.astype(float), plan.map.sites
@@ -24,12 +47,16 @@ class _DesignMap(HeatMap[Counting]):
         self.colour_bar(scale)
         self.cells(years, rows, values)
         top = (scale.limits or (0, 1))[1]
-        for row, column in np.argwhere(np.isfinite(values)):
-            value = values[row, column]
-            colour = "black" if value > LIGHT_FROM * top else "white"
-            figure = pg.TextItem(f"{min(100 * value, 99):.0f}", colour, anchor=(0.5, 0.5))
-            figure.setPos(years[column], row)
-            self.add(figure, in_range=False)
+        figures = [
+            (
+                QPointF(years[column], row),
+                f"{min(100 * value, 99):.0f}",
+                "black" if value > LIGHT_FROM * top else "white",
+            )
+            for (row, column), value in np.ndenumerate(values)
+            if np.isfinite(value)
+        ]
+        self.add(_Figures(figures), in_range=False)
 
 
 class PowerMap(_DesignMap):
