@@ -18,7 +18,7 @@ from metapva_engine.estimation.all_sites.parts import (
     LogCounts,
     Variation,
 )
-from metapva_engine.estimation.all_sites.solution import Solution, site_batches, solve
+from metapva_engine.estimation.all_sites.solution import Solution, counted_years, solve
 
 MOST_STEPS, STEPS_BEFORE_RESPONSES, LONGEST_STEP = 25, 4, 1.0
 # A step of this many standard errors changes nothing that matters.
@@ -92,14 +92,18 @@ def _residuals(counts: LogCounts, solution: Solution, variation: Variation) -> _
     (sites, years), variances = counts.values.shape, np.exp(2 * solution.log_sds[0])
     precisions, root, shapes = solution.precisions[0], solution.root[0], parts.shapes(years)
     weighted = (precisions @ (counts.values - solution.mean)[..., None])[..., 0]
-    diagonal, traces = np.empty((sites, years)), np.zeros((PARTS, sites))
-    for rows in site_batches(sites, years**2):
-        through_shared = precisions[rows] @ root
-        blocks = precisions[rows] - through_shared @ through_shared.mT
-        diagonal[rows] = blocks.diagonal(0, 1, 2)
-        traces[OWN, rows] = np.tensordot(counts.own_shapes, blocks, ((1, 2), (1, 2)))
+    diagonal, traces = np.zeros((sites, years)), np.zeros((PARTS, sites))
+    doubt = root @ root.T
+    for rows, columns in counted_years(counts, years**2):
+        down, across = columns[:, :, None], columns[:, None]
+        own = precisions[rows[:, None], down, across]
+        blocks = own - own @ doubt[down, across] @ own
+        diagonal[rows, columns] = blocks.diagonal(0, 1, 2)
+        traces[OWN, rows[:, 0]] = np.einsum(
+            "ksij,sij->ks", counts.own_shapes[:, down, across], blocks
+        )
     summed = precisions.sum(axis=0)
-    traces[SHARED] = np.tensordot(shapes, summed - summed @ root @ root.T @ summed)[:, None] / sites
+    traces[SHARED] = np.tensordot(shapes, summed - summed @ doubt @ summed)[:, None] / sites
     traces[OWN] *= variation.own
     traces[ERROR] = variation.error * diagonal.sum(axis=1)
 

@@ -18,7 +18,10 @@ DRIFT_YEARS, SWING_KEPT = 12.0, 0.7
 STEP_YEARS = 5.0
 # The SD of a yearly trend that never bends, which all sites share.
 STEADY_TREND = 0.05
-USUAL_SD, USUAL_RESPONSE, PRIOR_SPREAD = 0.15, 0.3, 1.2
+USUAL_SD, PRIOR_SPREAD = 0.15, 1.2
+# The followed course comes from the same counts. Left free, the responses of a few well-counted
+# sites would take all of it, and leave none for the sites that are seldom counted.
+USUAL_RESPONSE, RESPONSE_SPREAD = 0.3, 0.15
 # What passes at all sites at once is left out of the true total, and so widens every interval.
 # Its prior is low and broad, to leave it near nothing unless the counts show it.
 USUAL_PASSING, PASSING_SPREAD = 0.015, 1.8
@@ -46,7 +49,7 @@ class LogCounts:
     def prior(self) -> tuple[Floats, Floats]:
         """The mean and SD of each part's log SD. One site has nothing to share a course with."""
         usual, spread = np.full(PARTS, USUAL_SD), np.full(PARTS, PRIOR_SPREAD)
-        usual[RESPONSE], absent = USUAL_RESPONSE, []
+        usual[RESPONSE], spread[RESPONSE], absent = USUAL_RESPONSE, RESPONSE_SPREAD, []
         usual[[CYCLE, OWN.start + CYCLE]] = USUAL_CYCLE
         if len(self.values) > 1:
             usual[PASSING], spread[PASSING] = USUAL_PASSING, PASSING_SPREAD

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metapva_engine.arrays import Flags, Floats
+from metapva_engine.arrays import Flags, Floats, Integers
 from metapva_engine.estimation.all_sites import parts
 from metapva_engine.estimation.all_sites.parts import LogCounts, Variation
 from metapva_engine.progress import report_progress
@@ -39,12 +39,7 @@ def solve(counts: LogCounts, log_sds: Floats, variation: Variation) -> Solution:
     errors = np.exp(2 * log_sds[:, parts.ERROR, None]) * variation.error
     noise = errors[..., None] + counts.known + variation.slips
     precisions, log_determinant = np.zeros((len(log_sds), sites, years, years)), 0 * errors[:, 0]
-    # Only counted years enter, so sites with about as many go together.
-    by_counts = np.argsort(counts.counted.sum(axis=1), kind="stable")
-    for batch in site_batches(sites, len(log_sds) * years**2):
-        rows = by_counts[batch, None]
-        counted = counts.counted[rows[:, 0]]
-        columns = np.argsort(~counted, axis=1, kind="stable")[:, : counted.sum(axis=1).max()]
+    for rows, columns in counted_years(counts, len(log_sds) * years**2):
         down, across = columns[:, :, None], columns[:, None]
         covariances = own[:, down, across] * variation.own[rows, None]
         inverses, logs = _invert(
@@ -61,6 +56,18 @@ def solve(counts: LogCounts, log_sds: Floats, variation: Variation) -> Solution:
     log_determinant += 2 * np.log(inner.diagonal(0, 1, 2)).sum(axis=1)
     mean = (root @ scores)[..., 0]
     return Solution(log_sds, noise, precisions, mean, root, -(squares + log_determinant) / 2)
+
+
+def counted_years(counts: LogCounts, numbers_each: int) -> Iterator[tuple[Integers, Integers]]:
+    """Batches of sites with about as many counts: their rows, and each one's counted columns.
+
+    A site with fewer counts than others of its batch is padded with blank years.
+    """
+    by_counts = np.argsort(counts.counted.sum(axis=1), kind="stable")
+    for batch in site_batches(len(by_counts), numbers_each):
+        counted = counts.counted[by_counts[batch]]
+        columns = np.argsort(~counted, axis=1, kind="stable")
+        yield by_counts[batch, None], columns[:, : counted.sum(axis=1).max()]
 
 
 def site_batches(sites: int, numbers_each: int) -> Iterator[slice]:
