@@ -78,8 +78,6 @@ def race(payoff: Payoff, choices: Choices, plans: Floats, rounds: int = len(ROUN
     alive, samples, means = np.arange(len(plans)), np.zeros((len(plans), 0)), np.zeros(len(plans))
     leader, doubt = 0, 0.0
     for draw, wanted in enumerate(ROUNDS[:rounds] if len(plans) > 1 else ()):
-        # One plan at a time, a few replicates take as long as many.
-        wanted = wanted if payoff.is_quick else max(wanted, ROUNDS[2])
         count = int(np.clip(ROUND_WORK / (payoff.work * len(alive)), ROUNDS[0], wanted))
         samples = np.hstack([samples, _gains(payoff, plans[alive] * choices.steps, count, draw)])
         means[alive] = samples.mean(axis=1)

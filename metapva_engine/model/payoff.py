@@ -3,6 +3,7 @@
 An option raises growth, or one rate, in its patches. Its step is the log of the factor.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,21 +12,27 @@ from typing import Any
 import numpy as np
 
 from metapva_engine.arrays import Floats
-from metapva_engine.model.changes import ChangedSimulation, with_growth_changed
-from metapva_engine.model.draws import Year, column
+from metapva_engine.model.changes import (
+    KINDS,
+    ChangedSimulation,
+    rates_of,
+    with_growth_changed,
+    with_rate_gain,
+)
 from metapva_engine.model.growth import mean_log_growth
 from metapva_engine.model.growth_gain import GrowthGain
 from metapva_engine.model.model import Model
 from metapva_engine.model.sensitivity import never_occupied
 from metapva_engine.model.sensitivity_pass import require_survivors
+from metapva_engine.model.side_by_side import mean_growth
 from metapva_engine.model.simulation import Simulation
 from metapva_engine.progress import report_progress
 
 # Up to this many patches, an eigenvalue is quicker than a run of years.
 MOST_EXACT = 64
-# Patches times plans times replicates that are stepped together.
+# Cells times plans times replicates that are stepped together.
 BATCH_CELLS = 30_000
-# Beyond this many options times patches, one backward pass gives the slopes sooner.
+# Beyond this many options times cells, one backward pass gives the slopes sooner.
 MOST_NUDGED = 15_000
 NUDGE, SLOPE_REPLICATES, BRIEF_YEARS = 0.005, 6, 100
 PAYOFF = 207
@@ -43,18 +50,21 @@ def with_gains(model: Model, targets: Sequence[Target], steps: Floats) -> Model:
     """The model once these options are bought. Gains in one patch multiply."""
     change = np.zeros(len(model.patches))
     for target, step in zip(targets, steps.tolist(), strict=True):
-        change[list(target.patches)] += step
+        if not target.rate:
+            change[list(target.patches)] += step
+        elif step:
+            model = with_rate_gain(model, target.patches, target.rate, math.exp(step))
     return with_growth_changed(model, change)
 
 
 def other_rates(model: Model) -> tuple[str, ...]:
     """The rates that an option can raise, besides growth."""
-    return ()
+    return tuple(rates_of(model))
 
 
 def changed_simulation(before: Simulation, targets: Sequence[Target], steps: Floats) -> Simulation:
     """On the same random numbers, and from the same start."""
-    return replace(ChangedSimulation.of(before, 0), model=with_gains(before.model, targets, steps))
+    return ChangedSimulation.to(before, with_gains(before.model, targets, steps))
 
 
 @dataclass(frozen=True)
@@ -73,21 +83,17 @@ class Payoff:
     def is_random(self) -> bool:
         return not self.simulation.dynamics.chance.is_absent
 
-    @cached_property
-    def is_quick(self) -> bool:
-        """Whether a patch is one number, so that many plans can be run side by side."""
-        return not other_rates(self.simulation.model)
-
     @property
     def is_exact(self) -> bool:
         """Whether λ is an eigenvalue that is quick to find."""
-        few = len(self.simulation.model.patches) <= MOST_EXACT
-        return few and self.is_quick and self.dropped > 0 and not self.is_random
+        model = self.simulation.model
+        is_small = len(model.patches) <= MOST_EXACT and not model.runs_by_stage
+        return is_small and self.dropped > 0 and not self.is_random
 
     @property
     def work(self) -> int:
         """Of one plan in one replicate."""
-        return len(self.simulation.model.patches) * self.simulation.horizon
+        return self.simulation.dynamics.cost * self.simulation.horizon
 
     @cached_property
     def brief(self) -> "Payoff":
@@ -115,17 +121,15 @@ class Payoff:
         with np.errstate(all="ignore"):
             if self.is_exact:
                 growth = self._eigenvalues(steps)
-            elif self.is_quick:
-                growth = self._side_by_side(run, steps, count if self.is_random else 1)
             else:
-                growth = np.array([self._simulated(run, each) for each in steps])
+                growth = self._side_by_side(run, steps, count if self.is_random else 1)
         require_survivors(growth)
         return np.broadcast_to(growth, (len(steps), count))
 
     def slopes(self, steps: Floats) -> Floats:
         """How ln λ moves with each option's step, once these are taken."""
-        count, patches = len(self.targets), len(self.simulation.model.patches)
-        if not self._has_rates and (count * patches > MOST_NUDGED or not self.is_quick):
+        count = len(self.targets)
+        if not self._has_rates and count * self.simulation.dynamics.cells > MOST_NUDGED:
             effects = self.growth_gain.effects_after(steps @ self._coverage)
             return np.asarray(self._coverage @ effects)
         _, first, alike = np.unique(self.kinds, return_index=True, return_inverse=True)
@@ -153,15 +157,6 @@ class Payoff:
         shape = len(self.targets), len(self.simulation.model.patches)
         return sparse.csr_array((np.ones(len(places)), places, starts), shape=shape)
 
-    def _simulated(self, run: Simulation, steps: Floats) -> Floats:
-        changed = changed_simulation(run, self.targets, steps)
-        futures, logs = changed.start(run.options.replicates, (run.seed, PAYOFF)), []
-        for years in (self.dropped, run.horizon - self.dropped):
-            for _ in range(years):
-                futures.advance()
-            logs.append(futures.log_totals())
-        return np.asarray((logs[1] - logs[0]) / (run.horizon - self.dropped))
-
     def _eigenvalues(self, steps: Floats) -> Floats:
         model, found = self.simulation.model, []
         lived_in = np.flatnonzero(~never_occupied(model))
@@ -173,26 +168,23 @@ class Payoff:
         return np.asarray(np.log(np.concatenate(found))[:, None])
 
     def _side_by_side(self, run: Simulation, steps: Floats, replicates: int) -> Floats:
-        width = max(BATCH_CELLS // (len(run.model.patches) * replicates), 1)
-        batches = (steps[first : first + width] for first in range(0, len(steps), width))
-        return np.vstack([self._batch(run, some, replicates) for some in batches])
+        width, found = max(BATCH_CELLS // (run.dynamics.cells * replicates), 1), []
+        for first in range(0, len(steps), width):
+            futures = run.start(replicates, (run.seed, PAYOFF))
+            factors = self._factors(steps[first : first + width])
+            found.append(mean_growth(futures, range(self.dropped, run.horizon), *factors))
+        return np.vstack(found)
 
-    def _batch(self, run: Simulation, steps: Floats, replicates: int) -> Floats:
-        """Arrays have a row for each patch, and for each replicate a column for every plan."""
-        futures, plans = run.start(replicates, (run.seed, PAYOFF)), len(steps)
-        factors = np.tile(np.exp(steps @ self._coverage).T, replicates)
-        sizes, logs = futures.shares().repeat(plans, axis=1), np.zeros(replicates * plans)
-        ones, model = np.ones(len(sizes)), run.model
-        for year in range(run.horizon):
-            report_progress()
-            mu = column(mean_log_growth(model, year)) if model.extras else run.dynamics.mu
-            drawn = futures.draws.draw(mu)
-            growth = drawn.growth.repeat(plans, axis=1)
-            growth *= factors
-            leaving = None if drawn.leaving is None else drawn.leaving.repeat(plans, axis=1)
-            sizes = run.dynamics.step(sizes, Year(growth, leaving))
-            totals = np.dot(ones, sizes)
-            sizes *= 1 / totals
-            if year >= self.dropped:
-                logs += np.log(totals)
-        return logs.reshape(replicates, plans).T / (run.horizon - self.dropped)
+    def _factors(self, steps: Floats) -> tuple[Floats, Floats]:
+        """On growth and on the rates, as `mean_growth` takes them."""
+        model, names = self.simulation.model, np.array([each.rate for each in self.targets])
+
+        def factors(name: str) -> Floats:
+            return np.asarray(np.exp((steps * (names == name)) @ self._coverage).T)
+
+        growth = factors("")
+        rates = np.ones((len(KINDS), len(model.cycle), *growth.shape))
+        for name, (kind, stages) in rates_of(model).items():
+            if name in names:
+                rates[KINDS.index(kind), stages] *= factors(name)
+        return growth, rates

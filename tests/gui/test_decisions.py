@@ -10,13 +10,16 @@ from PySide6.QtWidgets import QApplication
 
 from metapva_engine import Project, load_project
 from metapva_engine.analyses.actions import monitoring
+from metapva_engine.model.run_options import RunOptions
+from metapva_engine.model.stages.editing import with_life_cycle
+from metapva_engine.model.stages.templates import TEMPLATES
 from metapva_engine.risk.monitoring_options import Monitoring
 from tests.engine.analyses.sensitivity.models import STEADY
 from tests.gui.driver import LEFT
 from tests.gui.test_landscape import pixel_of
 from tests.tables import table_of
 
-NAME, WHERE, PRICE, GAIN, LOW, HIGH, FIX = range(7)
+NAME, WHERE, PRICE, GAIN, LOW, HIGH, FIX, RATE = range(8)
 
 
 @pytest.fixture(autouse=True)
@@ -34,6 +37,21 @@ def counted():
     rng = np.random.default_rng(1)
     counts = [[9000], [3000], [1000]] * rng.lognormal(-0.045 * np.arange(20), 0.1, (3, 20))
     return Project(counts=table_of(dict(zip("ABC", counts.round(), strict=True))))
+
+
+def test_a_project_raises_one_rate_of_the_life_cycle(app):
+    model = with_life_cycle(None, TEMPLATES["Seabird"]()).model
+    app.load(Project(model=model, run=RunOptions(replicates=100)), "actions/budget")
+    QApplication.clipboard().setText(
+        "Project\tSite\tCost\tGain\nRats\tAll\t100\t5\nHooks\tAll\t100\t2\n"
+    )
+    app.click("Paste")
+    assert "fund “Rats”" in app.sentence()
+    view = app.field("Project table")
+    assert not view.isColumnHidden(RATE)
+    app.edit_cell(view, 0, RATE, "births")
+    app.edit_cell(view, 1, RATE, "Adult survival")
+    assert "fund “Hooks”" in app.sentence()
 
 
 def test_a_pasted_list_is_put_right_funded_and_saved(app, tmp_path):

@@ -37,9 +37,8 @@ def chosen_in_trials(payoff: Payoff, shortlist: Shortlist, best: Best, seed: int
     for gains in trial_gains(shortlist.guesses, np.random.default_rng([seed, DRAWING])):
         report_progress(len(found) / TRIALS)
         choices = shortlist.choices(gains)
-        if not payoff.is_quick or (plans := choices.every_plan(MOST_TRIED)) is None:
-            known = best.plans[: None if payoff.is_quick else SLOPES_FROM]
-            plans = np.unique(np.vstack([known, *map(choices.best_for, slopes)]), axis=0)
+        if (plans := choices.every_plan(MOST_TRIED)) is None:
+            plans = np.unique(np.vstack([best.plans, *map(choices.best_for, slopes)]), axis=0)
         plans = np.vstack([best.plan, plans]) * (choices.free | choices.fixed)
         growth = payoff.log_growth(plans * choices.steps, REPLICATES)
         leads = Estimates.of(growth - growth[0])

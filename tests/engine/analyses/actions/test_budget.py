@@ -18,8 +18,11 @@ from metapva_engine.model.choices import knapsack
 from metapva_engine.model.dispersal import mixing
 from metapva_engine.model.model import Model
 from metapva_engine.model.patches import Patches
+from metapva_engine.model.payoff import PAYOFF, changed_simulation
 from metapva_engine.model.presets import river
 from metapva_engine.model.sensitivity_options import Budget
+from metapva_engine.model.stages.editing import with_life_cycle
+from metapva_engine.model.stages.templates import TEMPLATES, Answers, from_answers
 from metapva_engine.progress import final_result
 from metapva_engine.project.migrations import migrated
 from metapva_engine.risk.action_options import Action
@@ -69,15 +72,47 @@ def test_with_chance_the_set_is_the_best_in_a_plain_simulation():
     assert found.risk_before == simulate(Project(model=model)).risk[-1] > found.risk_after
 
 
-def test_plans_run_side_by_side_gain_what_each_does_alone():
-    model = replace(NOISY, dispersal=replace(NOISY.dispersal, variation=0.5))
-    project = funded(model, [project_in("A", 1, 0.2), project_in("A; B", 1, 0.1)])
+def one_plan(payoff, steps, replicates):
+    """Each replicate's ln λ, by the simulator itself on the payoff's random years."""
+    seed = int(np.random.SeedSequence([payoff.simulation.seed, PAYOFF, 0]).generate_state(1)[0])
+    changed = changed_simulation(payoff.simulation, payoff.targets, steps)
+    futures, logs = changed.start(replicates, (seed, PAYOFF)), []
+    for _ in range(changed.horizon):
+        futures.advance()
+        logs.append(futures.log_totals())
+    return (logs[-1] - logs[payoff.dropped - 1]) / (changed.horizon - payoff.dropped)
+
+
+@pytest.mark.parametrize("order", ["growth-first", "dispersal-first"])
+@pytest.mark.parametrize("rates", [None, ("", ""), ("Adult survival", "births"), ("survival", "")])
+def test_plans_run_side_by_side_gain_what_each_does_alone(rates, order):
+    model = replace(NOISY, dispersal=replace(NOISY.dispersal, variation=0.5), order=order)
+    if rates:
+        model = with_life_cycle(model, TEMPLATES["Large mammal"]()).model
+    first, second = rates or ("", "")
+    listed = [project_in("A", 1, 0.2, rate=first), project_in("A; B", 1, 0.1, rate=second)]
+    project = funded(model, listed)
     payoff = prospects_of(project).rough_payoff(
         shortlist_of(project.actions.funding, model).targets
     )
-    alone, steps = replace(payoff), np.log([[1.2, 1], [1.2, 1.1]])
-    vars(alone)["is_quick"] = False
-    assert payoff.gains(steps, 5) == pytest.approx(alone.gains(steps, 5))
+    steps = np.log([[1.2, 1], [1.2, 1.1]])
+    alone = [one_plan(payoff, each, 5) for each in steps]
+    assert payoff.log_growth(steps, 5) == pytest.approx(np.array(alone))
+
+
+def test_with_life_stages_the_set_and_its_gain_are_those_of_the_matrix():
+    cycle = from_answers(Answers(breeding_age=3, young=0.6, adult_survival=0.85, variation=0))
+    model, matrix = with_life_cycle(None, cycle).model, cycle.mean_matrix()
+    listed = [
+        Candidate(name=rate, where="All", price=1, gain=gain, rate=rate)
+        for rate, gain in {"births": 0.2, "Adult survival": 0.05, "Age 1 survival": 0.1}.items()
+    ]
+    found, better = fund_projects(funded(model, listed), budget=1), matrix.copy()
+    better[-1, -1] *= 1.05
+    before, after = (np.linalg.eigvals(each).real.max() for each in (matrix, better))
+    assert found.chosen == ("Adult survival",)
+    assert found.mu_gain == pytest.approx(np.log(after / before))
+    assert f"{before:.3f} → {after:.3f}" in [each.value for each in found.summary.figures]
 
 
 def test_a_long_list_says_that_it_is_not_proven_and_how_sure_it_is():
