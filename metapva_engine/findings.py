@@ -3,7 +3,8 @@
 import csv
 import io
 import math
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from metapva_engine import phrases
@@ -102,3 +103,9 @@ class Method:
 
 def paragraph(topic: str, *sentences: str) -> Method:
     return Method(topic, " ".join(filter(None, sentences)))
+
+
+def without_columns(table: Table, dropped: Collection[int]) -> Table:
+    kept = [place for place in range(len(table.columns)) if place not in dropped]
+    rows = tuple(tuple(row[place] for place in kept) for row in table.rows)
+    return replace(table, columns=tuple(table.columns[place] for place in kept), rows=rows)

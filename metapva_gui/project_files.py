@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from metapva_engine.analyses.maps.proposal import is_gis_file
@@ -18,9 +18,12 @@ from metapva_engine.project.project import NEW_PROJECT, Project
 from metapva_engine.project.ramas_project import ramas_project
 from metapva_engine.project.storage import SUFFIX, load_project, save_project
 from metapva_gui.bundled import Example
-from metapva_gui.importing import COUNT_FILES, import_counts
+from metapva_gui.importing import import_counts
+from metapva_gui.importing.choices import TABLE_FILES
 from metapva_gui.jobs import Job
 from metapva_gui.maps.options import open_map_file
+from metapva_gui.widgets.basics import ask
+from metapva_gui.widgets.one_notice import as_one
 from metapva_gui.workspace import Workspace
 
 MOST_RECENT_FILES = 8
@@ -43,7 +46,7 @@ class ProjectFiles(QObject):
         self.after_keeping_work(partial(self._document.reset, NEW_PROJECT))
 
     def choose_counts(self) -> None:
-        if path := self._workspace.ask_file_to_open("Open counts", COUNT_FILES):
+        if path := self._workspace.ask_file_to_open("Open counts", TABLE_FILES):
             self.open(path)
 
     def choose_project(self) -> None:
@@ -61,9 +64,7 @@ class ProjectFiles(QObject):
             project, notices = read
             self._adopt(project, place="model/map", recent=path)
             if notices and self._document.project is project:
-                text = " ".join(each.text for each in notices)
-                is_note = all(each.severity == "note" for each in notices)
-                self._workspace.announced.emit(Notice(text, "note" if is_note else "warning"))
+                self._workspace.announced.emit(as_one(notices))
 
         job = Job(
             label=f"Opening {path.name}",
@@ -123,16 +124,12 @@ class ProjectFiles(QObject):
         if not self._document.is_modified:
             proceed()
             return
-        question = QMessageBox(
-            QMessageBox.Icon.Warning,
+        answer = ask(
+            self._workspace.window,
             "Unsaved changes",
             f"Save the changes to “{self._document.name}”?",
             Button.Save | Button.Discard | Button.Cancel,
-            self._workspace.window,
         )
-        question.setTextFormat(Qt.TextFormat.PlainText)
-        answer = question.exec()
-        question.deleteLater()
         if answer == Button.Save:
             self.save(then=partial(self.after_keeping_work, proceed))
         elif answer == Button.Discard:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 
 from metapva_engine.notices import Notice, Remedy
 from metapva_engine.project.storage import SUFFIX
-from metapva_gui.importing import COUNT_FILES
+from metapva_gui.importing.choices import TABLE_FILES
 from metapva_gui.project_files import ProjectFiles
 from metapva_gui.workspace import Workspace
 
@@ -68,7 +68,7 @@ class Starter(QObject):
         files.recent_changed.connect(self._land)
 
     def begin(self, start: Start) -> None:
-        kinds = MODEL_FILES if start.needs_model else COUNT_FILES
+        kinds = MODEL_FILES if start.needs_model else TABLE_FILES
         if path := self._workspace.ask_file_to_open(start.title, kinds):
             self._awaited = path.absolute(), start
             self._files.open(path)

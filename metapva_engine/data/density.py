@@ -6,11 +6,9 @@ Arrays have a row for each site and a column for each year. NaN is a gap.
 import numpy as np
 
 from metapva_engine.arrays import Flags, Floats, Integers
-from metapva_engine.progress import report_progress
 
 LEAST_YEARS = 3
 MOST_PERIODS_OF_A_LENGTH = 12
-MOST_ROUNDS, CONVERGED = 5000, 1e-9
 
 
 def comparable(densities: Floats) -> tuple[Flags, Flags]:
@@ -30,20 +28,6 @@ def comparable(densities: Floats) -> tuple[Flags, Flags]:
     years = of_years == largest
     empty = ~(densities > 0).any(axis=1) & np.isfinite(densities[:, years]).any(axis=1)
     return (of_sites == largest) | empty, years
-
-
-def site_and_year_levels(densities: Floats) -> tuple[Floats, Floats]:
-    """Fit density = site's level × year's level, so that every site's and year's sum is kept."""
-    counted = np.isfinite(densities).astype(float)
-    by_site, by_year = np.nansum(densities, axis=1), np.nansum(densities, axis=0)
-    years = np.ones(densities.shape[1])
-    for _ in range(MOST_ROUNDS):
-        report_progress()
-        sites = by_site / (counted @ years)
-        earlier, years = years, by_year / (sites @ counted)
-        if abs(years / earlier - 1).max() < CONVERGED:
-            break
-    return sites, years
 
 
 def normed_means(densities: Floats, site_levels: Floats, year_levels: Floats) -> Floats:

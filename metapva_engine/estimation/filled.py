@@ -10,6 +10,7 @@ from metapva_engine import phrases
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.data.choice import chosen_counts
 from metapva_engine.data.counts import CountTable, cell_list
+from metapva_engine.data.filled_layers import filled_layers, interpolated, with_window
 from metapva_engine.data.grain import doubtful_zeros, grain_of
 from metapva_engine.data.layers import LARGEST_COUNT
 from metapva_engine.data.series import Filling, Series, SeriesOptions, is_filled
@@ -97,7 +98,7 @@ def _filled_counts(window: CountTable, options: SeriesOptions) -> tuple[Floats, 
     for fit in fits:
         states = np.minimum(fit.smoothed.states, math.log(LARGEST_COUNT / 2))
         estimates[window.rows_of(fit.panel.sites)] = np.exp(states)
-    estimates[(_interpolated(window.counts) == 0) & ~_since_doubtful_zero(window)] = 0.0
+    estimates[(interpolated(window.counts) == 0) & ~_since_doubtful_zero(window)] = 0.0
     counts, notices = np.where(blank, estimates, window.counts), _fit_notices(window, fits, options)
     notices += doubtful_zero_notices(window, grain_of(window.counts))
     if options.years is None:
@@ -148,15 +149,6 @@ def _since_doubtful_zero(window: CountTable) -> Flags:
     return np.asarray(doubtful_zeros(window.counts, grain_of(window.counts)).cumsum(axis=1) > 0)
 
 
-def with_window(table: CountTable, window: CountTable, layers: dict[str, Floats]) -> CountTable:
-    start = window.first_year - table.first_year
-    place = table.rows_of(window.sites), slice(start, start + len(window.years))
-    whole = {name: table.layers[name].copy() for name in layers}
-    for name, layer in layers.items():
-        whole[name][place] = layer
-    return table.with_layers(whole)
-
-
 def _fit_notices(window: CountTable, fits: tuple[Fit, ...], options: SeriesOptions) -> list[Notice]:
     notices = []
     if not all(fit.converged for fit in fits):
@@ -191,23 +183,6 @@ def _thin_notices(window: CountTable, thin: Flags) -> list[Notice]:
     return [Notice(text, "note", remedies=(Remedy("Choose the years", place="data"),))]
 
 
-def filled_layers(window: CountTable, counts: Floats, options: SeriesOptions) -> dict[str, Floats]:
-    """Whatever a count, real or filled, lacks for its correction comes from the nearest years."""
-    layers, counted = {}, np.isfinite(counts)
-    needs_wild = options.hatchery_effectiveness is not None or options.measure == "spawners"
-    if needs_wild and (wild := window.wild_fraction) is not None:
-        layers["wild_fraction"] = np.where((counts > 0) & np.isnan(wild), _interpolated(wild), wild)
-    if options.before_harvest:
-        known = [each for each in (window.harvest_rate, window.catch) if each is not None]
-        lacking = counted & np.isnan(known).all(axis=0)
-        if (rate := window.harvest_rate) is not None:
-            layers["harvest_rate"] = np.where(lacking, _interpolated(rate), rate)
-        if (catch := window.catch) is not None:
-            per_fish = _interpolated(catch / np.where(window.counts > 0, counts, np.nan))
-            layers["catch"] = np.where(lacking, np.minimum(counts * per_fish, LARGEST_COUNT), catch)
-    return layers
-
-
 def _layer_notices(window: CountTable, counts: Floats, layers: dict[str, Floats]) -> list[Notice]:
     guessed = np.zeros(counts.shape, dtype=bool)
     for name, layer in layers.items():
@@ -220,15 +195,6 @@ def _layer_notices(window: CountTable, counts: Floats, layers: dict[str, Floats]
     text = f"For {cells}, the wild fraction or catch comes from the nearest years, as if exact."
     is_much = counts[real].sum() > MUCH_FILLED * np.nansum(counts)
     return [Notice(text, "warning" if is_much else "note", cell_list(window, guessed))]
-
-
-def _interpolated(values: Floats) -> Floats:
-    """Straight lines across each row's gaps, and level beyond its ends."""
-    columns, result = np.arange(values.shape[1]), values.copy()
-    for row in result:
-        if (known := np.isfinite(row)).any():
-            row[:] = np.interp(columns, columns[known], row[known])
-    return result
 
 
 def _share_notices(window: CountTable, counts: Floats, blank: Flags) -> list[Notice]:

@@ -11,6 +11,7 @@ import numpy as np
 
 from metapva_engine import phrases
 from metapva_engine.arrays import Floats
+from metapva_engine.data.counts import SiteInfo
 from metapva_engine.findings import Cell, Column, Table
 from metapva_engine.importing import (
     TWO_WAY_NUMBER,
@@ -248,3 +249,15 @@ def _match(cells: _Cells, names: Sequence[str], found: dict[int, str], edge: str
 
 def _sums(names: Sequence[str], sums: Floats, rows: Iterable[int]) -> tuple[str, ...]:
     return tuple(f"{names[row]}: {sums[row]:.6g}" for row in rows)
+
+
+def patch_positions(info: Sequence[SiteInfo]) -> tuple[Landscape, dict[str, Floats]]:
+    """Those of the sites if all have one, and else a grid."""
+    given: dict[Landscape, Floats] = {
+        "globe": np.array([(each.longitude, each.latitude) for each in info], dtype=float),
+        "points": np.array([(each.x, each.y) for each in info], dtype=float),
+    }
+    for landscape, places in given.items():
+        if np.isfinite(places).all():
+            return landscape, dict(zip("xy", places.T, strict=True))
+    return "grid", square_positions(len(info))

@@ -14,12 +14,9 @@ from metapva_engine.importing import (
 from metapva_engine.importing.reader import Attempt, attempt_import
 from metapva_engine.project.opening import new_project
 from metapva_engine.project.project import Project
-from metapva_gui.importing.choices import TABLE_FILES
 from metapva_gui.importing.dialog import ImportDialog, Task
 from metapva_gui.jobs import Job
 from metapva_gui.workspace import Workspace
-
-COUNT_FILES = TABLE_FILES
 
 
 def import_counts(workspace: Workspace, source: Source, adopt: Callable[[Project], None]) -> None:

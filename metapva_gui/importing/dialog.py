@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 
 from metapva_engine import phrases
 from metapva_engine.findings import Table
@@ -20,7 +20,7 @@ from metapva_gui.importing import row_filter
 from metapva_gui.importing.choices import ImportChoices
 from metapva_gui.importing.sheet_view import USE_NAMES, SheetView
 from metapva_gui.jobs import Job
-from metapva_gui.widgets.basics import button, clear, filled, label, tooltip
+from metapva_gui.widgets.basics import button, clear, filled, label, scrolling, tooltip
 from metapva_gui.widgets.controls import combo_box, prepare_field
 from metapva_gui.widgets.notices import NoticeBar, NoticeList
 from metapva_gui.widgets.table import TableView
@@ -99,10 +99,10 @@ class ImportDialog(QDialog):
         preview = QWidget()
         preview.setFixedWidth(PREVIEW_WIDTH)
         column = filled(QVBoxLayout(preview), self._headline)
-        column.addWidget(_scrolling(messages), 3)
+        column.addWidget(scrolling(messages), 3)
         column.addWidget(self._sites, 2)
         column.addLayout(filled(QHBoxLayout(), button("Cancel", self.reject), self._import))
-        choices = _scrolling(self._choices)
+        choices = scrolling(self._choices)
         choices.setFixedWidth(self._choices.width() + 16)
         middle = filled(QVBoxLayout(), above, self._sheet)
         filled(QHBoxLayout(self), choices, middle, preview, margin=12).setStretch(1, 1)
@@ -173,10 +173,3 @@ def _preview(
     attempt = ready or task.attempt(options, sheet)
     tabulate = counts_by_site if task.for_counts else information_by_site
     return attempt, tabulate(attempt.imported.table) if attempt.imported else None
-
-
-def _scrolling(content: QWidget) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    area.setWidget(content)
-    return area

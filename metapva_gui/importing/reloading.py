@@ -3,7 +3,6 @@
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
 from metapva_engine.data.series import SeriesOptions
@@ -13,9 +12,11 @@ from metapva_engine.importing.site_table import attempt_join
 from metapva_engine.notices import Notice
 from metapva_engine.project.opening import describe_reload, has_hand_edits, with_site_information
 from metapva_engine.project.project import Project
-from metapva_gui.importing import COUNT_FILES, counts_task, run_task
+from metapva_gui.importing import counts_task, run_task
+from metapva_gui.importing.choices import TABLE_FILES
 from metapva_gui.importing.dialog import ImportDialog, Task
 from metapva_gui.jobs import Job
+from metapva_gui.widgets.basics import ask
 from metapva_gui.workspace import Workspace
 
 Button = QMessageBox.StandardButton
@@ -35,7 +36,7 @@ def reload_counts(workspace: Workspace) -> None:
 
 
 def reload_from_another_file(workspace: Workspace) -> None:
-    if path := workspace.ask_file_to_open("Replace the counts", COUNT_FILES):
+    if path := workspace.ask_file_to_open("Replace the counts", TABLE_FILES):
         source = replace(workspace.project.source, path=str(path.absolute()), pasted="")
         run_task(workspace, _replacing(workspace, source))
 
@@ -45,7 +46,7 @@ def change_import_settings(workspace: Workspace) -> None:
 
 
 def add_site_table(workspace: Workspace) -> None:
-    if path := workspace.ask_file_to_open("Add site table", COUNT_FILES):
+    if path := workspace.ask_file_to_open("Add site table", TABLE_FILES):
         _join(workspace, SiteTable(path=str(path.absolute())))
 
 
@@ -121,15 +122,11 @@ def _with_meanings(project: Project, imported: Imported) -> SeriesOptions:
 
 
 def _may_replace_edits(workspace: Workspace) -> bool:
-    question = QMessageBox(
-        QMessageBox.Icon.Warning,
+    answer = ask(
+        workspace.window,
         "Replace the counts",
         "This project has counts that were typed or edited here, and are not in the file. "
         "Replace them? Undo brings them back.",
         Button.Yes | Button.Cancel,
-        workspace.window,
     )
-    question.setTextFormat(Qt.TextFormat.PlainText)
-    answer = question.exec()
-    question.deleteLater()
     return answer == Button.Yes

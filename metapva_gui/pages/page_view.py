@@ -18,7 +18,7 @@ from metapva_gui.pages.page import Page
 from metapva_gui.pages.result_view import ResultView
 from metapva_gui.pages.tab_row import TabRow
 from metapva_gui.project_files import ProjectFiles
-from metapva_gui.widgets.basics import filled, label
+from metapva_gui.widgets.basics import filled, label, scrolling
 from metapva_gui.widgets.form import OptionForm
 from metapva_gui.widgets.welcome import Welcome
 from metapva_gui.workspace import Workspace
@@ -80,10 +80,10 @@ class PageView(QWidget):
         self._suggested = self._tabs.current
 
     def _lay_out_content(self) -> QWidget:
-        options = _scrolling(self._options, "options")
+        options = _pane(self._options, "options")
         options.setFixedWidth(OPTIONS_WIDTH)
         content = QWidget()
-        filled(QHBoxLayout(content), options, _scrolling(self._results, "results"), gap=0)
+        filled(QHBoxLayout(content), options, _pane(self._results, "results"), gap=0)
         return content
 
     def _open_tab(self) -> None:
@@ -139,13 +139,11 @@ class PageView(QWidget):
             self._stack.setCurrentWidget(self._welcome if needy else self._content)
 
 
-def _scrolling(layout: QVBoxLayout, name: str) -> QScrollArea:
+def _pane(layout: QVBoxLayout, name: str) -> QScrollArea:
     inner = QWidget()
     inner.setObjectName(name)
     inner.setLayout(layout)
-    area = QScrollArea(widgetResizable=True)
+    area = scrolling(inner)
     area.setObjectName(f"{name}Scroll")
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(inner)
     return area

@@ -79,6 +79,10 @@ def has_model(project: Project) -> bool:
     return project.model is not None
 
 
+def has_life_cycle(project: Project) -> bool:
+    return bool(project.model and project.model.life_cycle)
+
+
 def has_anything(project: Project) -> bool:
     return has_estimate(project) or has_model(project)
 

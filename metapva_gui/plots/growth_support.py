@@ -5,16 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from metapva_engine.analyses.growth.trend import Trend
-from metapva_engine.analyses.risk.headline import RiskHeadline
 from metapva_engine.analyses.risk.support import DataSupport
 from metapva_engine.risk.bands import Curve
 from metapva_engine.risk.support import growth_rate_support
 from metapva_gui.plots.axes import GROWTH_RATE, Axis
 from metapva_gui.plots.plot import Plot
 from metapva_gui.theme import translucent
-
-Source = Trend | RiskHeadline | DataSupport
 
 SUPPORT = Axis("Support", "unlabelled")
 # A share of the peak. Below it a curve cannot be told from the axis.
@@ -31,15 +27,15 @@ def support_axis(curves: Sequence[Curve]) -> Axis:
     return replace(GROWTH_RATE, limits=(float(visible.min()), float(visible.max())))
 
 
-class GrowthSupportPlot(Plot[Source]):
-    def show_result(self, result: Source) -> None:
+class GrowthSupportPlot(Plot[DataSupport]):
+    def show_result(self, result: DataSupport) -> None:
         # Moving a threshold leaves the estimate alone, and a redraw would slow the drag.
         shown = self.result
-        if shown is None or shown is result or _trend(shown) is not _trend(result):
+        if shown is None or shown is result or shown.trend is not result.trend:
             super().show_result(result)
 
-    def draw(self, result: Source) -> None:
-        support = growth_rate_support(_trend(result).estimate)
+    def draw(self, result: DataSupport) -> None:
+        support = growth_rate_support(result.trend.estimate)
         title = "Data support for λ" + ("" if support else ": cannot be measured")
         self.begin(title, support_axis([support] if support else []), SUPPORT)
         if support is None:
@@ -54,7 +50,3 @@ class GrowthSupportPlot(Plot[Source]):
                 self.band(support.x[side], np.zeros(side.sum()), support.y[side], shade)
                 self.add_key(label, shade, "area")
         self.line(support.x, support.y, self.theme.text, "Support", width=1.5)
-
-
-def _trend(result: Source) -> Trend:
-    return result if isinstance(result, Trend) else result.trend

@@ -63,7 +63,7 @@ class YearPicker(QObject):
         if not isinstance(event, QMouseEvent) or self._plot.result is None:
             return False
         if event.type() == QEvent.Type.MouseButtonPress:
-            return self._jobs(event)
+            return self._press(event)
         if self._start is None:
             return False
         pixel, year = self._start
@@ -81,7 +81,7 @@ class YearPicker(QObject):
                 )
         return True
 
-    def _jobs(self, event: QMouseEvent) -> bool:
+    def _press(self, event: QMouseEvent) -> bool:
         in_scene = self._plot.mapToScene(event.position().toPoint())
         is_plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
         if is_plain and self._plot.view.sceneBoundingRect().contains(in_scene):

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import count, groupby
 
 from metapva_engine import phrases
-from metapva_engine.findings import KeyFigure, Summary, Table, is_blank
+from metapva_engine.findings import KeyFigure, Summary, Table, is_blank, without_columns
 from metapva_engine.notices import Notice
 from metapva_engine.progress import report_progress
 from metapva_gui.plots.export import Drawing
@@ -111,6 +111,5 @@ def _without_empty_columns(table: Table) -> Table:
     if table.columns[0].title == "Year":
         return table
     columns = enumerate(zip(*table.rows, strict=True))
-    kept = [n for n, cells in columns if not n or any(c != "" and not is_blank(c) for c in cells)]
-    rows = tuple(tuple(row[n] for n in kept) for row in table.rows)
-    return replace(table, columns=tuple(table.columns[n] for n in kept), rows=rows)
+    empty = [n for n, cells in columns if n and all(c == "" or is_blank(c) for c in cells)]
+    return without_columns(table, empty)

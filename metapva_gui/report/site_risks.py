@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from metapva_engine.analyses.status.subjects import rows_in_use
-from metapva_engine.findings import Table
+from metapva_engine.findings import Table, without_columns
 from metapva_engine.project.project import Project
 from metapva_gui.report.repeats import sentences
 from metapva_gui.report.results import Outcome
@@ -37,14 +37,9 @@ def _without(table: Table, titles: Collection[str]) -> Table:
     named = [column.title for column in table.columns]
     gone = {n for n, title in enumerate(named) if title in titles}
     gone |= {n for n, title in enumerate(named) if n - 1 in gone and title.endswith("interval")}
-    kept = [n for n in range(len(named)) if n not in gone]
     openings = tuple(each for title in titles for each in (f"“{title}”", f"{title} is "))
-    return Table(
-        table.title,
-        tuple(table.columns[n] for n in kept),
-        tuple(tuple(row[n] for n in kept) for row in table.rows),
-        " ".join(each for each in sentences(table.note) if not each.startswith(openings)),
-    )
+    note = " ".join(each for each in sentences(table.note) if not each.startswith(openings))
+    return replace(without_columns(table, gone), note=note)
 
 
 def _without_lone_sites(table: Table, heading: str) -> Table:

@@ -5,7 +5,16 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QBoxLayout, QFrame, QLabel, QLayout, QPushButton, QWidget
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QPushButton,
+    QScrollArea,
+    QWidget,
+)
 
 L = TypeVar("L", bound=QBoxLayout)
 
@@ -56,3 +65,20 @@ def clear(layout: QLayout) -> None:
         if widget := item.widget():
             widget.hide()
             widget.deleteLater()
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    """Up and down only."""
+    area = QScrollArea(widgetResizable=True)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(content)
+    return area
+
+
+def ask(window: QWidget, title: str, text: str, buttons: QMessageBox.StandardButton) -> int:
+    """The button that was pressed."""
+    question = QMessageBox(QMessageBox.Icon.Warning, title, text, buttons, window)
+    question.setTextFormat(Qt.TextFormat.PlainText)
+    answer = question.exec()
+    question.deleteLater()
+    return answer

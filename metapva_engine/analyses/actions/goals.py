@@ -7,7 +7,8 @@ import numpy as np
 from metapva_engine import phrases
 from metapva_engine.analyses.actions.model_plans import change_for_goal, rests_on_model
 from metapva_engine.analyses.actions.plans import PLAN_CAVEAT, plan_changes, signed_percent
-from metapva_engine.analyses.risk.basis import CAVEAT, known_generation_time, project_exposure
+from metapva_engine.analyses.growth.trend import known_generation_time
+from metapva_engine.analyses.risk.basis import CAVEAT, project_exposure
 from metapva_engine.analyses.risk.support import unmeasured_error
 from metapva_engine.arrays import Floats
 from metapva_engine.findings import Cell, Column, Summary, Table

@@ -69,4 +69,4 @@ def _futures(project: Project) -> Futures:
 def _risk_after(project: Project, change_in_mu: float) -> tuple[Curve, Growth | None]:
     before = simulation_of(project, project.require_model(), by_patch=False)
     tally = final_result(ChangedSimulation.of(before, change_in_mu).tallies(usual_threads()))
-    return risk_of(tally, 0, project.estimate.level), growth_over(tally.log_ratios, tally.horizon)
+    return risk_of(tally, 0), growth_over(tally.log_ratios, tally.horizon)

@@ -57,7 +57,7 @@ def analyse_counting(project: Project) -> Iterator[Counting]:
     money = partial(money_text, currency=project.actions.funding.currency)
     for plan in plan_counts(project):
         rated = _listed(plan)
-        figures = _figures(plan, project.estimate.level, money)
+        figures = _figures(plan, money)
         summary = Summary(*_sentence(plan, money), figures, _notices(project, plan))
         designs = tuple(each.design for each in rated)
         yield Counting(plan, summary, _designs(plan, rated, money), designs, _sites(plan))
@@ -132,7 +132,7 @@ def _sentence(plan: CountPlan, money: phrases.Format) -> tuple[str, str]:
     return sentence + unfinished, "no design"
 
 
-def _figures(plan: CountPlan, level: float, money: phrases.Format) -> tuple[KeyFigure, ...]:
+def _figures(plan: CountPlan, money: phrases.Format) -> tuple[KeyFigure, ...]:
     options, design, found = plan.options, plan.advised.design, plan.advised.power
 
     def share(label: str, value: float, surveys: int) -> KeyFigure:

@@ -11,13 +11,11 @@ from metapva_engine import phrases
 from metapva_engine.analyses.actions.site_shares import site_shares
 from metapva_engine.analyses.model.from_data import USUAL_DISPERSAL
 from metapva_engine.analyses.risk.basis import estimate_inputs
-from metapva_engine.arrays import Floats
-from metapva_engine.data.counts import SiteInfo
 from metapva_engine.importing.sheet import clean
-from metapva_engine.model.model import Landscape, Model
+from metapva_engine.model.model import Model
 from metapva_engine.model.patches import Patches
 from metapva_engine.model.settings import Dispersal
-from metapva_engine.model.tables import square_positions
+from metapva_engine.model.tables import patch_positions
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.project import Project
 
@@ -94,7 +92,7 @@ def _steady_sites(project: Project) -> Model:
     if not found.sizes.any():
         raise InputError("The latest counts are all zero, so there is no population to help.")
     info = found.table.site_info
-    landscape, columns = _positions(info)
+    landscape, columns = patch_positions(info)
     if all(each.cost for each in info):
         columns["cost"] = np.array([each.cost for each in info], dtype=float)
     patches = Patches.named(
@@ -106,17 +104,6 @@ def _steady_sites(project: Project) -> Model:
         **columns,
     )
     return Model(patches=patches, landscape=landscape, dispersal=Dispersal(kernel="size"))
-
-
-def _positions(info: tuple[SiteInfo, ...]) -> tuple[Landscape, dict[str, Floats]]:
-    given: dict[Landscape, Floats] = {
-        "globe": np.array([(each.longitude, each.latitude) for each in info], dtype=float),
-        "points": np.array([(each.x, each.y) for each in info], dtype=float),
-    }
-    for landscape, places in given.items():
-        if np.isfinite(places).all():
-            return landscape, dict(zip("xy", places.T, strict=True))
-    return "grid", square_positions(len(info))
 
 
 def _key(name: str) -> str:

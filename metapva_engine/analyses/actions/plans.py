@@ -8,14 +8,12 @@ import numpy as np
 from metapva_engine import phrases
 from metapva_engine.analyses.actions.model_plans import (
     model_futures,
-    model_mu,
     rests_on_model,
     risk_after,
 )
-from metapva_engine.analyses.growth.trend import interval_title
+from metapva_engine.analyses.growth.trend import interval_title, known_generation_time
 from metapva_engine.analyses.risk.basis import (
     CAVEAT,
-    known_generation_time,
     project_exposure,
     risk_basis,
     support_notices,
@@ -99,19 +97,17 @@ def _plans_for_estimate(project: Project) -> Plans:
         *outlook_notices(project.risk),
     )
     notices += (*support_notices(project), *basis.notices)
-    summary = _summary(basis.trend.sentence(), outcomes, project, notices)
+    summary = _summary(outcomes, project, notices)
     today = exposure.estimate.year
     return Plans(project.risk, exposure.level, today, outcomes, _effects(project), summary)
 
 
 def _plans_in_model(project: Project) -> Plans:
-    futures, mu = model_futures(project), model_mu(project)
+    futures = model_futures(project)
     outcomes = tuple(_simulated(*each, project) for each in plan_changes(project).items())
-    opening = f"In the model, the total {'falls' if mu < 0 else 'grows'} "
-    opening += f"{phrases.yearly_change(mu)} a year."
     caveat = Notice("With no counts, the answers here take the model as true.", "note")
     warnings = (each for each in futures.notices if each.severity != "note")
-    summary = _summary(opening, outcomes, project, (*plan_notices(project), *warnings, caveat))
+    summary = _summary(outcomes, project, (*plan_notices(project), *warnings, caveat))
     today = futures.model.first_year
     return Plans(project.risk, futures.level, today, outcomes, _effects(project), summary)
 
@@ -209,12 +205,13 @@ def _outcome(name: str, change: float, baseline: Exposure) -> Outcome:
 
 
 def _summary(
-    opening: str, outcomes: tuple[Outcome, ...], project: Project, notices: tuple[Notice, ...]
+    outcomes: tuple[Outcome, ...], project: Project, notices: tuple[Notice, ...]
 ) -> Summary:
     baseline, event = outcomes[0], timed_event(project.risk)
     best = outcomes[int(np.argmax([each.change_in_mu for each in outcomes]))]
     before, after = (phrases.probability(each.risk.value) for each in (baseline, best))
     condition = "" if rests_on_model(project) else f", {OUTLOOKS[project.risk.outlook].condition}"
+    opening = f"With no action, the probability of {event} is {before}{condition}."
     if len(outcomes) == 1:
         sentence, emphasis = f"{opening} Add an action to see what it would change.", ""
     elif best is baseline:

@@ -6,6 +6,7 @@ import numpy as np
 
 from metapva_engine.arrays import Flags, Floats
 from metapva_engine.data.counts import CountTable
+from metapva_engine.data.site_and_year import ratio, site_and_year_levels
 from metapva_engine.data.totals import prepared_counts
 from metapva_engine.project.project import Project
 
@@ -34,16 +35,10 @@ def site_shares(project: Project) -> SiteShares:
     counted = np.isfinite(table.counts).any(axis=1)
     table = table.select(sites=[table.sites[row] for row in np.flatnonzero(counted)])
     seen, counts = np.isfinite(table.counts), np.nan_to_num(table.counts)
-    recent, years = latest_counts(seen), np.ones(len(table.years))
-    for _ in range(SWEEPS):
-        years = _ratio(counts.sum(axis=0), _ratio(counts.sum(axis=1), seen @ years) @ seen)
+    recent, (_, years) = latest_counts(seen), site_and_year_levels(table.counts, SWEEPS)
     latest = years[seen.any(axis=0)][-RECENT_COUNTS:].mean()
-    return SiteShares(table, latest * _ratio((counts * recent).sum(axis=1), recent @ years))
+    return SiteShares(table, latest * ratio((counts * recent).sum(axis=1), recent @ years))
 
 
 def latest_counts(counted: Flags) -> Flags:
     return np.asarray(counted & (counted[:, ::-1].cumsum(axis=1)[:, ::-1] <= RECENT_COUNTS))
-
-
-def _ratio(top: Floats, bottom: Floats) -> Floats:
-    return np.asarray(np.divide(top, bottom, out=np.zeros(len(top)), where=bottom > 0))

@@ -7,7 +7,7 @@ from metapva_engine import phrases
 from metapva_engine.analyses.checks.needs import lacks_model, require
 from metapva_engine.analyses.checks.wording import run_note
 from metapva_engine.checks.diffusion import GOOD_RATIO, JUDGED_YEAR, DiffusionRun, run_diffusion
-from metapva_engine.findings import KeyFigure, Summary
+from metapva_engine.findings import WORDS_LEVEL, KeyFigure, Summary
 from metapva_engine.model.model import Model
 from metapva_engine.notices import Notice, Remedy
 from metapva_engine.project.project import Project
@@ -24,18 +24,17 @@ class DiffusionCheck:
 def check_diffusion(project: Project) -> Iterator[DiffusionCheck]:
     require(lacks_model, project)
     model, study, seed = project.require_model(), project.checks.diffusion, project.randomness.seed
-    level = project.estimate.level
-    for run in run_diffusion(model, study, level, seed):
+    for run in run_diffusion(model, study, WORDS_LEVEL, seed):
         verdict, reason = _verdict(run, model)
         note = run_note(run.replicates, study.replicates, f"futures × {study.starts} starts", seed)
         sentence = f"The diffusion approximation {verdict}: {reason} {note}"
         yield DiffusionCheck(
-            run, Summary(sentence, verdict, _figures(run, level), tuple(_notices(run, model)))
+            run, Summary(sentence, verdict, _figures(run), tuple(_notices(run, model)))
         )
 
 
 def diffusion_inputs(project: Project) -> object:
-    return project.model, project.checks.diffusion, project.estimate.level, project.randomness
+    return project.model, project.checks.diffusion, project.randomness
 
 
 def _verdict(run: DiffusionRun, model: Model) -> tuple[str, str]:
@@ -60,13 +59,13 @@ def _is_close(run: DiffusionRun) -> bool:
     return bool(run.ratio.limits and run.ratio.limits.low < GOOD_RATIO < run.ratio.limits.high)
 
 
-def _figures(run: DiffusionRun, level: float) -> tuple[KeyFigure, ...]:
+def _figures(run: DiffusionRun) -> tuple[KeyFigure, ...]:
     show, settling = "{:.3f}".format, run.settling
     return (
         KeyFigure(
             f"Effect of the start (good under {GOOD_RATIO})",
             show(run.ratio.value),
-            phrases.interval(run.ratio.limits, level, show),
+            phrases.interval(run.ratio.limits, WORDS_LEVEL, show),
         ),
         KeyFigure(
             f"Not bell-shaped in year {JUDGED_YEAR}",

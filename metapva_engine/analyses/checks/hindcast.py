@@ -23,7 +23,7 @@ from metapva_engine.checks.hindcast import (
 )
 from metapva_engine.data.series import Series, is_filled
 from metapva_engine.estimation.state_space.synchrony import effective_number
-from metapva_engine.findings import Cell, Column, Summary, Table
+from metapva_engine.findings import WORDS_LEVEL, Cell, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import report_progress
 from metapva_engine.project.project import Project
@@ -158,7 +158,8 @@ def _period_curve(
 def _verdict(
     project: Project, found: list[Hindcast], independent: float, declines: Curve, predicted: float
 ) -> tuple[str, str]:
-    level, count, band = project.estimate.level, len(found), declines.bands[0]
+    level, count = WORDS_LEVEL, len(found)
+    low, high = exact_share_limits(float(declines.y[-1]), independent, level)
     changed = sum(each.change.p_value < 1 - level for each in found)
     faults = []
     if exact_share_limits(changed / count, independent, level).low > 1 - level:
@@ -167,14 +168,14 @@ def _verdict(
     # Their ranks cannot: as many series should sink below that quantile of their own forecasts.
     deep = float(np.mean([each.rank < predicted for each in found]))
     by_rank = exact_share_limits(deep, independent, level)
-    if predicted < min(band.low[-1], by_rank.low):
+    if predicted < min(low, by_rank.low):
         faults.append("it predicted too few declines")
-    elif predicted > max(band.high[-1], by_rank.high):
+    elif predicted > max(high, by_rank.high):
         faults.append("it predicted too many declines")
     verdict, excuse = "The past does not contradict this method", WITHIN_CHANCE
     if faults:
         verdict, excuse = f"This method would have misled: {phrases.listing(faults)}", ""
-    elif not band.low[-1] <= predicted <= band.high[-1]:
+    elif not low <= predicted <= high:
         excuse = UNSURE_FORECASTS
     event = phrases.with_article(f"{phrases.percent(project.risk.decline)} decline")
     return verdict, (
@@ -207,7 +208,7 @@ def _table(found: list[Hindcast], project: Project) -> Table:
             each.split,
             each.first.growth_rate,
             each.second.growth_rate,
-            "Yes" if each.change.p_value < 1 - project.estimate.level else "No",
+            "Yes" if each.change.p_value < 1 - WORDS_LEVEL else "No",
             float(each.predicted[-1]),
             "Yes" if each.fallen[-1] else "No",
         )

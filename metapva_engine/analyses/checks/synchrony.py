@@ -33,7 +33,7 @@ from metapva_engine.estimation.state_space.fit import (
 from metapva_engine.estimation.state_space.options import LIKELIHOODS, PROCESS_FORMS, FitOptions
 from metapva_engine.estimation.state_space.panel import panel_of
 from metapva_engine.estimation.state_space.synchrony import mean_correlation
-from metapva_engine.findings import Column, Summary, Table
+from metapva_engine.findings import WORDS_LEVEL, Column, Summary, Table
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.project import Project
 from metapva_engine.risk.bands import Uncertain, limits_of
@@ -73,7 +73,7 @@ class SynchronyCheck:
 def check_synchrony(project: Project) -> Iterator[SynchronyCheck]:
     require(lacks_sites, project)
     planned, seed = project.checks.synchrony.replicates, project.randomness.seed
-    level, (truth, setting) = project.estimate.level, _truth(project)
+    level, (truth, setting) = WORDS_LEVEL, _truth(project)
     correlation = mean_correlation(truth.design, truth.process, truth.observation)
     if math.isnan(correlation):
         raise InputError(
@@ -97,7 +97,7 @@ def check_synchrony(project: Project) -> Iterator[SynchronyCheck]:
 
 
 def synchrony_inputs(project: Project) -> object:
-    return fit_inputs(project), project.checks.synchrony, project.estimate.level, project.randomness
+    return fit_inputs(project), project.checks.synchrony, project.randomness
 
 
 def _truth(project: Project) -> tuple[Fit, Notice]:

@@ -11,7 +11,7 @@ from metapva_engine.analyses.overview import analyse_data
 from metapva_engine.arrays import Flags, Interval
 from metapva_engine.data.choice import unit_counts
 from metapva_engine.data.counts import CountTable
-from metapva_engine.findings import Cell, Column, Method, Summary, Table, paragraph
+from metapva_engine.findings import Cell, Column, Method, Summary, Table, paragraph, without_columns
 from metapva_engine.geography.base_map import load_base_map
 from metapva_engine.geography.features import naming
 from metapva_engine.geography.layers import Geography
@@ -99,12 +99,6 @@ def usable_positions(table: CountTable, geography: Geography) -> tuple[Positions
         return site_positions(table, geography), []
     except InputError as error:
         return site_positions(table, Geography()), [error.as_notice("warning")]
-
-
-def without_columns(table: Table, dropped: set[int]) -> Table:
-    kept = [place for place in range(len(table.columns)) if place not in dropped]
-    rows = tuple(tuple(row[place] for place in kept) for row in table.rows)
-    return replace(table, columns=tuple(table.columns[place] for place in kept), rows=rows)
 
 
 def _positions(table: CountTable, geography: Geography) -> tuple[Positions, tuple[Notice, ...]]:

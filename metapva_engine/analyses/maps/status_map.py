@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from metapva_engine import phrases
-from metapva_engine.analyses.maps.site_map import usable_positions, without_columns
+from metapva_engine.analyses.maps.site_map import usable_positions
 from metapva_engine.analyses.status.many import Skipped
 from metapva_engine.analyses.status.table import Answer, Status, status_inputs, status_table
 from metapva_engine.arrays import Interval
-from metapva_engine.findings import Table
+from metapva_engine.findings import Table, without_columns
 from metapva_engine.geography.places import Places, Positions
 from metapva_engine.project.project import Project
 

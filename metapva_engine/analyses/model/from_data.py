@@ -9,7 +9,6 @@ from metapva_engine import phrases
 from metapva_engine.analyses.growth.trend import Trend, trend_in_use
 from metapva_engine.analyses.populations.fit import ProjectFit, project_fit
 from metapva_engine.arrays import Floats, Integers
-from metapva_engine.data.counts import SiteInfo
 from metapva_engine.estimation.state_space.options import FitOptions
 from metapva_engine.geography.places import located
 from metapva_engine.model.calibration import (
@@ -18,11 +17,11 @@ from metapva_engine.model.calibration import (
     steady_factors,
     with_plausible_dispersal,
 )
-from metapva_engine.model.model import Landscape, Model
+from metapva_engine.model.model import Model
 from metapva_engine.model.patches import Patches
 from metapva_engine.model.provenance import EstimateErrors
 from metapva_engine.model.settings import Dispersal
-from metapva_engine.model.tables import Built, square_positions
+from metapva_engine.model.tables import Built, patch_positions
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.project import Project
 
@@ -156,7 +155,7 @@ def _emptied(model: Model) -> Model:
 
 def _laid_out(fit: ProjectFit, project: Project) -> tuple[Model, list[Notice]]:
     info, notices = located(fit.data.counts.site_info, project.geography), []
-    landscape, columns = _positions(info)
+    landscape, columns = patch_positions(info)
     if landscape == "grid":
         text = "Not every site has a position, so the patches are laid out on a grid in order."
         notices.append(Notice(text, "note"))
@@ -169,16 +168,6 @@ def _laid_out(fit: ProjectFit, project: Project) -> tuple[Model, list[Notice]]:
     groups = [each.group for each in info]
     patches = Patches.named(fit.sites, groups=groups, dispersal=USUAL_DISPERSAL, **columns)
     return Model(patches=patches, landscape=landscape, dispersal=Dispersal(kernel="size")), notices
-
-
-def _positions(info: tuple[SiteInfo, ...]) -> tuple[Landscape, dict[str, Floats]]:
-    degrees = np.array([(each.longitude, each.latitude) for each in info], dtype=float)
-    plain = np.array([(each.x, each.y) for each in info], dtype=float)
-    if np.isfinite(degrees).all():
-        return "globe", {"x": degrees[:, 0], "y": degrees[:, 1]}
-    if np.isfinite(plain).all():
-        return "points", {"x": plain[:, 0], "y": plain[:, 1]}
-    return "grid", square_positions(len(info))
 
 
 def _swamped_notice(model: Model, factors: Floats, low: Integers, gentler: Model) -> Notice:

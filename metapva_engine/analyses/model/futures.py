@@ -234,8 +234,8 @@ def fan_of(tally: Tally, first_year: int, level: float) -> Curve:
     return Curve(first_year + np.arange(tally.horizon + 1.0), median, bands)
 
 
-def risk_of(tally: Tally, first_year: int, level: float | None = None) -> Curve:
-    """The share of futures that have reached the threshold. Its noise is no band, at any level."""
+def risk_of(tally: Tally, first_year: int) -> Curve:
+    """The share of futures that have reached the threshold. Its noise is no band."""
     shares = tally.fallen_by_year() / tally.replicates
     return Curve(first_year + np.arange(tally.horizon + 1.0), shares)
 

@@ -152,7 +152,7 @@ def _bootstrap(
 def _synchrony(fitted: ProjectFit, found: dict[str, Uncertain], level: float) -> tuple[str, str]:
     subject, populations = fitted.data.describe(), fitted.fit.design.populations
     if len(fitted.sites) == 1:
-        return "One site has no others to share good and bad years with. Go by the headline.", ""
+        return "One site has no others to share good and bad years with. Go by its trend.", ""
     if populations == 1:
         return f"This model has one population ({subject}).", ""
     if fitted.fit.options.process not in ("equal-covariance", "unrestricted"):

@@ -10,7 +10,6 @@ from metapva_engine import phrases
 from metapva_engine.analyses.growth.site_trends import SiteTrend, site_trends
 from metapva_engine.analyses.growth.trend import Trend, trend_in_use
 from metapva_engine.data.drivers import Drivers
-from metapva_engine.data.generation import generation_time
 from metapva_engine.estimation.estimate import Draws, GrowthEstimate
 from metapva_engine.estimation.priors import (
     SUPPORT_METHODS,
@@ -89,13 +88,6 @@ def project_exposure(project: Project) -> Exposure:
     if basis.trend.series:
         require_true_counts(project)
     return expose(basis.estimate, basis.draws, project.risk, basis.trend.level)
-
-
-def known_generation_time(project: Project) -> float | None:
-    try:
-        return generation_time(project.counts, project.series)
-    except InputError:
-        return None
 
 
 def require_true_counts(project: Project) -> None:

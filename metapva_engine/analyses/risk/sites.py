@@ -23,7 +23,7 @@ from metapva_engine.data.series import Series
 from metapva_engine.estimation.estimate import GrowthEstimate
 from metapva_engine.estimation.priors import with_support
 from metapva_engine.estimation.series import make_series
-from metapva_engine.findings import Cell, Column, Summary, Table
+from metapva_engine.findings import Cell, Column, Summary, Table, without_columns
 from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.progress import SECONDS_BETWEEN_VIEWS, report_progress
 from metapva_engine.project.project import Project
@@ -156,7 +156,7 @@ def _table(
     title = f"Risk by site from the counts of {span}"
     table = Table(title, columns, tuple(_row(each, level) for each in risks), note)
     # Size does not enter a decline, so every site would repeat the total's interval.
-    return _without_column(table, SHARED_INTERVAL) if project.risk.kind == "decline" else table
+    return without_columns(table, {SHARED_INTERVAL}) if project.risk.kind == "decline" else table
 
 
 def _supported(project: Project, trend: SiteTrend, trends: tuple[SiteTrend, ...]) -> GrowthEstimate:
@@ -267,8 +267,3 @@ def _row(risk: SiteRisk, level: float) -> tuple[Cell, ...]:
 
 def _short_rate(rate: float) -> str:
     return f"{rate:.2f}" if rate < 100 else phrases.rate(rate)
-
-
-def _without_column(table: Table, index: int) -> Table:
-    rows = tuple(row[:index] + row[index + 1 :] for row in table.rows)
-    return replace(table, columns=table.columns[:index] + table.columns[index + 1 :], rows=rows)

@@ -15,8 +15,8 @@ from metapva_engine.data.density import (
     normed_means,
     other_periods,
     ranks_of,
-    site_and_year_levels,
 )
+from metapva_engine.data.site_and_year import site_and_year_levels
 from metapva_engine.findings import Cell, Column, Summary, Table
 from metapva_engine.geography.places import located
 from metapva_engine.model.model import Landscape, Model
@@ -186,7 +186,7 @@ def _left_out(sites: tuple[str, ...], reason: str) -> tuple[Notice, ...]:
 
 def _scores(densities: Floats) -> tuple[Floats, Flags]:
     """A column for all the years and then for each other period; and where a site was counted."""
-    sites, years = site_and_year_levels(densities)
+    sites, years = site_and_year_levels(densities, rounds=5000)
     scores, seen = [], []
     for period in (slice(None), *other_periods(len(years))):
         report_progress()

@@ -12,6 +12,7 @@ from metapva_engine.data.choice import chosen_counts
 from metapva_engine.data.corrections import corrected, effort_factors
 from metapva_engine.data.counts import CountTable
 from metapva_engine.data.course import Course
+from metapva_engine.data.filled_layers import filled_layers, with_window
 from metapva_engine.data.grain import grain_of
 from metapva_engine.data.series import Filling, LeftOut, Series, SeriesOptions
 from metapva_engine.data.totals import (
@@ -22,7 +23,6 @@ from metapva_engine.data.totals import (
 )
 from metapva_engine.estimation.all_sites.notices import course_notices, left_out_notices
 from metapva_engine.estimation.all_sites.totals import course_of
-from metapva_engine.estimation.filled import filled_layers, with_window
 from metapva_engine.notices import InputError, Remedy
 
 # With fewer, the answer would come more from the model's priors than from the counts.

@@ -39,6 +39,11 @@ class _Cells:
     doubtful: Flags
     unfounded: Flags
 
+    @classmethod
+    def of(cls, counts: Floats, grains: Floats) -> "_Cells":
+        grain = float(np.median(grains))
+        return cls(counts, grains, doubtful_zeros(counts, grain), before_founding(counts, grain))
+
     @property
     def halves(self) -> Floats:
         return np.asarray(self.grains.mean(axis=1, keepdims=True) / 2)
@@ -46,8 +51,7 @@ class _Cells:
 
 def course_of(table: CountTable, grains: Floats, *, are_indices: bool = False) -> Course:
     """Every site needs a count above zero."""
-    counts, grain = table.counts, float(np.median(grains))
-    cells = _Cells(counts, grains, doubtful_zeros(counts, grain), before_founding(counts, grain))
+    cells = _Cells.of(table.counts, grains)
     fit = fit_sites(_log_counts(cells, table.layers.get("log_error"), are_indices=are_indices))
     rng = np.random.default_rng(SEED)
     found = _index_course if are_indices else _summed_course
@@ -56,8 +60,7 @@ def course_of(table: CountTable, grains: Floats, *, are_indices: bool = False) -
 
 def log_counts_of(table: CountTable, grains: Floats, *, are_indices: bool = False) -> LogCounts:
     """As `course_of` fits them."""
-    counts, grain = table.counts, float(np.median(grains))
-    cells = _Cells(counts, grains, doubtful_zeros(counts, grain), before_founding(counts, grain))
+    cells = _Cells.of(table.counts, grains)
     return _log_counts(cells, table.layers.get("log_error"), are_indices=are_indices)
 
 

@@ -25,17 +25,18 @@ from metapva_engine.analyses.actions.project_list import (
     pasted_project_list,
     read_project_list,
 )
-from metapva_engine.importing import TABLE_PATTERNS
 from metapva_engine.importing.money import money_text, typed_money
 from metapva_engine.model.payoff import other_rates
-from metapva_engine.notices import InputError, Notice
+from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
 from metapva_engine.risk.action_options import ActionOptions, unused_name
 from metapva_engine.risk.funding_options import Candidate, Fixed
+from metapva_gui.importing.choices import TABLE_FILES
 from metapva_gui.jobs import Job
 from metapva_gui.pages.actions.editors import EditorCard, name_field
 from metapva_gui.pages.page import TableOf
 from metapva_gui.widgets.basics import button, tooltip
+from metapva_gui.widgets.one_notice import as_one
 from metapva_gui.widgets.record_editor import Field, RecordEditor
 from metapva_gui.widgets.table import Index
 from metapva_gui.workspace import Workspace
@@ -177,8 +178,7 @@ class ProjectsCard(EditorCard):
         self._read("Pasting", partial(pasted_project_list, QApplication.clipboard().text()))
 
     def _import(self) -> None:
-        kinds = f"Tables ({TABLE_PATTERNS});;All files (*)"
-        if path := self.workspace.ask_file_to_open("Import projects", kinds):
+        if path := self.workspace.ask_file_to_open("Import projects", TABLE_FILES):
             self._read(f"Reading {path.name}", partial(read_project_list, path))
 
     def _read(self, doing: str, work: Callable[[], ProjectList]) -> None:
@@ -194,7 +194,7 @@ class ProjectsCard(EditorCard):
                 workspace.report_failure(error)
                 return
             workspace.document.edit("import of projects", replace(actions, funding=funding))
-            workspace.announced.emit(_as_one(listed.notices))
+            workspace.announced.emit(as_one(listed.notices))
 
         job = Job(label=doing, work=work, on_result=adopt, on_error=workspace.report_failure)
         workspace.runner.submit(self, job)
@@ -202,10 +202,3 @@ class ProjectsCard(EditorCard):
 
 def _new_project(others: Sequence[Candidate]) -> Candidate:
     return Candidate(name=unused_name("Project", [each.name for each in others]))
-
-
-def _as_one(notices: tuple[Notice, ...]) -> Notice | None:
-    if not notices:
-        return None
-    first, *rest = sorted(notices, key=lambda notice: notice.severity == "note")
-    return replace(first, details=(*first.details, *(notice.text for notice in rest)))

@@ -93,8 +93,8 @@ class GridView(QTableView):
         # Qt also routes the scroll bars' events here, even while the view is being built.
         if watched is not getattr(self, "_name_box", None):
             return super().eventFilter(watched, event)
-        is_jobs = event.type() == QEvent.Type.KeyPress
-        key = event.key() if is_jobs and isinstance(event, QKeyEvent) else None
+        is_press = event.type() == QEvent.Type.KeyPress
+        key = event.key() if is_press and isinstance(event, QKeyEvent) else None
         if key == Qt.Key.Key_Escape:
             self.stop_renaming()
         elif key in ENTER_KEYS or event.type() == QEvent.Type.FocusOut:

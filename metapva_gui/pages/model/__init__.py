@@ -10,7 +10,7 @@ from metapva_gui.computation import Analysis
 from metapva_gui.pages import when
 from metapva_gui.pages.model import running
 from metapva_gui.pages.model.life_cycle_card import LifeCycleCard
-from metapva_gui.pages.model.life_cycle_options import add_life_cycle_options, has_life_cycle
+from metapva_gui.pages.model.life_cycle_options import add_life_cycle_options
 from metapva_gui.pages.model.map_card import MapCard
 from metapva_gui.pages.model.matrices import MatrixCard
 from metapva_gui.pages.model.options import add_map_options, add_options, add_start_options
@@ -56,7 +56,7 @@ PAGE = Page(
             report=(
                 InReport(
                     "The life cycle",
-                    has_life_cycle,
+                    when.has_life_cycle,
                     when.always,
                     methods=(modelled.model, stage_methods.life_cycle),
                 ),

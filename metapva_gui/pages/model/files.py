@@ -18,10 +18,10 @@ from metapva_engine.model.stages.reading import as_life_cycle, read_matrices
 from metapva_engine.model.tables import Built, read_patches
 from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
+from metapva_gui.importing.choices import TABLE_FILES
 from metapva_gui.pages.model.background import build
 from metapva_gui.workspace import Workspace
 
-TABLE_FILES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
 MATRIX_TIP = (
     "Stage names in the first row and column, with a column for each stage moved from. Several "
     "matrices, one beneath another, are taken as different years."

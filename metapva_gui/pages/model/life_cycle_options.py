@@ -8,9 +8,9 @@ from metapva_engine.model.model import Model
 from metapva_engine.model.stages import editing
 from metapva_engine.model.stages.life_cycle import Distribution, Linked, Mating
 from metapva_engine.project.project import Project
-from metapva_gui.pages import when
 from metapva_gui.pages.model import files
 from metapva_gui.pages.model.parts import CYCLE, MODEL, add_fold
+from metapva_gui.pages.when import has_life_cycle
 from metapva_gui.widgets.form import Get, OptionForm
 
 USES = {False: "For different patches", True: "Years, drawn at random"}
@@ -22,10 +22,6 @@ MATINGS: dict[Mating, str] = {
     "polygynous": "Males take several",
     "polyandrous": "Females take several",
 }
-
-
-def has_life_cycle(project: Project) -> bool:
-    return when.has_model(project) and MODEL.of(project).life_cycle is not None
 
 
 def add_life_cycle_options(form: OptionForm) -> None:

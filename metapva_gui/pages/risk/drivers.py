@@ -15,10 +15,9 @@ from metapva_engine.analyses.risk.driver_files import (
 from metapva_engine.analyses.risk.driver_text import drivers_method
 from metapva_engine.analyses.risk.drivers import analyse_drivers, require_drivers
 from metapva_engine.data.drivers import LONGEST_LAG, MONTHS, Drivers
-from metapva_engine.importing import TABLE_PATTERNS
-from metapva_engine.notices import Notice
 from metapva_engine.project.project import Project
 from metapva_gui.computation import Analysis
+from metapva_gui.importing.choices import TABLE_FILES
 from metapva_gui.jobs import Job
 from metapva_gui.pages import methods, when
 from metapva_gui.pages.page import ITS_TABLE, Figure, InReport, Tab
@@ -26,6 +25,7 @@ from metapva_gui.pages.risk.plots.drivers import DriverGrowthPlot, DriverLagPlot
 from metapva_gui.pages.whole_numbers import whole
 from metapva_gui.widgets.controls import combo_box
 from metapva_gui.widgets.form import OptionForm
+from metapva_gui.widgets.one_notice import as_one
 from metapva_gui.workspace import Workspace
 
 COLUMNS = Analysis(own_columns, attrgetter("source"))
@@ -129,8 +129,7 @@ def _changed(project: Project, **changes: Any) -> Drivers:
 
 
 def _add_file(workspace: Workspace) -> None:
-    kinds = f"Tables ({TABLE_PATTERNS});;All files (*)"
-    if path := workspace.ask_file_to_open("Add drivers", kinds):
+    if path := workspace.ask_file_to_open("Add drivers", TABLE_FILES):
         _add(workspace, partial(with_driver_file, path=path))
 
 
@@ -141,9 +140,7 @@ def _add(workspace: Workspace, read: Callable[[Project], Added]) -> None:
     def adopt(added: Added) -> None:
         if document.opening == opening:
             document.edit("adding of drivers", document.project.carried_over(added.project, before))
-            is_warning = any(each.severity != "note" for each in added.notices)
-            text = " ".join(each.text for each in added.notices)
-            workspace.announced.emit(Notice(text, "warning" if is_warning else "note"))
+            workspace.announced.emit(as_one(added.notices))
 
     work = partial(read, before)
     job = Job(

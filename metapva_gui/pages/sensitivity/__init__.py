@@ -29,10 +29,6 @@ from metapva_gui.pages.sensitivity.plots.rankings import (
 )
 
 
-def _has_life_cycle(project: Project) -> bool:
-    return bool(project.model and project.model.life_cycle)
-
-
 def _has_doubts(project: Project) -> bool:
     return bool(project.model and project.sensitivity.doubts)
 
@@ -81,7 +77,7 @@ PAGE = Page(
             question="Which rate of the life cycle matters most?",
             report=(
                 InReport(
-                    "Effect of each rate", _has_life_cycle, when.always, methods=methods.EFFECTS
+                    "Effect of each rate", when.has_life_cycle, when.always, methods=methods.EFFECTS
                 ),
             ),
         ),

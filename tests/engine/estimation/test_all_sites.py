@@ -6,15 +6,18 @@ import numpy as np
 import pytest
 from scipy.linalg import block_diag, null_space
 
+from metapva_engine.checks.surveys import Design
 from metapva_engine.data.counts import CountTable
 from metapva_engine.data.series import SeriesOptions
 from metapva_engine.estimation.all_sites import draws, parts
 from metapva_engine.estimation.all_sites.fit import fit_sites
 from metapva_engine.estimation.all_sites.parts import LogCounts, Variation
 from metapva_engine.estimation.all_sites.solution import solve
+from metapva_engine.estimation.all_sites.totals import course_of
 from metapva_engine.estimation.growth import estimate_growth
 from metapva_engine.estimation.series import make_series
 from metapva_engine.notices import InputError
+from tests.engine.checks.plain_surveys import plain_counts, population
 from tests.panels import simulated_logs
 
 ALL = SeriesOptions(total="all-sites")
@@ -102,6 +105,17 @@ def test_a_year_of_one_small_site_neither_ends_the_series_nor_makes_a_crash():
     assert series.last_year == 2009
     assert abs(change(table_of([big, small]))[1]) < 0.1
     assert "2010–2011" in " ".join(each.text for each in series.notices)
+
+
+def test_sites_counted_once_share_the_decline_of_the_others():
+    rng, truth, mu = np.random.default_rng(1), population(12, 0.02, 0.02, 0.3), np.log(0.7) / 9
+    tables = (plain_counts(truth, Design(5, 18), mu, rng, exactly=True) for _ in range(12))
+    courses = (
+        course_of(CountTable(tuple("ABCDEFGHIJKL"), 2000, each), np.ones(each.shape))
+        for each in tables
+    )
+    found = [np.median(each.log_changes(2000, 2017)) for each in courses]
+    assert np.mean(found) == pytest.approx(17 * mu, abs=0.17)
 
 
 def test_counts_in_thousands_give_the_change_of_the_counts():

@@ -1,4 +1,4 @@
-"""The Red List's categories, and the criteria of survival and recovery."""
+"""The criteria of survival and recovery."""
 
 import numpy as np
 
