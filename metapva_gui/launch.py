@@ -4,8 +4,10 @@ import gc
 import logging
 import sys
 from contextlib import suppress
+from importlib import import_module
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
+from threading import Thread
 
 from PySide6.QtCore import QEvent, QObject, QSettings, QStandardPaths, QTimer
 from PySide6.QtGui import QFileOpenEvent
@@ -18,7 +20,7 @@ from metapva_gui.window import MainWindow
 # Painting takes the interpreter lock thousands of times, and waits this long for a busy worker.
 SWITCH_SECONDS = 0.0002
 TITLE_BAR_ROOM = 60
-COLLECT_MILLISECONDS = 1000
+COLLECT_MILLISECONDS, PRELOAD_MILLISECONDS = 1000, 200
 YOUNG_COLLECTIONS_PER_FULL = 30
 
 
@@ -51,6 +53,14 @@ def tune_process(parent: QObject) -> None:
     # numpy's and scipy's own thread pools would fight with our workers.
     threadpool_limits(1)
     _Collector(parent)
+    QTimer.singleShot(PRELOAD_MILLISECONDS, parent, lambda: Thread(target=_preload).start())
+
+
+def _preload() -> None:
+    """An import cannot give way to painting as a job does, so it is done on the start screen."""
+    for name in ("scipy.linalg", "scipy.sparse.csgraph", "scipy.optimize"):
+        import_module(name)
+    gc.freeze()
 
 
 class _FinderOpener(QObject):

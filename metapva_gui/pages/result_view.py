@@ -113,7 +113,9 @@ class ResultView(QWidget):
             for make_card in makers:
                 yield
                 cards.append(card := make_card(self._workspace))
+                yield
                 card.setParent(self._grid)
+                yield from card.build_rest()
         yield
         for index, cards in enumerate(columns):
             stack = filled(QVBoxLayout())

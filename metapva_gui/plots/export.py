@@ -36,7 +36,7 @@ IMAGE_KINDS = {".png": "PNG image", ".svg": "SVG drawing", ".pdf": "PDF drawing"
 UNITS_PER_INCH = 96
 PIXELS_PER_UNIT = 4
 METRES_PER_INCH = 0.0254
-CRISP_PIXELS = 450
+CRISP_PIXELS = 300
 
 
 @dataclass(frozen=True)
@@ -81,11 +81,15 @@ def unseen_plot(
         plot.deleteLater()
 
 
-def record(plot: Plot[Any]) -> Drawing:
+def prepare_for_print(plot: Plot[Any]) -> None:
     """This changes how the plot's items paint, so it is only for an `unseen_plot`."""
     plot.ci.layout.activate()
     for item in plot.scene().items():
-        _prepare_for_print(item)
+        _prepare_item(item)
+
+
+def record(plot: Plot[Any]) -> Drawing:
+    """Of a plot that has been prepared for print."""
     picture, buffer, box = QPicture(), QBuffer(), plot.viewport().rect()
     with painting(picture, _ScalablePainter) as painter:
         plot.scene().prepareForPaint()
@@ -197,7 +201,7 @@ class _ScalablePainter(QPainter):
         self.drawPath(path)
 
 
-def _prepare_for_print(item: Any) -> None:
+def _prepare_item(item: Any) -> None:
     if isinstance(item, pg.ScatterPlotItem):
         # Otherwise markers are stamped from a picture of the screen's resolution.
         item.setExportMode(True, {"antialias": True})
@@ -222,6 +226,7 @@ def _sharpen(item: Any) -> None:
             image = image.repeat(max(CRISP_PIXELS // image.shape[axis], 1), axis)
     item.setImage(image, autoLevels=False)
     item.setRect(box)
+    item.render()
 
 
 def _content(buffer: QBuffer) -> bytes:

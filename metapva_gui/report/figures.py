@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import QSize
 
 from metapva_engine.geography.layers import Geography
-from metapva_gui.plots.export import Drawing, record, unseen_plot
+from metapva_gui.plots.export import Drawing, prepare_for_print, record, unseen_plot
 from metapva_gui.plots.landscape import LandscapePlot
 from metapva_gui.plots.plot import Plot
 from metapva_gui.report.results import Outcome
@@ -56,6 +56,8 @@ def draw_in_steps(order: Order) -> Iterator[Illustration | None]:
         plot.resizeEvent(None)
         plot.ci.layout.activate()
         plot.reset_zoom()
+        yield None
+        prepare_for_print(plot)
         yield None
         drawing = record(plot)
     # A map has no table of its data, and is known by the result that it draws.

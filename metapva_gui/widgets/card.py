@@ -1,6 +1,6 @@
 """A card shows one part of a result."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QSize
@@ -25,6 +25,10 @@ class Card(QFrame, Generic[R]):
 
     def hasHeightForWidth(self) -> bool:
         return False
+
+    def build_rest(self) -> Iterator[None]:
+        """For a card that is too much to make in one step."""
+        return iter(())
 
     def show_result(self, result: R) -> None:
         raise NotImplementedError

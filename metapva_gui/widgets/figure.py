@@ -14,6 +14,7 @@ from metapva_gui.plots.export import (
     IMAGE_KINDS,
     Drawing,
     image_bytes,
+    prepare_for_print,
     record,
     render_image,
     unseen_plot,
@@ -92,6 +93,7 @@ class FigureCard(Card[R]):
         plot, geography = self.plot, self.workspace.project.geography
         with unseen_plot(type(plot), plot.result, plot.size(), geography) as twin:
             self.match_view(twin)
+            prepare_for_print(twin)
             return record(twin)
 
     def _copy(self) -> None:

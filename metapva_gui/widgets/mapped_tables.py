@@ -39,24 +39,28 @@ class MappedTables(Card[R]):
         super().__init__(workspace)
         self.setProperty("role", "")
         self.map, self.switch = PlaceMapCard(workspace), QWidget()
-        self._views, self._has_places = views, False
+        self._views, self._has_places = list[View](), False
         self._stack, self._buttons = QStackedWidget(), QButtonGroup(self)
-        row = filled(QHBoxLayout(self.switch), gap=2)
-        for place, view in enumerate(views):
-            button = QToolButton()
-            button.setText(view.name)
-            button.setToolTip(tooltip(view.tip))
-            button.setCheckable(True)
-            button.setChecked(not place)
-            self._buttons.addButton(button, place)
-            row.addWidget(button)
-            self._stack.addWidget(view.card)
-            if isinstance(view.card, TableCard):
-                self.map.link(view.card.view, view.card.view.first_cells)
-        row.addStretch()
+        self._switches = filled(QHBoxLayout(self.switch), gap=2)
+        self._switches.addStretch()
         tables = filled(QVBoxLayout(), self.switch, self._stack, gap=2)
         self._row = filled(QHBoxLayout(self), self.map, tables)
         self._buttons.idClicked.connect(self.show_view)
+        for view in views:
+            self.add_view(view)
+
+    def add_view(self, view: View) -> None:
+        place, button = len(self._views), QToolButton()
+        button.setText(view.name)
+        button.setToolTip(tooltip(view.tip))
+        button.setCheckable(True)
+        button.setChecked(not place)
+        self._views.append(view)
+        self._buttons.addButton(button, place)
+        self._switches.insertWidget(place, button)
+        self._stack.addWidget(view.card)
+        if isinstance(view.card, TableCard):
+            self.map.link(view.card.view, view.card.view.first_cells)
 
     def show_result(self, result: R) -> None:
         self._has_places = bool(result.places.positions.known.any())

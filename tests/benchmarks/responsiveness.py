@@ -15,7 +15,7 @@ from metapva_gui.pages.table import PAGES
 from tests.gui.driver import Driver
 from tests.projects import snake_project_with_model
 
-SECONDS_BEFORE_STOP = 2.0
+SECONDS_ON_START_SCREEN, SECONDS_BEFORE_STOP = 1.0, 2.0
 
 
 def watch(act, done, limit):
@@ -59,6 +59,7 @@ def measure(project=None):
     tune_process(qt)
     with tempfile.TemporaryDirectory() as folder:
         app = Driver(Path(folder))
+        watch(lambda: None, lambda: False, SECONDS_ON_START_SCREEN)
         app.load(project)
         rows = tuple(measure_tab(app, page, tab) for page in PAGES for tab in page.tabs)
         app.close()

@@ -22,6 +22,7 @@ VAGUE_RATIO = 4.0
 REACH = 2
 # A recent period must leave out this many years of the record to be worth telling apart.
 FEWEST_EARLIER_YEARS, LATELY_YEARS = 3, 20
+KERNELS = 500
 CURVE_POINTS, LARGEST_RATIO_DRAWN = 120, 3.0
 # With less of it counted, a total may show the change well and still be far out itself.
 LEAST_SHARE_FOR_SIZES = 0.4
@@ -63,7 +64,8 @@ class Change:
         # A long upper tail would squeeze the declines into a corner.
         end = min(high + 2 * width, max(upper, math.log(LARGEST_RATIO_DRAWN)), 600)
         logs = np.linspace(min(low - 2 * width, end - 1e-3), end, CURVE_POINTS)
-        kernels = np.exp(-(((logs[:, None] - self.logs) / width) ** 2) / 2)
+        centres = np.sort(self.logs)[:: max(len(self.logs) // KERNELS, 1)]
+        kernels = np.exp(-np.minimum(((logs[:, None] - centres) / width) ** 2, 100) / 2)
         density = kernels.mean(axis=1) / (width * math.sqrt(2 * math.pi))
         return Curve(np.expm1(logs), density / np.exp(np.maximum(logs, -30)))
 

@@ -1,5 +1,7 @@
 """The Sites tab: a table and a map, with one selection."""
 
+from collections.abc import Iterator
+
 from metapva_engine.analyses.maps.site_map import SiteMap, map_methods, map_sites, site_map_inputs
 from metapva_gui.computation import Analysis
 from metapva_gui.maps.options import add_site_map_options, has_positions
@@ -9,7 +11,6 @@ from metapva_gui.pages.page import ITS_TABLE, Figure, InReport, Tab
 from metapva_gui.plots.place_map import PlaceMap
 from metapva_gui.widgets.mapped_tables import MappedTables, View
 from metapva_gui.widgets.table import TableCard
-from metapva_gui.workspace import Workspace
 
 TRENDS_TIP = "Each site's own trend and numbers, and whether it is in the series."
 DETAILS_TIP = "Type or paste groups, coordinates, habitat sizes and costs."
@@ -18,10 +19,14 @@ DETAILS_TIP = "Type or paste groups, coordinates, habitat sizes and costs."
 class SitesCard(MappedTables[SiteMap]):
     printed = (ITS_TABLE,)
 
-    def __init__(self, workspace: Workspace) -> None:
-        trends, details = TableCard[SiteMap](workspace, lambda r: r.brief), SiteDetails(workspace)
-        views = View("Trends", TRENDS_TIP, trends, 47), View("Details", DETAILS_TIP, details, 33)
-        super().__init__(workspace, *views)
+    def build_rest(self) -> Iterator[None]:
+        yield
+        trends = TableCard[SiteMap](self.workspace, lambda r: r.brief)
+        self.add_view(View("Trends", TRENDS_TIP, trends, 47))
+        yield
+        details = SiteDetails(self.workspace)
+        yield
+        self.add_view(View("Details", DETAILS_TIP, details, 33))
         self.map.link(details.view, details.site_names)
 
 
