@@ -27,7 +27,8 @@ class IntervalPlot(Plot[R]):
         """The first row is on top. `interval_name` is such as "95% interval"."""
         self._rows = rows
         names = tuple(name for name, _ in rows)
-        self.begin(title, across, Axis("", limits=(-0.5, len(rows) - 0.5), names=names))
+        upright = Axis("", limits=(-0.5, max(len(rows), 1) - 0.5), names=names or ("",))
+        self.begin(title, across, upright)
         heights, colour = np.arange(len(rows)), self.theme.accent
         ends = [(*(each.limits or (np.nan, np.nan)), np.nan) for _, each in rows]
         self.line(np.ravel(ends), np.repeat(heights, 3), colour)

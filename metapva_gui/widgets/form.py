@@ -11,7 +11,16 @@ from functools import partial
 from typing import TypeVar
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QPushButton, QToolButton, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFormLayout,
+    QLabel,
+    QLineEdit,
+    QPushButton,
+    QToolButton,
+    QWidget,
+)
 
 from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
@@ -32,6 +41,27 @@ class _Row:
     field: QWidget
     conditions: tuple[Get[bool], ...]
     sync: Callable[[Project], object] | None
+
+
+class _Note(QLabel):
+    """It holds its own height, since a form cuts short a wrapped row that it shows again."""
+
+    def __init__(self) -> None:
+        super().__init__(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.setProperty("role", "muted")
+
+    def say(self, text: str) -> None:
+        if text != self.text():
+            self.setText(text)
+            self._hold_height()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self._hold_height()
+
+    def _hold_height(self) -> None:
+        self.setMinimumHeight(0)
+        self.setMinimumHeight(max(self.heightForWidth(self.width()), 0))
 
 
 class OptionForm(QWidget):
@@ -134,8 +164,8 @@ class OptionForm(QWidget):
         self.add(basics.label(title, "section"))
 
     def note(self, text: str | Get[str]) -> None:
-        field = basics.label(role="muted")
-        self.add(field, sync=lambda p: field.setText(text if isinstance(text, str) else text(p)))
+        field = _Note()
+        self.add(field, sync=lambda p: field.say(text if isinstance(text, str) else text(p)))
 
     def button(self, label: str, tip: str, act: Callable[[], object]) -> QPushButton:
         field = basics.button(label, act)

@@ -2,12 +2,14 @@
 
 import numpy as np
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QRadioButton
+from PySide6.QtWidgets import QLabel, QRadioButton
 
 from metapva_engine import Project
 from metapva_engine.model import editing
 from metapva_engine.model.presets import chain_of_ten
+from metapva_engine.project.project import NEW_PROJECT
 from metapva_gui.theme import DARK
+from tests.gui.test_decisions import counted
 from tests.panels import project_of, simulated_logs
 
 
@@ -34,3 +36,13 @@ def test_an_unchosen_radio_button_shows_in_the_dark(app):
     image = switch.grab().toImage()
     brightest = max(image.pixelColor(x, image.height() // 2).lightness() for x in range(14))
     assert brightest > QColor(DARK.card).lightness() + 60
+
+
+def test_a_note_that_is_shown_again_is_not_cut_short(app):
+    app.load(counted().updated(NEW_PROJECT.risk), "risk/overview")
+    for place in ("risk/red-list", "risk/table"):
+        app.window.go_to(place)
+        app.settle()
+    notes = (each for each in app.visible(QLabel) if each.property("role") == "muted")
+    (note,) = (each for each in notes if "leans hopeful" in each.text())
+    assert note.height() >= note.heightForWidth(note.width())

@@ -13,6 +13,7 @@ from metapva_engine.analyses.actions.places import acting_model
 from metapva_engine.analyses.actions.prospects import Prospects, prospects_of
 from metapva_engine.analyses.actions.shortlist import Shortlist, shortlist_of
 from metapva_engine.analyses.actions.spending import Spending, spend_budget
+from metapva_engine.analyses.model.futures import timed_event_of
 from metapva_engine.analyses.sensitivity.intervention import Proposal
 from metapva_engine.analyses.sensitivity.patch_effects import monte_carlo
 from metapva_engine.arrays import Floats
@@ -23,7 +24,6 @@ from metapva_engine.notices import InputError, Notice, Remedy
 from metapva_engine.project.project import NoCountsError, Project
 from metapva_engine.project.report_options import ReportOptions
 from metapva_engine.risk.action_options import ActionOptions
-from metapva_engine.risk.exposure import timed_event
 
 INVITATION = "List the projects that could be funded: type, paste or import them, or click the map."
 TITLE = "What to fund"
@@ -131,7 +131,7 @@ def _figures(prospects: Prospects, found: Selection) -> tuple[KeyFigure, ...]:
         KeyFigure(
             prospects.rate_name, _change(*map(phrases.rate, (found.rate, after))), rate_doubt
         ),
-        KeyFigure(f"Risk of {timed_event(project.risk)}", _change(*risks), risk_doubt),
+        KeyFigure(f"Risk of {timed_event_of(project)}", _change(*risks), risk_doubt),
     )
 
 

@@ -12,6 +12,7 @@ from metapva_engine.analyses.actions.model_plans import (
     risk_after,
 )
 from metapva_engine.analyses.growth.trend import interval_title, known_generation_time
+from metapva_engine.analyses.model.futures import timed_event_of
 from metapva_engine.analyses.risk.basis import (
     CAVEAT,
     project_exposure,
@@ -207,7 +208,8 @@ def _outcome(name: str, change: float, baseline: Exposure) -> Outcome:
 def _summary(
     outcomes: tuple[Outcome, ...], project: Project, notices: tuple[Notice, ...]
 ) -> Summary:
-    baseline, event = outcomes[0], timed_event(project.risk)
+    baseline = outcomes[0]
+    event = timed_event_of(project) if rests_on_model(project) else timed_event(project.risk)
     best = outcomes[int(np.argmax([each.change_in_mu for each in outcomes]))]
     before, after = (phrases.probability(each.risk.value) for each in (baseline, best))
     condition = "" if rests_on_model(project) else f", {OUTLOOKS[project.risk.outlook].condition}"

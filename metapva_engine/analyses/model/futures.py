@@ -160,6 +160,12 @@ def event_of(project: Project, model: Model) -> str:
     return "complete extinction" if is_extinction else event_name(risk)
 
 
+def timed_event_of(project: Project) -> str:
+    """As `timed_event`, in the words of the project's model if it has one."""
+    event = event_of(project, project.model) if project.model else event_name(project.risk)
+    return f"{phrases.with_article(event)} within {phrases.counted(project.risk.horizon, 'year')}"
+
+
 def run_inputs(project: Project) -> tuple[object, ...]:
     """All that `simulate_futures` reads."""
     run, risk = replace(project.run, survey=Survey(), matrix_shown=0), project.risk

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from metapva_engine import phrases
+from metapva_engine.analyses.model.futures import timed_event_of
 from metapva_engine.analyses.model.monte_carlo import CAVEAT
 from metapva_engine.analyses.model.stage_methods import stage_assumptions
 from metapva_engine.analyses.sensitivity.intervention_rate import (
@@ -19,7 +20,6 @@ from metapva_engine.model.outflow import share_text
 from metapva_engine.model.scenarios import Scenario
 from metapva_engine.phrases import percent
 from metapva_engine.project.project import Project
-from metapva_engine.risk.exposure import timed_event
 
 STARTS = {
     "sizes": "the patches' given sizes",
@@ -44,7 +44,7 @@ def simulation(project: Project) -> Method:
     return paragraph(
         "Simulation",
         f"{run.replicates:,} futures were simulated, starting from {start}. Risk is the share of "
-        f"them in which the total shows {timed_event(project.risk)}, at a yearly census.",
+        f"them in which the total shows {timed_event_of(project)}, at a yearly census.",
         "A total under one animal counts as gone." * project.require_model().in_animals,
         "The risk's interval comes from runs at the two values of μ and σ² that bound it."
         * bool(project.require_model().estimate_errors),

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from metapva_engine import phrases
+from metapva_engine.analyses.model.futures import timed_event_of
 from metapva_engine.findings import Method, paragraph
 from metapva_engine.model.model import Model
 from metapva_engine.model.schedule import Event
 from metapva_engine.model.stages.life_cycle import LifeCycle
 from metapva_engine.project.project import Project
-from metapva_engine.risk.exposure import timed_event
 
 MOST_EVENTS = 8
 
@@ -26,7 +26,7 @@ def doubts(project: Project) -> Method:
         "Doubtful inputs",
         "Each doubtful input was set to its low and its high value in turn, with the others as in "
         "the model. Doubts are ranked by the change in the probability of "
-        f"{timed_event(project.risk)}.",
+        f"{timed_event_of(project)}.",
     )
 
 

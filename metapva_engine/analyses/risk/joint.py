@@ -86,9 +86,8 @@ def _result(project: Project, fit: ProjectFit, pairs: Sequence[tuple[Falls, Fall
     )
     note = (
         f"Averaged over {len(pairs)} draws of the parameters, with {PATHS} futures each. The total "
-        "sums the sites, so the best of them can carry it, and it differs from the Risk tab's. "
-        "A site's risk differs from that under “By site” too: here its trend and variance are "
-        "those of the model fitted under “Several populations”, and may be shared with the others."
+        "sums the sites, so the best of them can carry it, and it differs from “Outlook”. "
+        "“By site” differs too, since it fits each site alone."
     )
     columns = (
         Column("Site"),

@@ -143,7 +143,8 @@ def _verdict(agreement: Agreement, halves: list[float], leader: str) -> Summary:
     shown, first, second = (f"{each:z.2f}".replace("-", "−") for each in (correlation, *halves))
     sentence = (
         f"The two rankings have a correlation of {shown} ({first} and {second} in the two halves "
-        f"of the run). “{leader}”, first by effect, is number {place:,} by density."
+        f"of the run). “{leader}”, first by effect for its habitat, is number {place:,} by "
+        "density."
     )
     is_safe = correlation >= SAFE_CORRELATION and place <= TOP
     return Summary(sentence, notices=() if is_safe else unsafe)

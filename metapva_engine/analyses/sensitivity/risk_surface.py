@@ -64,7 +64,8 @@ class RiskSurface:
             _course(self.upright, self.across, self.risk[:, column]),
             _course(self.across, self.upright, self.risk[row]),
         )
-        return Summary(" ".join(filter(None, (*parts, error))), notices=self.notices)
+        found = " ".join(filter(None, parts)) or "The map is not yet complete."
+        return Summary(f"{found} {error}", notices=self.notices)
 
 
 def surface_inputs(project: Project) -> tuple[object, ...]:

@@ -94,8 +94,8 @@ def answers_table(answers: Sequence[Answer], project: Project, noun: str) -> Tab
     )
     note = (
         f"Risk is that of {timed_event(project.risk)}, if the long-term trend continues, or a "
-        "long fall since a peak. The Red List needs a generation time. Click a row to open it on "
-        "every page."
+        "long fall since a peak. With no generation time, the Red List is blank. Click a row to "
+        "open it on every page."
     )
     return Table(f"Status of each {noun}", columns, tuple(map(_row, answers)), note)
 
