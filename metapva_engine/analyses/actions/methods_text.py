@@ -19,8 +19,9 @@ from metapva_engine.project.project import Project
 def budget(project: Project) -> Method:
     funding = project.actions.funding
     unit = "1% more growth" if funding.cost_buys == "percent" else "a rise of 1 in μ"
+    rate = ", or the rate that it names," * any(each.rate for each in funding.projects)
     bought = (
-        "A project multiplies its patches' yearly growth by its gain, at once and for good."
+        f"A project multiplies its patches' yearly growth{rate} by its gain, at once and for good."
         if funding.spent_on == "projects"
         else f"A patch's cost buys {unit}, and cost is linear in μ. No patch could gain more than "
         f"{phrases.percent(project.sensitivity.budget.cap)}."

@@ -215,7 +215,7 @@ def _summary(
     condition = "" if rests_on_model(project) else f", {OUTLOOKS[project.risk.outlook].condition}"
     opening = f"With no action, the probability of {event} is {before}{condition}."
     if len(outcomes) == 1:
-        sentence, emphasis = f"{opening} Add an action to see what it would change.", ""
+        sentence, emphasis = opening, ""
     elif best is baseline:
         sentence, emphasis = f"{opening} No plan improves on that.", ""
     else:
