@@ -11,13 +11,13 @@ from metapva_engine.analyses.actions.monitoring_text import (
     schedule_name,
 )
 from metapva_engine.importing.money import money_text, typed_money
-from metapva_engine.notices import InputError
 from metapva_engine.project.project import Project
 from metapva_engine.risk.action_options import ActionOptions
 from metapva_engine.risk.monitoring_options import DECLINE_LIMITS, GOAL_LIMITS, YEAR_LIMITS, Change
 from metapva_gui.computation import Analysis
 from metapva_gui.pages.method_options import add_level_option, add_seed_option
 from metapva_gui.pages.series_options import add_series_options
+from metapva_gui.pages.whole_numbers import whole
 from metapva_gui.widgets.form import OptionForm
 
 COUNTING = Analysis[Counting](analyse_counting, counting_inputs)
@@ -87,7 +87,7 @@ def _add_design(form: OptionForm) -> None:
         "Sites counted",
         "The largest ones are taken first. The total still includes those that are not counted.",
         get=lambda p: p.actions.monitoring.sites,
-        put=_with_sites,
+        put=lambda p, sites: _planning(p, sites=whole(sites)),
     ).setPlaceholderText("all")
     form.choice(
         "Schedule",
@@ -143,12 +143,6 @@ def _schedules(project: Project) -> dict[tuple[int, bool], str]:
 
 def _repeats_name(repeats: int) -> str:
     return "No: count once" if repeats == 1 else f"Count {repeats} times"
-
-
-def _with_sites(project: Project, sites: float | None) -> ActionOptions:
-    if sites is not None and sites % 1:
-        raise InputError("The number of sites must be whole.")
-    return _planning(project, sites=None if sites is None else int(sites))
 
 
 def _price_text(project: Project) -> str:
