@@ -18,7 +18,7 @@ UNUSED_MODULES = [
     *("tkinter", "sqlite3", "ssl", "_ssl", "curses", "readline", "setuptools", "pkg_resources"),
     *("pytest", "_pytest", "hypothesis", "mypy", "statsmodels", "pygments", "IPython"),
     # Only the Python interface's `to_frame` uses pandas.
-    *("pandas", "dateutil", "scipy.stats", "scipy.optimize", "scipy.integrate", "scipy.signal"),
+    *("pandas", "dateutil", "scipy.stats", "scipy.integrate", "scipy.signal"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "pyqtgraph.jupyter"),
     *("PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtSql", "PySide6.QtDBus"),
 ]

@@ -74,3 +74,12 @@ def test_only_the_estimators_know_their_names():
             nodes = ast.walk(ast.parse(path.read_bytes()))
             constants = [f'"{node.value}"' for node in nodes if isinstance(node, ast.Constant)]
             assert not any(map(named.fullmatch, constants)), path
+
+
+def test_the_built_folder_leaves_out_nothing_that_the_app_imports():
+    recipe = (ROOT / "packaging" / "metapva.spec").read_text(encoding="utf-8")
+    listed = re.search(r"UNUSED_MODULES = \[(.*?)\]", recipe, re.DOTALL)[1]
+    names = [name for each in ("metapva_engine", "metapva_gui") for _, name in imports_in(each)]
+    imported = {".".join(name[:depth]) for name in names for depth in (1, 2)}
+    # Only scripts use pandas.
+    assert imported & set(re.findall(r'"(.+?)"', listed)) == {"pandas"}
