@@ -25,6 +25,7 @@ from metapva_engine.estimation.all_sites.notices import course_notices, left_out
 from metapva_engine.estimation.all_sites.totals import course_of
 from metapva_engine.notices import InputError, Remedy
 
+MOST_QUICK_CELLS = 4000
 # With fewer, the answer would come more from the model's priors than from the counts.
 FEWEST_YEARS = 5
 FEWEST_ANIMALS = 10
@@ -139,9 +140,17 @@ def _require_years(count: int, window: CountTable, options: SeriesOptions, kind:
         )
 
 
-@lru_cache(maxsize=8)
-def _course(window: CountTable, as_counted: CountTable, are_indices: bool) -> Course:
+def _fit_course(window: CountTable, as_counted: CountTable, are_indices: bool) -> Course:
     return course_of(window, _grains(as_counted, are_indices), are_indices=are_indices)
+
+
+# Kept apart, or a status table's many quick fits would push out the slow one of the whole.
+_quick_course, _slow_course = (lru_cache(maxsize=8)(_fit_course) for _ in range(2))
+
+
+def _course(window: CountTable, as_counted: CountTable, are_indices: bool) -> Course:
+    fit = _slow_course if window.counts.size > MOST_QUICK_CELLS else _quick_course
+    return fit(window, as_counted, are_indices)
 
 
 def _grains(as_counted: CountTable, are_indices: bool) -> Floats:
