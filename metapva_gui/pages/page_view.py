@@ -42,7 +42,7 @@ class PageView(QWidget):
         self._tabs = TabRow(page, pages, workspace)
         self._suggested = self._tabs.current
         self._options = filled(QVBoxLayout(), gap=6)
-        self._options.setContentsMargins(12, 4, 12, 12)
+        self._options.setContentsMargins(10, 4, 6, 12)
         self._options.addStretch()
         self._results = filled(QVBoxLayout(), self._tabs, self._origin, gap=0)
         self._results.setContentsMargins(14, 4, 14, 6)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from metapva_engine import phrases
@@ -19,6 +20,7 @@ from metapva_gui.computation import Analysis
 from metapva_gui.pages.method_options import add_level_option, add_method_option, add_seed_option
 from metapva_gui.pages.series_options import add_hatchery_option, add_series_options
 from metapva_gui.pages.threshold_options import add_threshold_options
+from metapva_gui.pages.when import has_model
 from metapva_gui.widgets.form import OptionForm
 
 TREND = Analysis(standard_trend, estimate_inputs)
@@ -26,6 +28,31 @@ TYPE_AN_ESTIMATE = Remedy("Type in an estimate", TypedEstimate(in_use=True))
 
 
 def add_risk_options(form: OptionForm) -> None:
+    # Where there is a model, a budget is weighed on that and not on the estimate.
+    from_estimate = partial(form.except_on, "actions/budget", only_if=has_model)
+    with from_estimate():
+        _add_basis_options(form)
+    # The Red List has thresholds and spans of its own.
+    with form.except_on("risk/red-list"):
+        form.heading("What counts as at risk")
+        add_threshold_options(form)
+        _add_size_option(form)
+    with from_estimate():
+        form.heading("The future")
+        _add_outlook_option(form)
+        with form.except_on("risk/red-list"):
+            _add_headline_option(form)
+            form.note(_outlook_note)
+    form.heading("Uncertainty")
+    with from_estimate():
+        _add_support_options(form)
+    with form.except_on("risk/drivers"):
+        add_level_option(form)
+    with form.folded():
+        add_seed_option(form)
+
+
+def _add_basis_options(form: OptionForm) -> None:
     form.heading("Based on")
     form.choice(
         "Source",
@@ -40,22 +67,6 @@ def add_risk_options(form: OptionForm) -> None:
         add_method_option(form)
     with form.when(lambda p: p.typed.in_use):
         _add_typed_options(form)
-    # The Red List has thresholds and spans of its own.
-    with form.except_on("risk/red-list"):
-        form.heading("What counts as at risk")
-        add_threshold_options(form)
-        _add_size_option(form)
-    form.heading("The future")
-    _add_outlook_option(form)
-    with form.except_on("risk/red-list"):
-        _add_headline_option(form)
-        form.note(_outlook_note)
-    form.heading("Uncertainty")
-    _add_support_options(form)
-    with form.except_on("risk/drivers"):
-        add_level_option(form)
-    with form.folded():
-        add_seed_option(form)
 
 
 def may_choose_prior(project: Project) -> bool:

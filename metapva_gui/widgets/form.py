@@ -104,9 +104,11 @@ class OptionForm(QWidget):
             self._tab = key
             self.refresh()
 
-    def except_on(self, *tabs: str) -> AbstractContextManager[None]:
+    def except_on(
+        self, *tabs: str, only_if: Get[bool] = lambda _: True
+    ) -> AbstractContextManager[None]:
         """A page's rows in this block are hidden on these tabs, whose results they do not touch."""
-        return self.when(lambda _: self._tab not in tabs)
+        return self.when(lambda p: not (self._tab in tabs and only_if(p)))
 
     @contextmanager
     def folded(self, title: str = "Advanced") -> Iterator[None]:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 from metapva_engine import Project, load_project
 from metapva_engine.analyses.actions import monitoring
@@ -37,6 +37,16 @@ def counted():
     rng = np.random.default_rng(1)
     counts = [[9000], [3000], [1000]] * rng.lognormal(-0.045 * np.arange(20), 0.1, (3, 20))
     return Project(counts=table_of(dict(zip("ABC", counts.round(), strict=True))))
+
+
+def test_a_budget_on_a_model_offers_no_options_of_the_estimate(app):
+    def captions(project, place):
+        app.load(project, place)
+        return {each.text() for each in app.visible(QLabel)} & {"Source", "Outlook", "Threshold"}
+
+    both = counted().updated(STEADY)
+    assert captions(both, "actions/budget") == {"Threshold"}
+    assert len(captions(both, "actions/plans")) == len(captions(counted(), "actions/budget")) == 3
 
 
 def test_a_project_raises_one_rate_of_the_life_cycle(app):
